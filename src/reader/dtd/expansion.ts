@@ -1,0 +1,90 @@
+import { type ErrorCode, type Location, XMLStreamError } from '../../xml/errors.js';
+import type { Settings } from '../options.js';
+import { decodeExternal, resolveUrl } from './external.js';
+import type { Entity } from './model.js';
+
+/** What a reference costs at least, so that empty entities are bounded too. */
+const LEAST_COST = 20;
+
+export interface EntityText {
+  readonly text: string;
+  /** Of an external entity. */
+  readonly url: string | undefined;
+}
+
+/** Gives the text of one document's entities, and keeps their expansion within the limits. */
+export class Expansion {
+  /** How much of the document lies before the reference at hand, and where that reference is. */
+  inputSize: number = 0;
+  locate: () => Location;
+  private spent: number = 0;
+  private loaded: number = 0;
+  private readonly open: Entity[] = [];
+  private readonly texts = new Map<string, EntityText | undefined>();
+
+  constructor(
+    readonly settings: Settings,
+    readonly xml11: boolean,
+    readonly standalone: boolean,
+    locate: () => Location,
+  ) {
+    this.locate = locate;
+  }
+
+  /** Undefined for an external entity that is not to be read. */
+  textOf({
+    value,
+    publicId,
+    systemId,
+    base,
+  }: Pick<Entity, 'value' | 'publicId' | 'systemId' | 'base'>): EntityText | undefined {
+    if (value !== undefined) return { text: value, url: undefined };
+    const { resolveEntity } = this.settings;
+    if (resolveEntity === undefined) return undefined;
+    const url = resolveUrl(systemId!, base);
+    // By address, so that many entities that name one file count its size as input once.
+    if (!this.texts.has(url)) {
+      const content = resolveEntity({ publicId, systemId: systemId!, url });
+      const text = content === undefined || content === null ? undefined : this.decode(content);
+      this.texts.set(url, text === undefined ? undefined : { text, url });
+    }
+    return this.texts.get(url);
+  }
+
+  decode(content: Uint8Array | string): string {
+    try {
+      const text = decodeExternal(content, this.settings, this.xml11);
+      this.loaded += text.length;
+      return text;
+    } catch (error) {
+      if (!(error instanceof XMLStreamError)) throw error;
+      throw this.fault(error.code, `${error.reason} (in an external entity, at its line ${error.line})`);
+    }
+  }
+
+  enter(entity: Entity, size: number): void {
+    if (this.open.includes(entity)) throw this.fault('recursive-entity');
+    if (this.open.length >= this.settings.limits.maxEntityDepth) throw this.fault('entity-depth-limit');
+    this.charge(size);
+    this.open.push(entity);
+  }
+
+  leave(): void {
+    this.open.pop();
+  }
+
+  charge(size: number): void {
+    const { maxEntityExpansion, entityExpansionThreshold } = this.settings.limits;
+    this.spent += Math.max(size, LEAST_COST);
+    if (
+      this.spent > entityExpansionThreshold &&
+      this.spent > maxEntityExpansion * (this.inputSize + this.loaded)
+    ) {
+      throw this.fault('entity-expansion-limit');
+    }
+  }
+
+  fault(code: ErrorCode, reason?: string): XMLStreamError {
+    return new XMLStreamError(code, reason, this.locate());
+  }
+}

@@ -1,0 +1,82 @@
+// Namespaces in XML: what a start tag declares, and the checks on its names.
+import { declarationProblem, Scope, SHORT_CHAIN } from '../xml/namespaces.js';
+import type { Name } from '../xml/name.js';
+import type { Settings } from './options.js';
+import { Field } from './tape/layout.js';
+import type { Tape } from './tape/tape.js';
+import { tolerate } from './tolerances.js';
+
+/** An open element that declares namespaces. */
+export interface ScopeFrame {
+  readonly depth: number;
+  readonly outer: Scope;
+  readonly inner: Scope;
+  readonly previous: ScopeFrame | undefined;
+}
+
+/** The scope inside the tape's current start tag. */
+export function declareNamespaces(tape: Tape, scope: Scope): Scope {
+  const { records, at } = tape;
+  let record = at + (1 + records[at + Field.AttributeCount]) * Field.Size;
+  for (let left = records[at + Field.DeclarationCount]; left > 0; left--, record += Field.Size) {
+    const prefix = tape.name(record).declares!;
+    const uri = tape.valueApart(record);
+    const problem = declarationProblem(prefix, uri, tape.document.xml11);
+    if (problem !== undefined) throw tape.fault(record, 'invalid-namespace', problem);
+    scope = new Scope(prefix, uri, scope, scope.aliased || isAlias(prefix, uri, scope));
+  }
+  return scope;
+}
+
+/** `index` is 0 for the element and counts on through its attributes. */
+export function checkPrefix(tape: Tape, index: number, scope: Scope, settings: Settings): void {
+  const record = tape.at + index * Field.Size;
+  const { prefix } = tape.name(record);
+  if (prefix.text === 'xmlns') {
+    throw tape.fault(record, 'invalid-namespace', 'An element cannot have the prefix "xmlns"');
+  }
+  if (prefix.resolve(scope) !== undefined) return;
+  const reason = `The prefix "${prefix.text}" is not bound to a namespace`;
+  tolerate(settings, 'undeclared-prefix', tape.locate(record), 'undeclared-prefix', reason);
+}
+
+export function checkAttributePrefixes(tape: Tape, scope: Scope, settings: Settings): void {
+  const count = tape.records[tape.at + Field.AttributeCount];
+  for (let index = 1; index <= count; index++) {
+    // A warning's callback may move the tape, so its place is read anew each time.
+    const { prefixed, prefix } = tape.name(tape.at + index * Field.Size);
+    if (prefixed && prefix.resolve(scope) === undefined) checkPrefix(tape, index, scope, settings);
+  }
+  if (scope.aliased && count > 1) checkExpandedNames(tape, count, scope);
+}
+
+/** An attribute without a prefix is in no namespace, and so is a name with an undeclared one. */
+export function attributeNamespace(name: Name, scope: Scope): string {
+  return name.prefixed ? (name.prefix.resolve(scope) ?? '') : '';
+}
+
+function isAlias(prefix: string, uri: string, scope: Scope): boolean {
+  if (prefix === '') return false;
+  if (scope.size >= SHORT_CHAIN) return true;
+  for (let link: Scope | undefined = scope; link !== undefined; link = link.parent) {
+    if (link.uri === uri && link.prefix !== prefix && link.prefix !== '') return true;
+  }
+  return false;
+}
+
+/** Section 6.3: no two attributes may have the same namespace and local name. */
+function checkExpandedNames(tape: Tape, count: number, scope: Scope): void {
+  const seen = new Map<string, Set<string>>();
+  for (let index = 1; index <= count; index++) {
+    const record = tape.at + index * Field.Size;
+    const name = tape.name(record);
+    const uri = attributeNamespace(name, scope);
+    if (uri === '') continue;
+    const localNames = seen.get(uri) ?? new Set();
+    if (localNames.has(name.localName)) {
+      const reason = `The element has two attributes "${name.localName}" in the same namespace`;
+      throw tape.fault(record, 'duplicate-attribute', reason);
+    }
+    seen.set(uri, localNames.add(name.localName));
+  }
+}

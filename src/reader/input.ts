@@ -1,0 +1,206 @@
+import { allocateScratch, concatenate, copyBytes, NO_BYTES, view } from '../xml/bytes.js';
+import { type Location, XMLStreamError } from '../xml/errors.js';
+import { isHighSurrogate } from '../xml/utf8.js';
+import { type Decoder, encodeString } from './encoding/decoders.js';
+import { type Encoding, findEncoding, UTF_8 } from './encoding/encodings.js';
+import { sniff } from './encoding/sniff.js';
+import type { Kernel } from './kernel/kernel.js';
+import type { Settings } from './options.js';
+import { type Counting, FIRST_LOCATION, NO_SEGMENT, Segment } from './segment.js';
+import { Batch } from './tape/layout.js';
+import { tolerate } from './tolerances.js';
+
+/** Positions on a tape are 32-bit integers. */
+export const MAX_SEGMENT_LENGTH = 2 ** 30 - 1;
+const MIN_SEGMENT_LENGTH = 256;
+
+/** What settled the encoding, if anything has. */
+type Evidence = 'string' | 'mark' | 'option' | 'first bytes' | 'declaration' | undefined;
+
+/** Turns chunks in any encoding into one run of UTF-8, of which it keeps what is not scanned yet. */
+export class Input implements Counting {
+  segment: Segment = NO_SEGMENT;
+  /** The first byte of the segment that is not scanned yet. */
+  position: number = 0;
+  ended: boolean = false;
+  /** Whether markup is known to come next, so that a text at the end of the input is whole. */
+  textEnds: boolean = false;
+  encoding: Encoding | undefined = undefined;
+  evidence: Evidence = undefined;
+  xml11: boolean = false;
+  /** How far the scanner may run ahead of the cursor. */
+  batchLength: number = Batch.Bytes;
+  private decoder: Decoder | undefined = undefined;
+  /** The first bytes, until there are enough to tell the encoding; then undefined. */
+  private head: Uint8Array | undefined = NO_BYTES;
+  /** Half of a surrogate pair that a string chunk cut. */
+  private surrogate: string = '';
+
+  constructor(
+    private readonly settings: Settings,
+    readonly kernel: Kernel | undefined,
+  ) {}
+
+  /** If the chunk is `stable`, nobody will change it, and it need not be copied. */
+  feed(chunk: Uint8Array | string, stable: boolean = false): void {
+    if (chunk.length === 0) return;
+    this.textEnds = false;
+    if (this.head !== NO_BYTES && (typeof chunk === 'string') !== (this.evidence === 'string')) {
+      throw new XMLStreamError('invalid-argument', 'One input is either all bytes or all strings');
+    }
+    if (typeof chunk === 'string') this.feedString(chunk);
+    else if (this.head === undefined) this.decode(chunk, stable);
+    else this.feedHead(concatenate(this.head, chunk), stable);
+  }
+
+  /** The whole input, known to be UTF-8 and to have no byte order mark. */
+  takeUtf8(bytes: Uint8Array): void {
+    this.head = undefined;
+    this.append(bytes, true);
+    this.ended = true;
+  }
+
+  end(): void {
+    this.ended = true;
+    if (this.head !== undefined) this.feedHead(this.head, true);
+    else if (this.surrogate !== '') this.append(encodeString(this.surrogate), true);
+    else if (this.decoder !== undefined) this.decode(NO_BYTES, true);
+  }
+
+  location(): Location {
+    return this.segment.locate(this.position);
+  }
+
+  /** What the bytes are read as. */
+  encodingName(): string | undefined {
+    return this.evidence === 'string' ? undefined : (this.encoding ?? UTF_8).name;
+  }
+
+  /**
+   * Weighs the label that the declaration gives, if any, against what is known, and decodes the input from
+   * `position` on accordingly. `at` is the index of the declaration.
+   */
+  settleEncoding(label: string | undefined, at: number): void {
+    const { evidence, settings, segment } = this;
+    if (evidence === 'string' || evidence === 'option') return;
+    if (settings.encoding !== undefined && evidence !== 'mark') this.checkOption(settings.encoding, at);
+    if (label === undefined) return;
+
+    const declared = findEncoding(label);
+    const actual = this.encoding ?? UTF_8;
+    if (declared === undefined) {
+      const reason = 'The declared encoding is not supported; the option encoding overrides it';
+      tolerate(settings, 'wrong-encoding-label', segment.locate(at), 'unsupported-encoding', reason);
+    } else if (evidence === undefined && declared.width === 1) this.switchTo(declared);
+    else if (!agrees(label, declared, actual)) {
+      const found = evidence === undefined ? 'UTF-8 or another encoding that extends ASCII' : actual.name;
+      const reason = `The declaration says ${label}, but the bytes are ${found}`;
+      tolerate(settings, 'wrong-encoding-label', segment.locate(at), 'encoding-mismatch', reason);
+    }
+  }
+
+  /** Only an option that was not followed gets here. */
+  private checkOption(label: string, at: number): void {
+    const given = findEncoding(label);
+    const where = this.segment.locate(at);
+    if (given === undefined) {
+      const reason = 'The encoding that the option names is not supported';
+      tolerate(this.settings, 'wrong-encoding-label', where, 'unsupported-encoding', reason);
+    } else {
+      const reason = `The option encoding says ${given.name}, but the bytes are ${this.encodingName()}`;
+      tolerate(this.settings, 'wrong-encoding-label', where, 'encoding-mismatch', reason);
+    }
+  }
+
+  private switchTo(encoding: Encoding): void {
+    this.evidence = 'declaration';
+    if (encoding === UTF_8) return;
+    const rest = view(this.segment.bytes, this.position, this.segment.length);
+    this.segment = new Segment(NO_BYTES, 0, this.segment.base + this.position, this.location(), this);
+    this.position = 0;
+    this.use(encoding);
+    this.decode(rest, true);
+  }
+
+  private use(encoding: Encoding | undefined): void {
+    this.encoding = encoding;
+    this.decoder = encoding?.createDecoder?.();
+  }
+
+  private feedString(chunk: string): void {
+    let text = this.surrogate + chunk;
+    if (this.head !== undefined) {
+      this.head = undefined;
+      this.evidence = 'string';
+      if (text.charCodeAt(0) === 0xfeff) text = text.slice(1);
+    }
+    const cut = isHighSurrogate(text.charCodeAt(text.length - 1));
+    this.surrogate = cut ? text.slice(-1) : '';
+    this.append(encodeString(cut ? text.slice(0, -1) : text), true);
+  }
+
+  private feedHead(bytes: Uint8Array, stable: boolean): void {
+    const sniffed = sniff(bytes, this.ended);
+    if (sniffed === undefined) {
+      this.head = new Uint8Array(bytes);
+      return;
+    }
+    this.head = undefined;
+    const { encoding, markLength } = sniffed;
+    const label = this.settings.encoding;
+    const given = label === undefined ? undefined : findEncoding(label);
+    if (markLength > 0) {
+      this.evidence = 'mark';
+      this.segment = new Segment(NO_BYTES, 0, 0, { ...FIRST_LOCATION, offset: markLength }, this);
+      this.use(encoding);
+    } else if (given !== undefined && fits(given, encoding, bytes)) {
+      this.evidence = 'option';
+      this.use(encoding ?? given);
+    } else if (encoding !== undefined) {
+      this.evidence = 'first bytes';
+      this.use(encoding);
+    }
+    this.decode(view(bytes, markLength, bytes.length), stable);
+  }
+
+  private decode(chunk: Uint8Array, stable: boolean): void {
+    if (this.decoder === undefined) this.append(chunk, stable);
+    else this.append(this.decoder(chunk, this.ended), true);
+  }
+
+  private append(bytes: Uint8Array, stable: boolean): void {
+    const { segment, position } = this;
+    if (bytes.length <= segment.bytes.length - segment.length) {
+      copyBytes(bytes, 0, bytes.length, segment.bytes, segment.length);
+      segment.length += bytes.length;
+      return;
+    }
+    const kept = segment.length - position;
+    const length = kept + bytes.length;
+    const origin = this.location();
+    if (length > MAX_SEGMENT_LENGTH) {
+      throw new XMLStreamError('text-limit', 'More than 1 GiB of input is waiting to be read', origin);
+    }
+    let memory = bytes;
+    if (kept > 0 || !stable) {
+      // Room for as much again as is kept makes a long token cost linear time.
+      memory = allocateScratch(Math.min(Math.max(length + kept, MIN_SEGMENT_LENGTH), MAX_SEGMENT_LENGTH));
+      copyBytes(segment.bytes, position, segment.length, memory, 0);
+      memory.set(bytes, kept);
+    }
+    this.segment = new Segment(memory, length, segment.base + position, origin, this);
+    this.position = 0;
+  }
+}
+
+/** Whether the first bytes leave room for the encoding that the option gives. */
+function fits(given: Encoding, sniffed: Encoding | undefined, bytes: Uint8Array): boolean {
+  if (sniffed !== undefined) return sniffed.width === given.width;
+  return given.width === 1 || bytes[0] !== 0x3c;
+}
+
+/** A label without a byte order, such as UTF-16, agrees with either. */
+function agrees(label: string, declared: Encoding, actual: Encoding): boolean {
+  if (declared.name === actual.name) return true;
+  return declared.width > 1 && declared.width === actual.width && !/[bl]e$/i.test(label);
+}

@@ -1,0 +1,64 @@
+// Work on a stretch of input that the host has put in the scratch area.
+import { Address, Result } from '../memory-map';
+import { readReference } from './references';
+import { CDATA_CLOSE } from './tokens';
+import { validate } from './validate';
+import { addressOf, flagsOf, passText, passUntil } from './values';
+import { equals, splat } from './vectors';
+
+/** How many bytes are well-formed text that a piece may end after. */
+export function passLongText(length: usize, cdata: bool): usize {
+  let end = validate(Address.Scratch, Address.Scratch + length);
+  // What follows is unknown, so the last character is left, and so is what may start "]]>" or CR LF.
+  if (end > <usize>Address.Scratch) end--;
+  while (end > <usize>Address.Scratch && (load<u8>(end) & 0xc0) == 0x80) end--;
+  if (load<u8>(end - 1) == 0x5d) end -= load<u8>(end - 2) == 0x5d ? 2 : 1;
+  else if (load<u8>(end - 1) == 0x0d) end--;
+  store<u8>(end, 0x3c);
+  const text = cdata ? passUntil(Address.Scratch, end, CDATA_CLOSE, 0xffffff) : passText(Address.Scratch);
+  store<u32>(Address.Results + Result.Flags * 4, flagsOf(text));
+  return addressOf(text) - Address.Scratch;
+}
+
+/** Counts line ends, and leaves the column in the results. */
+export function countLines(length: usize): u32 {
+  const end: usize = Address.Scratch + length;
+  let lines: u32 = 0;
+  let lastBlock: usize = Address.Scratch;
+  let lastMarks: u32 = 0;
+  v128.store(end, splat(0x80));
+  for (let at: usize = Address.Scratch; at < end; at += 16) {
+    const bytes = v128.load(at);
+    // A line feed right after a return is the same line end.
+    const feeds = equals(bytes, 0x0a);
+    const marks = i8x16.bitmask(v128.or(feeds, equals(bytes, 0x0d)));
+    lines += popcnt(marks & ~i8x16.bitmask(v128.and(feeds, equals(v128.load(at - 1), 0x0d))));
+    lastBlock = select<usize>(at, lastBlock, marks != 0);
+    lastMarks = select<u32>(marks, lastMarks, marks != 0);
+  }
+  let column: u32 = 0;
+  for (let at = lastBlock + 32 - clz(lastMarks); at < end; at += 16) {
+    column += popcnt(i8x16.bitmask(i8x16.gt_s(v128.load(at), splat(0xbf))));
+  }
+  store<u32>(Address.Results + Result.Column * 4, column);
+  return lines;
+}
+
+/** Counts the code points that a well-formed value decodes to; -1 for a reference that it does not know. */
+export function countCharacters(length: usize, references: bool): u32 {
+  const end: usize = Address.Scratch + length;
+  const ampersand: u32 = references ? 0x26 : 0;
+  let count: u32 = 0;
+  v128.store(end, splat(0x80));
+  for (let at: usize = Address.Scratch; at < end; at += 16) {
+    const bytes = v128.load(at);
+    const secondOfPair = v128.and(equals(bytes, 0x0a), equals(v128.load(at - 1), 0x0d));
+    count += popcnt(i8x16.bitmask(v128.andnot(i8x16.gt_s(bytes, splat(0xbf)), secondOfPair)));
+    for (let marks = i8x16.bitmask(equals(bytes, ampersand)); marks != 0; marks &= marks - 1) {
+      const found = readReference(at + ctz(marks));
+      if (found == 0) return -1;
+      count -= (found & 0xff) - 1;
+    }
+  }
+  return count;
+}

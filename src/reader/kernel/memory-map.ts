@@ -1,0 +1,42 @@
+// The kernel's memory, by byte address. The kernel compiles this file too.
+
+export const enum Address {
+  /** Constant vectors. The compiler's own data lies below. */
+  Splats = 0x1000,
+  Results = 0x2000,
+  /** The input of the current batch. Vector loads run a little past both of its ends. */
+  Window = 0x2100,
+  /** Input for the calls that must leave the window as it is. */
+  Scratch = 0xa400,
+  /** Decoded values, in UTF-16. */
+  Chars = 0x12800,
+  /** For each name's number, the last tag that had it as an attribute. */
+  Stamps = 0x23000,
+  /** The name cache: its entries, and the bytes of long names. */
+  Entries = 0x33000,
+  Spellings = 0x53000,
+  /** The start tags that the current run has left open. */
+  Stack = 0x73000,
+  /** The namespace declarations of the current tag. */
+  Declarations = 0x9e000,
+  Records = 0xa0000,
+  End = 0x150000,
+}
+
+/** Indexes of the 32-bit results of a call. */
+export const enum Result {
+  TapeLength = 0,
+  Depth = 1,
+  Flags = 2,
+  /** Characters after the last line end. */
+  Column = 3,
+}
+
+/** The host gives a name as its number shifted left, with these bits. */
+export const enum NameBits {
+  Prefixed = 1 << 0,
+  Declaration = 1 << 1,
+  Shift = 2,
+  /** Numbers from here on have no stamp. */
+  Limit = 16384,
+}

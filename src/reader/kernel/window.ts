@@ -1,0 +1,52 @@
+import type { Input } from '../input.js';
+import type { Settings } from '../options.js';
+import { NO_SEGMENT, type Segment } from '../segment.js';
+import { Batch, Field } from '../tape/layout.js';
+import type { Tape } from '../tape/tape.js';
+import type { Kernel } from './kernel.js';
+
+/** One reader's use of the kernel: which of its bytes the kernel holds, and when to give it more. */
+export class KernelWindow {
+  /** The depth after the last run. */
+  depth: number = 0;
+  /** No token that fits in the window can break a limit on length, or need to be cut into pieces. */
+  private readonly size: number;
+  private number: number = -1;
+  private segment: Segment = NO_SEGMENT;
+  private from: number = 0;
+  private to: number = 0;
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly settings: Settings,
+  ) {
+    const { maxMarkupLength, maxTextLength } = settings.limits;
+    this.size = Math.min(Batch.Bytes, maxMarkupLength, maxTextLength, settings.textPieceSize);
+  }
+
+  /** Scans what the kernel can. Returns false if the batch should end, to go on in a fresh window. */
+  run(input: Input, tape: Tape, depth: number): boolean {
+    const { kernel } = this;
+    const { segment, position } = input;
+    if (tape.records !== kernel.records) return false;
+    if (this.number !== kernel.windowNumber || this.segment !== segment || this.isSpent(position)) {
+      // The batch's values are decoded from the window, so it must stay.
+      if (tape.decoder !== undefined) return false;
+      this.segment = segment;
+      this.from = position;
+      this.to = Math.min(segment.length, position + Math.min(this.size, input.batchLength));
+      kernel.fillWindow(segment, position, this.to, this.settings);
+      this.number = kernel.windowNumber;
+    }
+    // The kernel does not check for room; see `Batch.Records`.
+    if (tape.length + (this.to - position + 5) * 0.6 * Field.Size > tape.records.length) return false;
+    input.position = kernel.scan(position, tape, depth);
+    this.depth = kernel.depth();
+    return input.position === position || !this.isSpent(input.position);
+  }
+
+  /** Filling anew only after half is used bounds the copying, however often the kernel stops. */
+  private isSpent(position: number): boolean {
+    return this.to < this.segment.length && 2 * (position - this.from) >= this.to - this.from;
+  }
+}

@@ -1,0 +1,138 @@
+import type { Location } from '../xml/errors.js';
+import { type Limits, resolveLimits } from '../xml/limits.js';
+import { checkChoice, checkCount, checkKeys, checkType, invalidOption } from '../xml/options.js';
+import { checkValidator, type Validator } from './validator.js';
+
+export const TOLERANCES = [
+  'blanks-before-declaration',
+  'wrong-encoding-label',
+  'invalid-bytes',
+  'undeclared-prefix',
+  'unknown-entity',
+  'bare-ampersand',
+  'control-characters',
+] as const;
+
+/** One kind of fault that a lenient reader lets pass. */
+export type Tolerance = (typeof TOLERANCES)[number];
+
+/** One use of a tolerance. It holds nothing of the input. */
+export interface Warning extends Location {
+  readonly code: Tolerance;
+  readonly message: string;
+}
+
+/** One document, any content (several elements, text between them), or several documents back to back. */
+export type Mode = 'document' | 'fragment' | 'documents';
+export const MODES: readonly Mode[] = ['document', 'fragment', 'documents'];
+
+/** An external entity or DTD that a document refers to. */
+export interface EntityRequest {
+  readonly publicId: string | undefined;
+  /** As it is written. */
+  readonly systemId: string;
+  /** The system id, resolved against the entity that declares it and so against `baseURI`. */
+  readonly url: string;
+}
+
+/** Gives the entity's content, or undefined to leave it unread. */
+export type EntityResolver = (request: EntityRequest) => Uint8Array | string | undefined;
+
+/** How a reader reads. An unknown option is an error. */
+export interface ReaderOptions {
+  /** Resolve and check namespaces. Default true. */
+  namespaces?: boolean;
+  /** Default `'document'`. */
+  mode?: Mode;
+  /** A transport charset. A byte order mark outranks it, and it outranks the declaration. */
+  encoding?: string;
+  /** All tolerances, or a list of them. Default false. */
+  lenient?: boolean | readonly Tolerance[];
+  /** Called for each use of a tolerance. */
+  onWarning?: (warning: Warning) => void;
+  /** Give neighbouring text and CDATA as one `CHARACTERS` event. Default false. */
+  coalescing?: boolean;
+  /** If false, references to declared entities in content come as `ENTITY_REFERENCE`. Default true. */
+  replaceEntities?: boolean;
+  /** Loads external entities and DTDs. Nothing external is loaded without it. */
+  resolveEntity?: EntityResolver;
+  /** What relative system ids are resolved against. */
+  baseURI?: string | URL;
+  /** Validates while reading. */
+  validator?: Validator;
+  /** Text and CDATA longer than this many bytes come in pieces. Default: never. */
+  textPieceSize?: number;
+  /** Use the SIMD kernel where it runs. Default true. */
+  simd?: boolean;
+  limits?: Partial<Limits>;
+}
+
+/** The options, checked and with their defaults. */
+export interface Settings {
+  readonly namespaces: boolean;
+  readonly mode: Mode;
+  readonly encoding: string | undefined;
+  readonly tolerances: readonly Tolerance[];
+  readonly onWarning: ((warning: Warning) => void) | undefined;
+  readonly coalescing: boolean;
+  readonly replaceEntities: boolean;
+  readonly resolveEntity: EntityResolver | undefined;
+  readonly baseURI: string | undefined;
+  readonly validator: Validator | undefined;
+  readonly textPieceSize: number;
+  readonly simd: boolean;
+  readonly limits: Limits;
+  /** Between the stages of a filter, since a stage may have removed the root. */
+  readonly rootOptional: boolean;
+}
+
+const KEYS: readonly (keyof ReaderOptions)[] = [
+  'namespaces',
+  'mode',
+  'encoding',
+  'lenient',
+  'onWarning',
+  'coalescing',
+  'replaceEntities',
+  'resolveEntity',
+  'baseURI',
+  'validator',
+  'textPieceSize',
+  'simd',
+  'limits',
+];
+
+/** Longer than any text can be, and still a small integer to the engine. */
+const NO_PIECES = 2 ** 30 - 1;
+const NONE: readonly Tolerance[] = [];
+const DEFAULTS = resolveSettings({});
+
+export function resolveSettings(options: ReaderOptions | undefined): Settings {
+  if (options === undefined) return DEFAULTS;
+  checkKeys(options, KEYS, 'reader option');
+  const { mode = 'document', textPieceSize = NO_PIECES } = options;
+  checkChoice(mode, MODES, 'mode');
+  return {
+    namespaces: checkType(options.namespaces, 'boolean', 'namespaces') ?? true,
+    mode,
+    encoding: checkType(options.encoding, 'string', 'encoding'),
+    tolerances: resolveTolerances(options.lenient),
+    onWarning: checkType(options.onWarning, 'function', 'onWarning'),
+    coalescing: checkType(options.coalescing, 'boolean', 'coalescing') ?? false,
+    replaceEntities: checkType(options.replaceEntities, 'boolean', 'replaceEntities') ?? true,
+    resolveEntity: checkType(options.resolveEntity, 'function', 'resolveEntity'),
+    baseURI: options.baseURI?.toString(),
+    validator: options.validator === undefined ? undefined : checkValidator(options.validator),
+    textPieceSize: Math.min(checkCount(textPieceSize, 'textPieceSize', 1), NO_PIECES),
+    simd: checkType(options.simd, 'boolean', 'simd') ?? true,
+    limits: resolveLimits(options.limits),
+    rootOptional: false,
+  };
+}
+
+function resolveTolerances(lenient: ReaderOptions['lenient']): readonly Tolerance[] {
+  if (lenient === undefined || typeof lenient === 'boolean') return lenient ? TOLERANCES : NONE;
+  if (!Array.isArray(lenient)) throw invalidOption('lenient', 'a boolean or a list of tolerances');
+  for (const tolerance of lenient) checkChoice(tolerance, TOLERANCES, 'tolerance');
+  return [...lenient];
+}

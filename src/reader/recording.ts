@@ -1,0 +1,63 @@
+import { EventType } from '../xml/event-type.js';
+import { Reader } from './reader.js';
+import { Field, Flag } from './tape/layout.js';
+import { afterStartTag, Tape } from './tape/tape.js';
+import { tapeSource } from './tape/token-source.js';
+
+/**
+ * Events that a filter holds back. They are replayed by a reader of their own, and are copied from it
+ * exactly as they would have been from the first one. No strings are made for them.
+ */
+export class Recording {
+  /** How many events have been added and not replayed. */
+  size: number = 0;
+  private readonly reader: Reader;
+  private readonly tapes: Tape[] = [];
+  private head: number = 0;
+  private source: Tape | undefined = undefined;
+  private last: Tape | undefined = undefined;
+
+  /** The first event to be added is the one that `from` is on. */
+  constructor(from: Reader) {
+    // These events have been checked, and warned about.
+    this.reader = new Reader(
+      tapeSource(() => this.nextTape()),
+      { ...from.settings, tolerances: ['undeclared-prefix'], onWarning: undefined, validator: undefined },
+    );
+    this.reader.scope = from.eventType === EventType.START_ELEMENT ? from.outerScope() : from.scope;
+  }
+
+  add({ tape, eventType }: Reader): void {
+    if (tape !== this.source) {
+      this.source = tape;
+      this.last = new Tape(new Int32Array(2 * Field.Size), tape.names, tape.segment, tape.document);
+      this.last.strings = tape.strings;
+      this.last.places = tape.places;
+      this.tapes.push(this.last);
+    }
+    const copy = this.last!;
+    const { records, at } = tape;
+    const length = eventType === EventType.START_ELEMENT ? afterStartTag(records, at) - at : Field.Size;
+    const target = copy.reserve(copy.length + length - Field.Size);
+    for (let i = 0; i < length; i++) target[copy.length + i] = records[at + i];
+    for (let i = 0; i < length; i += Field.Size) target[copy.length + i] |= Flag.Alone;
+    copy.length += length;
+    this.size++;
+  }
+
+  /** A reader that is on the oldest event. `size` must be above 0. */
+  replay(): Reader {
+    this.size--;
+    this.reader.next();
+    return this.reader;
+  }
+
+  private nextTape(): Tape | undefined {
+    const tape = this.tapes[this.head++];
+    if (2 * this.head >= this.tapes.length) {
+      this.tapes.splice(0, this.head);
+      this.head = 0;
+    }
+    return tape;
+  }
+}

@@ -1,0 +1,298 @@
+import { Byte } from '../../xml/characters.js';
+import type { Location } from '../../xml/errors.js';
+import { EventType } from '../../xml/event-type.js';
+import { type DocumentInfo, NO_DOCUMENT } from '../document-info.js';
+import { encodeString } from '../encoding/decoders.js';
+import { Input } from '../input.js';
+import { loadKernel } from '../kernel/kernel.js';
+import { KernelWindow } from '../kernel/window.js';
+import type { Settings } from '../options.js';
+import type { Segment } from '../segment.js';
+import { Batch, Field, Flag } from '../tape/layout.js';
+import { nameTable } from '../tape/name-table.js';
+import { Tape } from '../tape/tape.js';
+import type { TokenSource } from '../tape/token-source.js';
+import { DeclarationScanner, isDeclaration } from './declaration.js';
+import { classify, ElementEndFinder, EndFinder, Markup } from './end-finder.js';
+import { scanComment, scanDoctype, scanInstruction } from './markup.js';
+import { reportRepairs } from './repairs.js';
+import { Scan, Stop } from './scan.js';
+import { scanEndTag, scanStartTag } from './tags.js';
+import { scanText } from './text.js';
+
+const enum Phase {
+  Start,
+  Prolog,
+  /** From the root's start tag on, and all of a fragment. */
+  Body,
+  Done,
+}
+
+/** The tape of every reader that runs without the kernel. */
+let plainRecords: Int32Array | undefined;
+
+/**
+ * Turns input into batches of tokens. The kernel takes what it can, and the TypeScript functions take the
+ * token at which it stops, so they alone raise errors.
+ */
+export class Scanner implements TokenSource {
+  readonly input: Input;
+  private readonly scan: Scan;
+  private readonly window: KernelWindow | undefined;
+  private phase: Phase = Phase.Start;
+  private depth: number = 0;
+  private document: DocumentInfo = NO_DOCUMENT;
+  private declaration: DeclarationScanner | undefined = undefined;
+  /** Set while markup is cut. */
+  private finder: EndFinder | undefined = undefined;
+  private elementFinder: ElementEndFinder | undefined = undefined;
+
+  constructor(private readonly settings: Settings) {
+    const kernel = settings.simd ? loadKernel() : undefined;
+    this.input = new Input(settings, kernel);
+    this.scan = new Scan(this.input, settings);
+    this.window = kernel === undefined ? undefined : new KernelWindow(kernel, settings);
+  }
+
+  /** For an entity's replacement text, whose line ends are normalized and whose references are resolved once. */
+  static forReplacementText(text: string, settings: Settings, xml11: boolean): Scanner {
+    const scanner = new Scanner({ ...settings, mode: 'fragment', simd: false, onWarning: undefined });
+    const { scan } = scanner;
+    scanner.input.takeUtf8(encodeString(text));
+    scanner.phase = Phase.Body;
+    scanner.document = { ...NO_DOCUMENT, replacementText: true };
+    scan.entities = scan.replacementText = true;
+    scan.characters11 = xml11;
+    return scanner;
+  }
+
+  feed(chunk: Uint8Array | string, stable?: boolean): void {
+    this.input.feed(chunk, stable);
+  }
+
+  end(): void {
+    this.input.end();
+  }
+
+  location(): Location {
+    return this.input.location();
+  }
+
+  closes(open: number): boolean {
+    const { segment, position, ended } = this.input;
+    this.elementFinder ??= new ElementEndFinder(this.scan.resumedType === EventType.CDATA);
+    return ended || this.elementFinder.closes(open, segment.bytes, position, segment.length);
+  }
+
+  unread(): number {
+    return this.input.segment.length - this.input.position;
+  }
+
+  read(): Tape | undefined {
+    this.elementFinder = undefined;
+    if (this.phase === Phase.Done || (this.unread() === 0 && !this.input.ended)) return undefined;
+    const tape = this.phase === Phase.Start ? this.startDocument() : this.openTape(this.input.segment);
+    if (tape === undefined) return undefined;
+    try {
+      // A change of encoding leaves the declaration behind in the old segment.
+      if (tape.error === undefined && tape.segment === this.input.segment) this.fill(tape);
+    } catch (error) {
+      tape.error = error;
+    }
+    if (tape.error !== undefined) this.phase = Phase.Done;
+    else if (tape.length === 0) {
+      tape.release();
+      return undefined;
+    }
+    return tape;
+  }
+
+  private openTape(segment: Segment): Tape {
+    nameTable.resetIfFull();
+    const records =
+      this.input.kernel?.records ?? (plainRecords ??= new Int32Array(Batch.Records * Field.Size));
+    const tape = new Tape(records, nameTable.names, segment, this.document);
+    tape.borrow();
+    return tape;
+  }
+
+  private startDocument(): Tape | undefined {
+    const { input, scan, settings } = this;
+    let tape: Tape;
+    try {
+      const begun = (this.declaration ??= new DeclarationScanner()).scan(input, settings);
+      if (begun === undefined) return undefined;
+      this.document = begun.document;
+      tape = this.openTape(begun.segment);
+      const flags = begun.declaration?.fitsUtf8 === false ? Flag.Rewritten : 0;
+      tape.append(EventType.START_DOCUMENT | Flag.Alone | flags, begun.start, begun.end, 0, 0, 0);
+    } catch (error) {
+      tape = this.openTape(input.segment);
+      tape.append(EventType.START_DOCUMENT | Flag.Alone, input.position, input.position, 0, 0, 0);
+      tape.error = error;
+    }
+    this.declaration = undefined;
+    this.phase = settings.mode === 'fragment' ? Phase.Body : Phase.Prolog;
+    scan.xml11 = scan.characters11 = input.xml11;
+    scan.entities = false;
+    return tape;
+  }
+
+  private fill(tape: Tape): void {
+    const { input, scan } = this;
+    const window = scan.xml11 ? undefined : this.window;
+    const batchEnd = input.position + input.batchLength;
+    scan.tape = tape;
+    scan.bytes = tape.segment.bytes;
+    if (this.finder !== undefined && !this.isWorthRetrying(this.finder)) return;
+
+    while (input.position < batchEnd && this.phase !== Phase.Start && this.phase !== Phase.Done) {
+      if (window !== undefined && this.suitsKernel()) {
+        const start = input.position;
+        const goOn = window.run(input, tape, this.depth);
+        if (input.position > start) {
+          this.depth = window.depth;
+          this.phase = Phase.Body;
+          this.finder = undefined;
+        }
+        if (!goOn) return;
+      }
+      if (!this.takeToken(tape)) return;
+    }
+  }
+
+  private isWorthRetrying(finder: EndFinder): boolean {
+    const { segment, position, ended } = this.input;
+    if (ended || this.unread() >= this.settings.limits.maxMarkupLength) return true;
+    const { bytes, length } = segment;
+    return finder.find(classify(bytes, position, length), bytes, position, length) >= 0;
+  }
+
+  private suitsKernel(): boolean {
+    const { scan, input } = this;
+    if (scan.textProgress !== 0 || scan.referenceProgress !== 0 || scan.resumedType !== 0) return false;
+    if (this.depth > 0) return input.position < input.segment.length;
+    return (
+      (this.phase === Phase.Prolog || this.settings.mode === 'fragment') &&
+      classify(scan.bytes, input.position, input.segment.length) === Markup.StartTag &&
+      scan.bytes[input.position] === Byte.Less
+    );
+  }
+
+  /** Returns whether the batch may go on. */
+  private takeToken(tape: Tape): boolean {
+    const { input, scan, depth, phase } = this;
+    const { resumedType } = scan;
+    const start = input.position;
+    const record = tape.length;
+    const after = start === tape.segment.length ? Stop.Cut : this.scanToken(start);
+    if (after === Stop.Cut) {
+      if (input.ended) this.endInput(tape);
+      return false;
+    }
+    this.finder = undefined;
+    if ((scan.flags & Flag.Entities) !== 0) tape.needsDtd = true;
+    const warns = (scan.flags & Flag.Repaired) !== 0 && this.settings.onWarning !== undefined;
+    if (warns && record > 0) {
+      // A token with warnings gets a batch of its own, so that they come right before its event.
+      tape.length = record;
+      this.depth = depth;
+      this.phase = phase;
+      scan.resumedType = resumedType;
+      return false;
+    }
+    const doctype = (tape.records[record] & Flag.TypeMask) === EventType.DTD;
+    if (doctype) scan.entities = true;
+    input.position = after;
+    if (warns) reportRepairs(scan, tape);
+    return !warns && !doctype;
+  }
+
+  private scanToken(start: number): number {
+    const { scan, input, settings } = this;
+    const { bytes, length } = input.segment;
+    const outside = this.depth === 0 && settings.mode !== 'fragment';
+    scan.end = length;
+    if (scan.resumedType !== 0 || bytes[start] !== Byte.Less) {
+      scan.final = input.textEnds || (input.ended && this.depth === 0);
+      return scanText(scan, start, scan.resumedType || (outside ? EventType.SPACE : EventType.CHARACTERS));
+    }
+    scan.final = false;
+    const kind = classify(bytes, start, length);
+    if (kind === Markup.Unknown) return Stop.Cut;
+    if (kind === Markup.CData) {
+      if (outside) throw scan.fault(start, 'text-outside-root');
+      return scanText(scan, start, EventType.CDATA);
+    }
+    scan.flags = 0;
+    if (outside && this.phase === Phase.Body && settings.mode === 'documents') {
+      const begins =
+        kind === Markup.Instruction
+          ? isDeclaration(bytes, start, length)
+          : kind === Markup.StartTag || kind === Markup.Doctype;
+      if (begins === undefined) return Stop.Cut;
+      if (begins) return this.endDocument(start, 0);
+    }
+
+    const { maxMarkupLength } = settings.limits;
+    scan.end = Math.min(length, start + maxMarkupLength);
+    const after = this.scanMarkup(kind, start, outside);
+    if (after === Stop.Cut) {
+      if (length - start >= maxMarkupLength) throw scan.fault(start, 'markup-limit');
+      this.finder ??= new EndFinder();
+    }
+    return after;
+  }
+
+  private scanMarkup(kind: Markup, start: number, outside: boolean): number {
+    const { scan } = this;
+    let after: number;
+    switch (kind) {
+      case Markup.StartTag:
+        if (outside && this.phase === Phase.Body) {
+          const reason =
+            "A document has one root element; the option mode: 'fragment' or 'documents' allows more";
+          throw scan.fault(start, 'multiple-roots', reason);
+        }
+        after = scanStartTag(scan, start);
+        if (after >= 0) this.phase = Phase.Body;
+        if (after >= 0 && (scan.flags & Flag.Empty) === 0) this.depth++;
+        return after;
+      case Markup.EndTag:
+        if (this.depth === 0) throw scan.fault(start, 'mismatched-end-tag', 'The end tag has no start tag');
+        after = scanEndTag(scan, start);
+        if (after >= 0) this.depth--;
+        return after;
+      case Markup.Instruction:
+        return scanInstruction(scan, start);
+      case Markup.Comment:
+        return scanComment(scan, start);
+      case Markup.Doctype:
+        if (this.phase !== Phase.Prolog || scan.entities) throw scan.fault(start, 'misplaced-doctype');
+        after = new EndFinder().find(kind, scan.bytes, start, scan.end);
+        return after < 0 ? after : scanDoctype(scan, start, after);
+      default:
+        throw scan.fault(start, 'malformed-markup');
+    }
+  }
+
+  private endInput(tape: Tape): void {
+    const { scan, settings } = this;
+    const { length } = tape.segment;
+    if (this.depth > 0 || this.unread() > 0 || scan.resumedType !== 0) {
+      const inMarkup = this.unread() > 0 && scan.bytes[this.input.position] === Byte.Less;
+      const reason = inMarkup
+        ? 'The input ends inside markup'
+        : 'The input ends before the root element is closed';
+      throw scan.fault(length, 'unexpected-end', reason);
+    }
+    if (this.phase === Phase.Prolog && !settings.rootOptional) throw scan.fault(length, 'missing-root');
+    this.endDocument(length, Flag.Last);
+  }
+
+  private endDocument(at: number, last: number): number {
+    this.scan.tape.append(EventType.END_DOCUMENT | Flag.Alone | last, at, at, 0, 0, 0);
+    this.phase = last === 0 ? Phase.Start : Phase.Done;
+    return at;
+  }
+}

@@ -1,0 +1,222 @@
+import { type Location, XMLStreamError } from '../../xml/errors.js';
+import { EventType } from '../../xml/event-type.js';
+import type { Name } from '../../xml/name.js';
+import { isHighSurrogate } from '../../xml/utf8.js';
+import { type DocumentInfo, NO_DOCUMENT } from '../document-info.js';
+import type { Settings } from '../options.js';
+import { NO_SEGMENT, type Segment } from '../segment.js';
+import { Field, Flag } from './layout.js';
+import { Tape } from './tape.js';
+
+/** An index into the builder's segment, or a place that is already worked out. */
+export type Position = number | Location;
+
+/** An attribute or declaration, by value or as a record of another tape over the same segment. */
+export interface TagItem {
+  readonly name: Name;
+  readonly flags: number;
+  readonly value: string | undefined;
+  readonly record?: number;
+}
+
+/** A text that more may be joined to. While it is one token, it stays a record and no string is made. */
+interface PendingText {
+  readonly segment: Segment;
+  readonly start: Position;
+  endSegment: Segment;
+  end: Position;
+  token: { tape: Tape; at: number } | undefined;
+  value: string;
+  size: number;
+  flags: number;
+}
+
+/** A tape is handed on once it has this many records. */
+const FULL = 2048 * Field.Size;
+const BY_VALUE = Flag.Given | Flag.Rewritten;
+
+/** Makes tapes of tokens that do not come straight from the scanner, joining neighbouring texts. */
+export class TapeBuilder {
+  segment: Segment = NO_SEGMENT;
+  document: DocumentInfo = NO_DOCUMENT;
+  /** The place of the tokens that are added by value. */
+  start: Position = 0;
+  end: Position = 0;
+  readonly tapes: Tape[] = [];
+  private pending: PendingText | undefined = undefined;
+  private resumed: boolean = false;
+
+  constructor(private readonly settings: Settings) {}
+
+  isFull(): boolean {
+    return this.tapes.length > 1 || (this.tapes.length === 1 && this.tapes[0].length >= FULL);
+  }
+
+  holdsText(): boolean {
+    return this.pending !== undefined;
+  }
+
+  /** Adds a token of another tape as it is, but for a start tag's attributes. */
+  copy(source: Tape, at: number, flags: number = 0): void {
+    this.endText();
+    this.copyRecord(source, at, flags);
+  }
+
+  add(head: number, name: Name | undefined, value: string | undefined): void {
+    this.endText();
+    this.addRecord(head, name, value);
+  }
+
+  /** `items` are in document order; those that are records belong to `source`. */
+  addStartTag(flags: number, name: Name, items: readonly TagItem[], source?: Tape): void {
+    const attributes = items.filter((item) => item.name.declares === undefined);
+    const declarations = items.filter((item) => item.name.declares !== undefined);
+    const prefixed = attributes.some((item) => item.name.prefixed) ? Flag.PrefixedAttributes : 0;
+    this.add(EventType.START_ELEMENT | flags | prefixed, name, undefined);
+    const tape = this.tapes.at(-1)!;
+    tape.records[tape.length - Field.Size + Field.AttributeCount] = attributes.length;
+    tape.records[tape.length - Field.Size + Field.DeclarationCount] = declarations.length;
+    for (const item of [...attributes, ...declarations]) {
+      const type = item.name.declares === undefined ? EventType.ATTRIBUTE : EventType.NAMESPACE;
+      if (item.record === undefined) {
+        this.addRecord(type | item.flags, item.name, item.value);
+        // It counts as coming after those that are written.
+        tape.records[tape.length - Field.Size + Field.Start] =
+          tape.records[tape.length - Field.Size + Field.End];
+      } else this.copyRecord(source!, item.record, item.flags, item.value);
+    }
+  }
+
+  /** Adds a text or CDATA token of another tape to the text that is being joined. */
+  joinToken(tape: Tape, at: number): void {
+    const { records } = tape;
+    const size = records[at + Field.To] - records[at + Field.From];
+    const cdata = (records[at] & Flag.TypeMask) === EventType.CDATA;
+    const flags = cdata ? Flag.References : records[at] & Flag.References;
+    if (size === 0) return;
+    const pending = this.makeRoom(size, flags);
+    if (pending.size === size && !cdata) pending.token = { tape, at };
+    else pending.value += tape.valueApart(at);
+  }
+
+  /** `flags` has `References` if the text was not written as plain characters. */
+  joinText(value: string, flags: number): void {
+    for (const piece of this.pieces(value)) this.makeRoom(piece.length, flags).value += piece;
+  }
+
+  addCData(value: string): void {
+    const pieces = value === '' ? [''] : this.pieces(value);
+    pieces.forEach((piece, index) => {
+      const flags = (index > 0 ? Flag.Resumed : 0) | (index < pieces.length - 1 ? Flag.Continued : 0);
+      this.add(EventType.CDATA | Flag.Rewritten | flags, undefined, piece);
+    });
+  }
+
+  endText(continued: boolean = false): void {
+    const { pending, segment, start, end } = this;
+    if (pending === undefined) return;
+    const flags = (continued ? Flag.Continued : 0) | (this.resumed ? Flag.Resumed : 0);
+    this.pending = undefined;
+    this.resumed = continued;
+    this.segment = pending.endSegment;
+    if (pending.token !== undefined) {
+      const { tape, at } = pending.token;
+      tape.records[at] &= ~(Flag.Continued | Flag.Resumed);
+      this.copyRecord(tape, at, flags);
+    } else {
+      const apart = pending.segment !== pending.endSegment && typeof pending.start === 'number';
+      this.start = apart ? pending.segment.locate(pending.start as number) : pending.start;
+      this.end = pending.end;
+      this.addRecord(EventType.CHARACTERS | BY_VALUE | pending.flags | flags, undefined, pending.value);
+    }
+    Object.assign(this, { segment, start, end });
+  }
+
+  /** Ends the input with this error. Text that was still being joined is not whole, and is left out. */
+  fail(error: unknown): void {
+    this.pending = undefined;
+    this.current().error = error;
+  }
+
+  private makeRoom(size: number, flags: number): PendingText {
+    const { textPieceSize, limits } = this.settings;
+    if (this.pending !== undefined && this.pending.size + size > textPieceSize) this.endText(true);
+    const { segment, start, end } = this;
+    const pending = (this.pending ??= {
+      segment,
+      start,
+      endSegment: segment,
+      end,
+      token: undefined,
+      value: '',
+      size: 0,
+      flags: 0,
+    });
+    if (pending.token !== undefined) pending.value = pending.token.tape.valueApart(pending.token.at);
+    pending.token = undefined;
+    pending.endSegment = segment;
+    pending.end = end;
+    pending.flags |= flags;
+    if ((pending.size += size) > limits.maxTextLength) {
+      throw new XMLStreamError(
+        'text-limit',
+        undefined,
+        typeof pending.start === 'number' ? pending.segment.locate(pending.start) : pending.start,
+      );
+    }
+    return pending;
+  }
+
+  private pieces(value: string): string[] {
+    const pieces: string[] = [];
+    for (let at = 0; at < value.length;) {
+      let end = Math.min(value.length, at + this.settings.textPieceSize);
+      if (end < value.length && isHighSurrogate(value.charCodeAt(end - 1))) end += end - at > 1 ? -1 : 1;
+      pieces.push(value.slice(at, (at = end)));
+    }
+    return pieces;
+  }
+
+  private copyRecord(source: Tape, at: number, flags: number, value?: string): void {
+    const { records } = source;
+    const tape = this.current();
+    const interned = (records[at] & Flag.Interned) !== 0;
+    const head = (records[at] & ~Flag.Interned) | flags;
+    const name = tape.names.push(source.name(at)) - 1;
+    tape.append(
+      head,
+      records[at + Field.Start],
+      records[at + Field.End],
+      name,
+      records[at + Field.From],
+      records[at + Field.To],
+    );
+    if (value !== undefined || interned) give(tape, value ?? source.valueApart(at));
+  }
+
+  private addRecord(head: number, name: Name | undefined, value: string | undefined): void {
+    const tape = this.current();
+    const nameId = name === undefined ? 0 : tape.names.push(name) - 1;
+    tape.append(head, encode(tape, this.start), encode(tape, this.end), nameId, 0, 0);
+    if (value !== undefined) give(tape, value);
+  }
+
+  private current(): Tape {
+    let tape = this.tapes.at(-1);
+    if (tape?.segment !== this.segment || tape.document !== this.document) {
+      this.tapes.push((tape = new Tape(new Int32Array(2 * Field.Size), [], this.segment, this.document)));
+    }
+    return tape;
+  }
+}
+
+/** Gives the last record this value. */
+function give(tape: Tape, value: string): void {
+  const at = tape.length - Field.Size;
+  tape.records[at] |= Flag.Given;
+  tape.records[at + Field.ValueIndex] = (tape.strings ??= []).push(value) - 1;
+}
+
+function encode(tape: Tape, position: Position): number {
+  return typeof position === 'number' ? position : ~((tape.places ??= []).push(position) - 1);
+}

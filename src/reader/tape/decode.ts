@@ -1,0 +1,104 @@
+// Values as they are written, to strings: references resolved, line ends and attribute blanks normalized.
+import { utf16ToString, utf8ToString } from '../../xml/bytes.js';
+import { Byte, isCharacter, isSpace } from '../../xml/characters.js';
+import { EventType } from '../../xml/event-type.js';
+import { encodedLength, readCodePoint, Utf8 } from '../../xml/utf8.js';
+import { Batch, Field, Flag } from './layout.js';
+import { readReference, reference } from './references.js';
+import type { Tape } from './tape.js';
+
+const enum Lines {
+  Next = 0x85,
+  Separator = 0x2028,
+}
+
+let scratch: { units: Uint16Array; bytes: Uint8Array } | undefined;
+
+function unitsFor(length: number): { units: Uint16Array; bytes: Uint8Array } {
+  if (scratch !== undefined && length <= scratch.units.length) return scratch;
+  const units = new Uint16Array(Math.max(length, 2 * Batch.Bytes));
+  const memory = { units, bytes: new Uint8Array(units.buffer) };
+  if (length <= 2 * Batch.Bytes) scratch = memory;
+  return memory;
+}
+
+/** Making strings is the cost of reading, so a batch makes one, and its values are slices of it. */
+export function decodeBatch(tape: Tape): string {
+  const { records, length } = tape;
+  let size = 0;
+  for (let at = tape.at; at < length; at += Field.Size) {
+    if (isBatched(records[at])) size += records[at + Field.To] - records[at + Field.From];
+  }
+  const { units, bytes } = unitsFor(size);
+  let filled = 0;
+  for (let at = tape.at; at < length; at += Field.Size) {
+    if (!isBatched(records[at])) continue;
+    records[at + Field.CharsFrom] = filled;
+    records[at + Field.CharsTo] = filled = decodeInto(units, filled, tape, at);
+  }
+  return utf16ToString(bytes, 0, 2 * filled);
+}
+
+export function decodeAlone(tape: Tape, at: number): string {
+  const from = tape.records[at + Field.From];
+  const to = tape.records[at + Field.To];
+  if (isVerbatim(tape.records[at])) return utf8ToString(tape.segment.bytes, from, to);
+  const { units, bytes } = unitsFor(to - from);
+  return utf16ToString(bytes, 0, 2 * decodeInto(units, 0, tape, at));
+}
+
+/** Whether the value's bytes are simply its UTF-8. */
+export function isVerbatim(head: number): boolean {
+  return (head & (Flag.References | Flag.Normalized | Flag.Repaired | Flag.Given)) === 0;
+}
+
+function isBatched(head: number): boolean {
+  return (
+    (head & Flag.TypeMask) > EventType.END_ELEMENT && (head & (Flag.Alone | Flag.Given | Flag.Interned)) === 0
+  );
+}
+
+/** No value has more code units than bytes. What a tolerance let pass is kept, or becomes U+FFFD. */
+function decodeInto(units: Uint16Array, filled: number, tape: Tape, record: number): number {
+  const { records } = tape;
+  const { bytes } = tape.segment;
+  const head = records[record];
+  const to = records[record + Field.To];
+  const type = head & Flag.TypeMask;
+  const inAttribute = type === EventType.ATTRIBUTE || type === EventType.NAMESPACE;
+  const { xml11, replacementText } = tape.document;
+
+  for (let at = records[record + Field.From]; at < to;) {
+    let code = bytes[at];
+    if (code >= Byte.Space && code < 0x80 && code !== Byte.Ampersand) {
+      units[filled++] = code;
+      at++;
+      continue;
+    }
+    if (code === Byte.Ampersand) {
+      const after = (head & Flag.References) === 0 ? -1 : readReference(bytes, at, to);
+      if (after >= 0)
+        code =
+          reference.code < Byte.Space || isCharacter(reference.code, false)
+            ? reference.code
+            : Utf8.Replacement;
+      at = after < 0 ? at + 1 : after;
+    } else {
+      if (code >= 0x80) code = readCodePoint(bytes, at, to);
+      at += code < 0 ? 1 : encodedLength(code);
+      if (code < 0) code = Utf8.Replacement;
+      else if (code === Byte.Return && !replacementText) {
+        if (at < to && bytes[at] === Byte.LineFeed) at++;
+        else if (xml11 && at + 1 < to && bytes[at] === 0xc2 && bytes[at + 1] === Lines.Next) at += 2;
+        code = Byte.LineFeed;
+      } else if (xml11 && (code === Lines.Next || code === Lines.Separator)) code = Byte.LineFeed;
+      if (inAttribute && isSpace(code)) code = Byte.Space;
+    }
+    if (code > 0xffff) {
+      units[filled++] = 0xd7c0 + (code >> 10);
+      code = 0xdc00 | (code & 0x3ff);
+    }
+    units[filled++] = code;
+  }
+  return filled;
+}

@@ -1,0 +1,25 @@
+/** What a reader is on. The names and numbers are StAX's; `EventType[type]` gives the name. */
+export enum EventType {
+  START_ELEMENT = 1,
+  END_ELEMENT = 2,
+  PROCESSING_INSTRUCTION = 3,
+  CHARACTERS = 4,
+  COMMENT = 5,
+  /** Blanks before or after the root element. */
+  SPACE = 6,
+  START_DOCUMENT = 7,
+  END_DOCUMENT = 8,
+  ENTITY_REFERENCE = 9,
+  ATTRIBUTE = 10,
+  DTD = 11,
+  CDATA = 12,
+  NAMESPACE = 13,
+  NOTATION_DECLARATION = 14,
+  ENTITY_DECLARATION = 15,
+  /** No event is at hand: the reader has not started, or needs more input. */
+  INCOMPLETE = 257,
+}
+
+export function isText(type: EventType): boolean {
+  return type === EventType.CHARACTERS || type === EventType.CDATA || type === EventType.SPACE;
+}

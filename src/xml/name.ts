@@ -1,0 +1,49 @@
+import type { Scope } from './namespaces.js';
+
+/** An element's or attribute's name, resolved. No prefix and no namespace are `''`. */
+export interface QName {
+  readonly prefix: string;
+  readonly localName: string;
+  readonly namespaceURI: string;
+}
+
+/** Remembers a prefix's last lookup: most elements are in the same scope as the one before. */
+export class Prefix {
+  /** The scope of that lookup, if it found a namespace. */
+  boundIn: Scope | undefined = undefined;
+  private uri: string | undefined = undefined;
+
+  constructor(readonly text: string) {}
+
+  resolve(scope: Scope): string | undefined {
+    if (this.boundIn !== scope) {
+      // No name that is resolved may have the prefix "xmlns".
+      this.uri = this.text === 'xmlns' ? undefined : scope.getNamespaceURI(this.text);
+      this.boundIn = this.uri === undefined ? undefined : scope;
+    }
+    return this.uri;
+  }
+}
+
+/** A name as it is written. Equal names are mostly, but not always, the same object. */
+export class Name {
+  readonly prefixed: boolean;
+  /** For `xmlns` and `xmlns:p`, the prefix that they declare. */
+  readonly declares: string | undefined;
+  /** The last tag that had this name as an attribute; finds duplicates without a set. */
+  seenInTag: number = 0;
+  /** A note that one user of names, can keep to save a lookup by string. */
+  memoKey: object | undefined = undefined;
+  memo: number = 0;
+
+  constructor(
+    readonly text: string,
+    readonly prefix: Prefix,
+    readonly localName: string,
+    namespaces: boolean,
+  ) {
+    this.prefixed = prefix.text !== '';
+    if (prefix.text === 'xmlns') this.declares = localName;
+    else this.declares = namespaces && text === 'xmlns' ? '' : undefined;
+  }
+}
