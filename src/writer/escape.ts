@@ -1,0 +1,137 @@
+// Strings to UTF-8 that reads back as the same string.
+import { Byte, isCharacter, isLiteralCharacter } from '../xml/characters.js';
+import { XMLStreamError } from '../xml/errors.js';
+import { Utf8, writeCodePoint } from '../xml/utf8.js';
+import type { Output } from './output.js';
+
+export const enum Place {
+  Text = 1,
+  /** A value in double quotes, and in single quotes. */
+  Attribute = 2,
+  SingleQuoted = 4,
+  CData = 8,
+  /** A comment, a processing instruction or a name, where no reference can stand. */
+  Literal = 16,
+  Raw = 32,
+}
+
+/** What escaping depends on. */
+export interface Repertoire {
+  readonly xml11: boolean;
+  readonly highest: number;
+  readonly oneLine: boolean;
+}
+
+/** A control character, or anything else that a log viewer may take for the end of a line. */
+export function breaksLine(code: number): boolean {
+  return code < Byte.Space || (code >= Byte.Delete && code <= 0x9f) || code === 0x2028 || code === 0x2029;
+}
+
+/** The places in which each ASCII character stands for itself. */
+const PLAIN = new Uint8Array(128).fill(0xff, Byte.Space, Byte.Delete);
+const QUOTED = Place.Attribute | Place.SingleQuoted;
+PLAIN[Byte.Tab] = PLAIN[Byte.LineFeed] = ~QUOTED;
+PLAIN[Byte.Return] = Place.Raw;
+PLAIN[Byte.Less] = PLAIN[Byte.Ampersand] = ~(Place.Text | QUOTED);
+PLAIN[Byte.Greater] = ~(Place.Text | Place.CData | QUOTED);
+PLAIN[Byte.Quote] = ~Place.Attribute;
+PLAIN[Byte.Apostrophe] = ~Place.SingleQuoted;
+
+const NAMED: Record<number, string> = {
+  [Byte.Less]: '&lt;',
+  [Byte.Greater]: '&gt;',
+  [Byte.Ampersand]: '&amp;',
+  [Byte.Quote]: '&quot;',
+  [Byte.Apostrophe]: '&apos;',
+};
+
+/** Characters are written in runs of this many, so that a long string needs no buffer of three times its size. */
+const RUN = 8192;
+
+/** If it throws, the caller takes back what it wrote. */
+export function writeEscaped(
+  output: Output,
+  text: string,
+  place: Place,
+  repertoire: Repertoire,
+  replace: boolean,
+): void {
+  // Below this, a character that is not ASCII needs no closer look.
+  const plainBelow = Math.min(repertoire.highest + 1, repertoire.xml11 || repertoire.oneLine ? 0 : 0xd800);
+  const lowest = repertoire.oneLine ? Byte.Space : 0;
+  for (let index = 0; index < text.length;) {
+    const stop = Math.min(text.length, index + RUN);
+    const bytes = output.reserve(3 * (stop - index));
+    let at = output.length;
+    for (; index < stop; index++) {
+      const unit = text.charCodeAt(index);
+      if (unit < 0x80) {
+        if ((PLAIN[unit] & place) === 0 || unit < lowest) break;
+        bytes[at++] = unit;
+      } else if (unit < plainBelow) at = writeCodePoint(bytes, at, unit);
+      else break;
+    }
+    output.length = at;
+    if (index === stop) continue;
+    const code = text.codePointAt(index)!;
+    output.text(spell(code, text, index, place, repertoire, replace));
+    index += code > 0xffff ? 2 : 1;
+  }
+}
+
+/** Writes a string that is known to be well-formed, and returns the index after it. */
+export function encodeInto(bytes: Uint8Array, at: number, text: string): number {
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    if (unit < 0x80) bytes[at++] = unit;
+    else {
+      const code = text.codePointAt(index)!;
+      if (code > 0xffff) index++;
+      at = writeCodePoint(bytes, at, code);
+    }
+  }
+  return at;
+}
+
+function spell(
+  code: number,
+  text: string,
+  index: number,
+  place: Place,
+  repertoire: Repertoire,
+  replace: boolean,
+): string {
+  const { xml11, highest } = repertoire;
+  if (code === Byte.Greater && place === Place.CData) {
+    return index >= 2 && text.startsWith(']]', index - 2) ? ']]><![CDATA[>' : '>';
+  }
+  if (code in NAMED) return NAMED[code];
+  const referable = place !== Place.Literal && place !== Place.Raw;
+  const unwanted = repertoire.oneLine && breaksLine(code);
+  if (unwanted && !referable) return ' ';
+  // A reader would turn these into a line feed or a space.
+  const normalized = unwanted || code < Byte.Space || (xml11 && (code === 0x85 || code === 0x2028));
+  const literal = isLiteralCharacter(code, xml11) && (!normalized || place === Place.Raw);
+  if (!literal && !(referable && isCharacter(code, xml11))) {
+    if (!replace) throw illegalCharacter(index, isCharacter(code, xml11));
+    code = Utf8.Replacement;
+    if (code <= highest) return '\ufffd';
+    if (!referable) return '?';
+  } else if (literal && code <= highest) return String.fromCodePoint(code);
+  if (referable) return place === Place.CData ? `]]>&#${code};<![CDATA[` : `&#${code};`;
+  if (replace) return '?';
+  throw new XMLStreamError(
+    'unencodable-character',
+    `The output encoding lacks the character at index ${index}, and no reference can stand here`,
+  );
+}
+
+function illegalCharacter(index: number, allowedElsewhere: boolean): XMLStreamError {
+  const why = allowedElsewhere
+    ? 'needs a reference to be read back, and none can stand here'
+    : 'is not allowed in XML';
+  return new XMLStreamError(
+    'invalid-character',
+    `The character at index ${index} ${why}; the option illegalCharacters: 'replace' writes U+FFFD for it`,
+  );
+}

@@ -1,0 +1,82 @@
+import { findEncoding } from '../reader/encoding/encodings.js';
+import { type Mode, MODES } from '../reader/options.js';
+import { isBlank } from '../xml/characters.js';
+import { checkChoice, checkKeys, checkType, invalidOption } from '../xml/options.js';
+import { type OutputEncoding, outputEncoding, UTF_8_OUTPUT } from './encodings.js';
+
+/** Takes the output in chunks, which it may keep. */
+export type Sink = (chunk: Uint8Array) => void;
+
+/** How a writer writes. An unknown option is an error. */
+export interface WriterOptions {
+  /** Without one, the output is kept for `toString()` and `toBytes()`. */
+  sink?: Sink;
+  /** Declare the namespaces that names need. If false, a missing declaration is an error. Default true. */
+  repairNamespaces?: boolean;
+  /** Default `'document'`. */
+  mode?: Mode;
+  /** UTF-8 (the default), UTF-16, UTF-16LE, UTF-16BE, ISO-8859-1 or US-ASCII. */
+  encoding?: string;
+  /** For a character that XML forbids: throw (the default), or write U+FFFD. */
+  illegalCharacters?: 'error' | 'replace';
+  /** Put elements on lines of their own, indented by this many spaces or these blanks. */
+  indent?: number | string;
+  /** The line end for `indent`. Default `'\n'`. */
+  newline?: string;
+}
+
+export interface WriterSettings {
+  readonly repairNamespaces: boolean;
+  readonly mode: Mode;
+  readonly encoding: OutputEncoding;
+  readonly replaceIllegal: boolean;
+  readonly layout: Layout | undefined;
+  /** In a filter, which may remove the root. */
+  readonly rootOptional: boolean;
+}
+
+export interface Layout {
+  readonly indent: string;
+  readonly newline: string;
+}
+
+const KEYS: readonly (keyof WriterOptions)[] = [
+  'sink',
+  'repairNamespaces',
+  'mode',
+  'encoding',
+  'illegalCharacters',
+  'indent',
+  'newline',
+];
+
+export function resolveWriterSettings(options: WriterOptions): WriterSettings {
+  checkKeys(options, KEYS, 'writer option');
+  const { mode = 'document', illegalCharacters = 'error', indent, newline } = options;
+  checkChoice(mode, MODES, 'mode');
+  checkChoice(illegalCharacters, ['error', 'replace'], 'value of illegalCharacters');
+  return {
+    repairNamespaces: checkType(options.repairNamespaces, 'boolean', 'repairNamespaces') ?? true,
+    mode,
+    encoding: resolveEncoding(checkType(options.encoding, 'string', 'encoding')),
+    replaceIllegal: illegalCharacters === 'replace',
+    layout: indent === undefined ? undefined : resolveLayout(indent, newline),
+    rootOptional: false,
+  };
+}
+
+export function resolveLayout(indent: number | string = 2, newline: string = '\n'): Layout {
+  const counted = typeof indent === 'number' && Number.isInteger(indent) && indent >= 0 && indent <= 64;
+  if (!counted && (typeof indent !== 'string' || !isBlank(indent))) {
+    throw invalidOption('indent', 'a number of spaces up to 64, or a string of blanks');
+  }
+  if (newline !== '\n' && newline !== '\r\n') throw invalidOption('newline', '"\\n" or "\\r\\n"');
+  return { indent: typeof indent === 'number' ? ' '.repeat(indent) : indent, newline };
+}
+
+function resolveEncoding(label: string | undefined): OutputEncoding {
+  if (label === undefined) return UTF_8_OUTPUT;
+  const encoding = outputEncoding(findEncoding(label)?.name);
+  if (encoding === undefined) throw invalidOption('encoding', 'UTF-8, UTF-16, ISO-8859-1 or US-ASCII');
+  return encoding;
+}

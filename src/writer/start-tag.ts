@@ -1,0 +1,123 @@
+import { isQName } from '../xml/characters.js';
+import { XMLStreamError } from '../xml/errors.js';
+import type { Scope } from '../xml/namespaces.js';
+
+export interface SplitName {
+  readonly prefix: string;
+  readonly localName: string;
+}
+
+const MAX_CHECKED_NAMES = 4096;
+const checkedNames = new Map<string, SplitName>();
+
+/** Throws unless this is a name with at most one colon, inside it. */
+export function splitName(name: string): SplitName {
+  let split = checkedNames.get(name);
+  if (split !== undefined) return split;
+  if (typeof name !== 'string' || !isQName(name)) {
+    throw new XMLStreamError('invalid-name', 'The name is not an XML name, with or without one prefix');
+  }
+  split = splitUnchecked(name);
+  if (checkedNames.size === MAX_CHECKED_NAMES) checkedNames.clear();
+  if (name.length <= 256) checkedNames.set(name, split);
+  return split;
+}
+
+function splitUnchecked(name: string): SplitName {
+  const colon = name.indexOf(':');
+  return { prefix: name.slice(0, Math.max(colon, 0)), localName: name.slice(colon + 1) };
+}
+
+export function declarationName(prefix: string): string {
+  return prefix === '' ? 'xmlns' : `xmlns:${prefix}`;
+}
+
+const ATTRIBUTE = /[ \t\r\n]([^ \t\r\n=]+)[ \t\r\n]*=[ \t\r\n]*(?:"[^"]*"|'[^']*')/g;
+
+/** The start tag that is still open: the names on it, and the namespaces that they need. */
+export class StartTag {
+  /** Whether the element is `<a></a>` if it stays empty. */
+  full: boolean = false;
+  /** Whether the element ends with the tag. */
+  empty: boolean = false;
+  private names: Set<string> | undefined = undefined;
+  /** For each prefix in use, the namespace that it must have, or undefined if any will do. */
+  private needs: Map<string, string | undefined> | undefined = undefined;
+  private prefixedAttributes: SplitName[] | undefined = undefined;
+  private copy: { text: string; scope: Scope } | undefined = undefined;
+
+  /** For a tag that was copied. Its names are picked out only if something is added to it. */
+  static copied(text: string, scope: Scope): StartTag {
+    const tag = new StartTag();
+    tag.copy = { text, scope };
+    return tag;
+  }
+
+  has(name: string): boolean {
+    this.readCopy();
+    return this.names?.has(name) ?? false;
+  }
+
+  /** Whether binding the prefix to this namespace would leave the meaning of the names on the tag alone. */
+  allows(prefix: string, uri: string): boolean {
+    this.readCopy();
+    return (this.needs?.get(prefix) ?? uri) === uri;
+  }
+
+  uses(prefix: string): boolean {
+    return this.needs?.has(prefix) ?? false;
+  }
+
+  need(prefix: string, uri: string | undefined): void {
+    (this.needs ??= new Map()).set(prefix, uri ?? this.needs.get(prefix));
+  }
+
+  add(name: string, split?: SplitName): void {
+    (this.names ??= new Set()).add(name);
+    if (split !== undefined && split.prefix !== '') (this.prefixedAttributes ??= []).push(split);
+  }
+
+  /** Declarations may come after the names that need them, so these checks wait for the end of the tag. */
+  check(scope: Scope): void {
+    if (this.needs === undefined) return;
+    for (const [prefix, needed] of this.needs) {
+      const uri = scope.getNamespaceURI(prefix);
+      if (needed === undefined ? uri !== undefined : uri === needed) continue;
+      const what = prefix === '' ? 'The default namespace' : `The prefix "${prefix}"`;
+      throw new XMLStreamError(
+        'undeclared-prefix',
+        `${what} is not declared as the tag's names need it to be`,
+      );
+    }
+    if (this.prefixedAttributes === undefined || this.prefixedAttributes.length < 2) return;
+    const expanded = this.prefixedAttributes.map(
+      ({ prefix, localName }) => `${localName} ${scope.getNamespaceURI(prefix) ?? prefix}`,
+    );
+    if (new Set(expanded).size < expanded.length) {
+      throw new XMLStreamError(
+        'duplicate-attribute',
+        'The element has two attributes with the same local name and namespace',
+      );
+    }
+  }
+
+  waiveChecks(): void {
+    this.needs = undefined;
+  }
+
+  readCopy(): void {
+    if (this.copy === undefined) return;
+    const { text, scope } = this.copy;
+    this.copy = undefined;
+    const keep = (prefix: string): void => {
+      const uri = scope.getNamespaceURI(prefix);
+      if (uri !== undefined) this.need(prefix, uri);
+    };
+    keep(splitUnchecked(/[^< \t\r\n\x85\u2028/>]+/.exec(text)![0]).prefix);
+    for (const [, name] of text.replace(/[\x85\u2028]/g, ' ').matchAll(ATTRIBUTE)) {
+      const split = splitUnchecked(name);
+      this.add(name, split.prefix === 'xmlns' ? undefined : split);
+      if (split.prefix !== '' && split.prefix !== 'xmlns') keep(split.prefix);
+    }
+  }
+}
