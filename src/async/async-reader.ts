@@ -1,0 +1,16 @@
+import { openReader } from '../reader/create-reader.js';
+import { type ReaderOptions, resolveSettings } from '../reader/options.js';
+import type { AsyncXMLStreamReader } from '../reader/xml-stream-reader.js';
+
+/**
+ * A reader that is fed its input.
+ *
+ * ```ts
+ * const reader = createAsyncReader();
+ * reader.feedInput('<feed><ping/>');
+ * for (const type of reader) console.log(EventType[type]); // every event that is complete so far
+ * ```
+ */
+export function createAsyncReader(options?: ReaderOptions): AsyncXMLStreamReader {
+  return openReader(resolveSettings(options));
+}

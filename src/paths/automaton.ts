@@ -1,0 +1,161 @@
+// All paths as one automaton. Its states are made as documents reach them, so an element costs one table
+// lookup however many paths there are.
+import type { Name } from '../xml/name.js';
+import type { NameTest, ParsedPath, ParsedStep } from './parse.js';
+
+/** A path, and what its user wants back when it matches. */
+export interface Target<T> {
+  readonly path: ParsedPath;
+  readonly value: T;
+  /** If true, a predicate that cannot be decided counts as false; otherwise as true. */
+  readonly needsCertainty?: boolean;
+  /** Whether the path runs on into XML that is carried in text. */
+  readonly reachesInside?: boolean;
+}
+
+/** A step that is the next one to match. */
+export interface Step<T> extends ParsedStep {
+  readonly id: number;
+  readonly target: Target<T>;
+  readonly next: Step<T> | undefined;
+  /** The last step from here on that has a name: without that name, the path cannot match. */
+  readonly landmark: ParsedStep | undefined;
+}
+
+/** The namespace of a name whose prefix is not declared, or that was read without namespaces. */
+export const UNKNOWN_URI = undefined;
+
+/** What an element or attribute that nothing matches gives. */
+export const NO_MATCHES: readonly never[] = [];
+
+/** Past this many states the automaton forgets them, since some sets of paths have exponentially many. */
+const MAX_STATES = 2000;
+
+export class State<T> {
+  /** By symbol. */
+  children: (State<T> | undefined)[] = [];
+  readonly attributeMatches: (readonly T[] | undefined)[] = [];
+  readonly attributeSteps: readonly Step<T>[];
+  /** Whether entering this state matches nothing and starts nothing. */
+  readonly plain: boolean;
+  readonly seeksAttributes: boolean;
+  /** What text is searched for before it is read as XML; the name search fills it in. */
+  sought: unknown = undefined;
+
+  constructor(
+    readonly steps: readonly Step<T>[],
+    readonly matches: readonly T[],
+    /** Steps whose name fits the element, and whose predicates are yet to be tested. */
+    readonly candidates: readonly Step<T>[],
+  ) {
+    this.attributeSteps = steps.filter((step) => step.attribute);
+    this.plain = matches.length === 0 && candidates.length === 0;
+    this.seeksAttributes = this.attributeSteps.length > 0;
+  }
+}
+
+export class Automaton<T> {
+  readonly start: State<T>;
+  readonly usesNamespaces: boolean;
+  private readonly states = new Map<string, State<T>>();
+  /** Names that no step tells apart share a symbol. 0 is for those that no step names. */
+  private readonly exactNames = new Map<string, number>();
+  private readonly foldedNames = new Map<string, number>();
+  /** 0 is for any other namespace, and 1 for an unknown one. */
+  private readonly uris = new Map<string, number>();
+
+  constructor(targets: readonly Target<T>[]) {
+    let id = 0;
+    const first = targets.map((target) => {
+      let next: Step<T> | undefined;
+      for (const step of target.path.steps.toReversed()) {
+        this.learn(step);
+        const landmark = next?.landmark ?? (step.localName === undefined ? undefined : step);
+        next = { ...step, id: id++, target, next, landmark };
+      }
+      return next!;
+    });
+    this.usesNamespaces = this.uris.size > 0;
+    this.start = new State(first, NO_MATCHES, NO_MATCHES);
+  }
+
+  /** The symbol of a name, where no step has a namespace. */
+  nameSymbol(name: Name): number {
+    if (name.memoKey !== this) {
+      const localName = localPart(name);
+      name.memo = this.exactNames.get(localName) ?? this.foldedNames.get(localName.toLowerCase()) ?? 0;
+      name.memoKey = this;
+    }
+    return name.memo;
+  }
+
+  child(state: State<T>, name: Name, uri: string | undefined): State<T> {
+    return (state.children[this.symbol(name, uri)] ??= this.createChild(state, name, uri));
+  }
+
+  attributeMatches(state: State<T>, name: Name, uri: string | undefined): readonly T[] {
+    return (state.attributeMatches[this.symbol(name, uri)] ??= state.attributeSteps
+      .filter((step) => fits(step, name, uri, step.target))
+      .map((step) => step.target.value));
+  }
+
+  private symbol(name: Name, uri: string | undefined): number {
+    const symbol = this.nameSymbol(name);
+    if (!this.usesNamespaces) return symbol;
+    return symbol * (this.uris.size + 2) + (uri === UNKNOWN_URI ? 1 : (this.uris.get(uri) ?? 0));
+  }
+
+  private learn({ localName, uri, ignoreCase }: NameTest): void {
+    const names = ignoreCase ? this.foldedNames : this.exactNames;
+    if (localName !== undefined && !names.has(localName))
+      names.set(localName, this.exactNames.size + this.foldedNames.size + 1);
+    if (uri !== undefined && !this.uris.has(uri)) this.uris.set(uri, this.uris.size + 2);
+  }
+
+  private createChild(state: State<T>, name: Name, uri: string | undefined): State<T> {
+    const fitting = state.steps.filter((step) => !step.attribute && fits(step, name, uri, step.target));
+    const candidates = fitting.filter((step) => step.predicates.length > 0);
+    const passed = fitting.filter((step) => step.predicates.length === 0);
+    const ended = passed.filter((step) => step.next === undefined);
+    const following = passed.flatMap((step) => step.next ?? []);
+    const steps = [...new Set([...state.steps.filter((step) => step.descendant), ...following])].sort(
+      (a, b) => a.id - b.id,
+    );
+
+    const key = [steps, ended, candidates].map((list) => list.map((step) => step.id).join()).join(' ');
+    let child = this.states.get(key);
+    if (child === undefined) {
+      if (this.states.size === MAX_STATES) this.forget();
+      child = new State(
+        steps,
+        ended.map((step) => step.target.value),
+        candidates,
+      );
+      this.states.set(key, child);
+    }
+    return child;
+  }
+
+  /** States that a matcher still holds stay usable: they find their children anew. */
+  private forget(): void {
+    for (const state of [this.start, ...this.states.values()]) state.children = [];
+    this.states.clear();
+  }
+}
+
+export function fits(
+  test: NameTest,
+  name: Name,
+  uri: string | undefined,
+  { needsCertainty }: Target<unknown>,
+): boolean {
+  if (test.uri !== undefined && test.uri !== uri && (uri !== UNKNOWN_URI || needsCertainty === true))
+    return false;
+  if (test.localName === undefined) return true;
+  return test.localName === (test.ignoreCase ? localPart(name).toLowerCase() : localPart(name));
+}
+
+/** A reader without namespaces leaves the prefix on, and a rule must still find the name. */
+function localPart({ localName }: Name): string {
+  return localName.slice(localName.lastIndexOf(':') + 1);
+}

@@ -1,0 +1,112 @@
+// Whether a text holds, in a tag, a name that some path needs. The text need not be well-formed.
+import { Byte, isSpace } from '../xml/characters.js';
+import { isScalar } from '../xml/utf8.js';
+import type { Step } from './automaton.js';
+import type { Matcher } from './matcher.js';
+import type { ParsedStep } from './parse.js';
+
+/** What could spell a name once it is unescaped or joined up. */
+const DISGUISE = /&(?:amp;)*(?:lt;|quot;|apos;|#)|<!--|<\?|<!\[CDATA\[|\]\]>/;
+const UNDISGUISE =
+  /&(?:amp;)*(?:(lt|gt|quot|apos)|#(\d+)|#x([\da-fA-F]+));|<!--[^-]*(?:-[^-]+)*-->|<\?[^?]*\?>|<!\[CDATA\[|\]\]>/g;
+const NAMED: Record<string, string> = { lt: '<', gt: '>', quot: '"', apos: "'" };
+/** A text that still changes after this many rounds is taken to hold a name. */
+const MAX_ROUNDS = 8;
+
+/** The names sought inside the matcher's current element, or undefined if no path reaches there. */
+export function soughtNames(matcher: Matcher<unknown>): SoughtNames | undefined {
+  const state = matcher.states[matcher.depth];
+  const threads = matcher.ownFrame()?.threads;
+  const sought =
+    threads === undefined
+      ? ((state.sought ??= new SoughtNames(state.steps)) as SoughtNames)
+      : new SoughtNames([...state.steps, ...threads.map(({ step }) => step)]);
+  return sought.empty ? undefined : sought;
+}
+
+export class SoughtNames {
+  readonly empty: boolean;
+  readonly elements = new NameSet();
+  readonly attributes = new NameSet();
+  /** Whether a path has only wildcards left, so that any tag may match. */
+  readonly anyTag: boolean;
+
+  constructor(steps: readonly Step<unknown>[]) {
+    // An attribute step without "//" is for the element that holds the text, not for one inside it.
+    const live = steps.filter(
+      (step) => step.target.reachesInside === true && (step.descendant || !step.attribute),
+    );
+    this.empty = live.length === 0;
+    this.anyTag = live.some((step) => step.landmark === undefined);
+    for (const { landmark } of live) {
+      if (landmark !== undefined) (landmark.attribute ? this.attributes : this.elements).add(landmark);
+    }
+  }
+
+  occurIn(text: string): boolean {
+    for (let round = 0; round < MAX_ROUNDS; round++) {
+      if (this.hasElement(text) || this.hasAttribute(text)) return true;
+      if (!DISGUISE.test(text)) return false;
+      const plainer = text.replace(UNDISGUISE, undisguise);
+      if (plainer === text) return false;
+      text = plainer;
+    }
+    return true;
+  }
+
+  private hasElement(text: string): boolean {
+    for (let at = text.indexOf('<'); at >= 0; at = text.indexOf('<', at)) {
+      let from = text.charCodeAt(++at) === Byte.Slash ? ++at : at;
+      for (; isNameUnit(text.charCodeAt(at)); at++) if (text.charCodeAt(at) === COLON) from = at + 1;
+      if (at > from && (this.anyTag || this.elements.has(text, from, at))) return true;
+    }
+    return false;
+  }
+
+  private hasAttribute(text: string): boolean {
+    const firstTag = this.attributes.lengths === 0 ? -1 : text.indexOf('<');
+    for (let at = firstTag < 0 ? -1 : text.indexOf('=', firstTag); at >= 0; at = text.indexOf('=', at + 1)) {
+      let to = at;
+      while (isSpace(text.charCodeAt(to - 1))) to--;
+      let from = to;
+      while (isNameUnit(text.charCodeAt(from - 1)) && text.charCodeAt(from - 1) !== COLON) from--;
+      // After these it is a parameter of a URL.
+      const inQuery = text[from - 1] === '?' || text[from - 1] === '&' || text[from - 1] === ';';
+      if (!inQuery && this.attributes.has(text, from, to)) return true;
+    }
+    return false;
+  }
+}
+
+class NameSet {
+  /** A bit for each length, modulo 32, which spares most lookups. */
+  lengths = 0;
+  private readonly exact = new Set<string>();
+  private readonly folded = new Set<string>();
+
+  add({ localName, ignoreCase }: ParsedStep): void {
+    (ignoreCase ? this.folded : this.exact).add(localName!);
+    // Changing case can change the length of a name that is not ASCII.
+    this.lengths |= ignoreCase && /[^ -~]/.test(localName!) ? -1 : 1 << localName!.length;
+  }
+
+  has(text: string, from: number, to: number): boolean {
+    if ((this.lengths & (1 << (to - from))) === 0) return false;
+    const name = text.slice(from, to);
+    return this.exact.has(name) || (this.folded.size > 0 && this.folded.has(name.toLowerCase()));
+  }
+}
+
+const COLON = 0x3a;
+
+function isNameUnit(unit: number): boolean {
+  if (unit >= 0x80) return unit >= 0xb7 && unit !== 0x2028;
+  const letter = (unit | 0x20) >= 0x61 && (unit | 0x20) <= 0x7a;
+  return letter || (unit >= Byte.Dash && unit <= COLON && unit !== Byte.Slash) || unit === 0x5f;
+}
+
+function undisguise(_match: string, named?: string, decimal?: string, hex?: string): string {
+  if (named !== undefined) return NAMED[named];
+  const code = decimal !== undefined ? Number(decimal) : hex !== undefined ? parseInt(hex, 16) : -1;
+  return isScalar(code) ? String.fromCodePoint(code) : '';
+}
