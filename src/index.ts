@@ -1,0 +1,68 @@
+// The entry point `staxkit`. It uses nothing of Node, and what it exports is kept in every later release.
+
+// Vocabulary
+export { type ErrorCode, type Location, XMLStreamError } from './xml/errors.js';
+export { EventType } from './xml/event-type.js';
+export type { Limits } from './xml/limits.js';
+export type { QName } from './xml/name.js';
+export type { NamespaceContext } from './xml/namespaces.js';
+
+// Reading
+export { createReader, type XMLInput } from './reader/create-reader.js';
+export type { AttributeType, DTDInfo, EntityDeclaration, NotationDeclaration } from './reader/dtd/model.js';
+export { hasSimd } from './reader/kernel/kernel.js';
+export type {
+  EntityRequest,
+  EntityResolver,
+  Mode,
+  ReaderOptions,
+  Tolerance,
+  Warning,
+} from './reader/options.js';
+export type { AsyncXMLStreamReader, XMLStreamReader } from './reader/xml-stream-reader.js';
+
+// Writing
+export type { Sink, WriterOptions } from './writer/options.js';
+export { createWriter } from './writer/writer.js';
+export type { DeclarationFields, XMLStreamWriter } from './writer/xml-stream-writer.js';
+
+// Filtering
+export { compose } from './filters/compose.js';
+export { type DocumentLengthOptions, maxDocumentLength } from './filters/document-cap.js';
+export { defineFilter, type Filter, type FilterFunction, type XMLStreamFilter } from './filters/filter.js';
+export { filterXml, filterXmlToBytes } from './filters/filter-xml.js';
+export { compact, indent, type IndentOptions } from './filters/layout.js';
+export {
+  type AnonymizeRule,
+  logFilter,
+  type LogFilterOptions,
+  type PatternRule,
+} from './filters/log-filter.js';
+export { filterForLog, type LogOptions, type LogResult } from './filters/log-run.js';
+export type { Mask } from './filters/mask.js';
+export { maskPattern, type MaskPatternOptions } from './filters/mask-pattern.js';
+export {
+  anonymize,
+  type AnonymizeOptions,
+  maxAttributeLength,
+  maxCDataLength,
+  maxCommentLength,
+  maxTextLength,
+  prune,
+  type PruneOptions,
+  skipElement,
+} from './filters/rules.js';
+export { soapHeader } from './filters/soap-header.js';
+export { stripComments, stripDeclaration } from './filters/strip.js';
+export type { PathOptions, Paths } from './paths/parse.js';
+
+// Input that arrives over time
+export { createAsyncReader } from './async/async-reader.js';
+export { filterStream } from './async/filter-stream.js';
+export { createLogProcessor } from './async/log-processor.js';
+export type { StreamProcessor } from './async/processor.js';
+
+// Validation
+export { type Validation, ValidationError, type Validator } from './reader/validator.js';
+export { dtdValidator, type DtdValidatorOptions } from './validation/dtd-validator.js';
+export * from './async/tap-exports.js';
