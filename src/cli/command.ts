@@ -1,0 +1,101 @@
+import { parseArgs } from 'node:util';
+import type { Mode, ReaderOptions } from '../reader/options.js';
+import { checkChoice } from '../xml/options.js';
+
+export const enum Exit {
+  Success = 0,
+  BadXml = 1,
+  /** Bad usage, or a file that cannot be read or written. */
+  Trouble = 2,
+}
+
+export interface Flag {
+  /** What its value is called in the help. A flag without one is a switch. */
+  readonly value?: string;
+  readonly repeats?: boolean;
+  readonly help: string;
+}
+
+export interface Command {
+  readonly summary: string;
+  /** What follows the command's name. */
+  readonly usage: string;
+  readonly flags: Readonly<Record<string, Flag>>;
+  run(args: Arguments): Exit | Promise<Exit>;
+}
+
+export class UsageError extends Error {}
+
+/** Flags that every command has. */
+export const COMMON_FLAGS: Readonly<Record<string, Flag>> = {
+  encoding: { value: 'NAME', help: 'Read the input in this encoding, whatever it declares' },
+  lenient: { help: 'Let common faults pass, with a warning' },
+  mode: { value: 'MODE', help: 'document (the default), fragment or documents' },
+  help: { help: 'Show this help' },
+  version: { help: 'Print the version' },
+};
+
+/** A command's line, checked against its flags. */
+export class Arguments {
+  readonly positionals: string[];
+  private readonly values: Record<string, string[] | boolean[] | undefined>;
+
+  constructor(argv: string[], flags: Readonly<Record<string, Flag>>) {
+    const entries = Object.entries(flags).map(([name, { value }]) => [
+      name,
+      {
+        type: value === undefined ? 'boolean' : 'string',
+        multiple: true,
+        ...(name === 'help' ? { short: 'h' } : {}),
+      },
+    ]);
+    const config = { args: argv, options: Object.fromEntries(entries), allowPositionals: true };
+    for (const token of parseArgs({ ...config, strict: false, tokens: true }).tokens) {
+      if (token.kind === 'option')
+        checkChoice(
+          `--${token.name}`,
+          Object.keys(flags).map((name) => `--${name}`),
+          'flag',
+        );
+    }
+    try {
+      const { values, positionals } = parseArgs(config);
+      this.values = values as Arguments['values'];
+      this.positionals = positionals;
+    } catch (error) {
+      throw new UsageError((error as Error).message);
+    }
+    for (const [name, { value, repeats }] of Object.entries(flags)) {
+      // The later one would silently replace the earlier, which may be a file of masking rules.
+      if (value !== undefined && repeats !== true && this.all(name).length > 1)
+        throw new UsageError(`--${name} can be given only once`);
+    }
+  }
+
+  has(name: string): boolean {
+    return this.values[name] !== undefined;
+  }
+
+  all(name: string): string[] {
+    return (this.values[name] ?? []) as string[];
+  }
+
+  one(name: string): string | undefined {
+    return this.all(name)[0];
+  }
+
+  count(name: string): number | undefined {
+    const text = this.one(name);
+    if (text !== undefined && !/^\d{1,15}$/.test(text))
+      throw new UsageError(`--${name} takes a whole number`);
+    return text === undefined ? undefined : Number(text);
+  }
+
+  readerOptions(): ReaderOptions {
+    return {
+      encoding: this.one('encoding'),
+      lenient: this.has('lenient'),
+      mode: this.one('mode') as Mode | undefined,
+    };
+  }
+}

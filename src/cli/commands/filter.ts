@@ -1,0 +1,125 @@
+import { readFileSync } from 'node:fs';
+import { countedLogFilter, type LogFilterOptions } from '../../filters/log-filter.js';
+import { sniff } from '../../reader/encoding/sniff.js';
+import { XMLStreamError } from '../../xml/errors.js';
+import { type Arguments, type Command, UsageError } from '../command.js';
+import { printable } from '../inputs.js';
+import { printError } from '../io.js';
+import { PATH_FLAGS, pathOptions } from '../path-flags.js';
+import { printFiltered } from '../print-filtered.js';
+import { indentOptions, LAYOUT_FLAGS } from './format.js';
+
+export const filter: Command = {
+  summary: 'Mask, remove and cap parts of XML',
+  usage: '[--anonymize PATH]… [--prune PATH]… [--skip PATH]… [OPTION]… [FILE…]',
+  flags: {
+    anonymize: { value: 'PATH', repeats: true, help: 'Mask the attribute, or all values in the element' },
+    prune: { value: 'PATH', repeats: true, help: 'Remove the content of the element' },
+    skip: { value: 'PATH', repeats: true, help: 'Remove the element' },
+    except: { value: 'PATH', repeats: true, help: 'Leave this out of --anonymize' },
+    'mask-pattern': { value: 'REGEX', repeats: true, help: 'Mask what matches' },
+    mask: { value: 'TEXT', help: 'Mask with this, not [*****]' },
+    ...PATH_FLAGS,
+    'no-inner-xml': { help: 'Do not follow paths into XML that is carried in text' },
+    'max-text': { value: 'N', help: 'Cut text after N characters' },
+    'max-cdata': { value: 'N', help: 'Cut CDATA after N characters' },
+    'max-attribute': { value: 'N', help: 'Cut attribute values after N characters' },
+    'max-comment': { value: 'N', help: 'Cut comments after N characters' },
+    'max-document': { value: 'N', help: 'Write at most N bytes of each document' },
+    'no-close': { help: 'Write no end tags after that cut' },
+    'strip-comments': { help: 'Remove comments' },
+    'strip-declaration': { help: 'Remove the XML declaration' },
+    ...LAYOUT_FLAGS,
+    'soap-header': { help: 'Filter the SOAP header only; the body is neither filtered nor checked' },
+    config: { value: 'FILE', help: 'Read the options of logFilter() from JSON; flags add to them' },
+    stats: { help: 'Print how often each rule matched, to standard error' },
+  },
+  async run(args) {
+    const counts = new Map<string, number>();
+    const counter = (rule: string): (() => void) => {
+      counts.set(rule, 0);
+      return () => void counts.set(rule, counts.get(rule)! + 1);
+    };
+    const options = withFlags(args.has('config') ? readConfig(args.one('config')!) : {}, args);
+    const exit = await printFiltered(
+      args,
+      countedLogFilter(options, args.has('stats') ? counter : undefined),
+      false,
+    );
+    for (const [rule, count] of counts) printError(`${String(count).padStart(8)}  ${printable(rule)}\n`);
+    return exit;
+  },
+};
+
+function withFlags(config: LogFilterOptions, args: Arguments): LogFilterOptions {
+  const added = <T>(given: T | readonly T[] | undefined, flag: string): (T | string)[] | undefined =>
+    args.has(flag) ? [...([given ?? []].flat() as T[]), ...args.all(flag)] : undefined;
+  const switched = (flag: string, value: boolean): boolean | undefined =>
+    args.has(flag) ? value : undefined;
+  const { namespaces, ignoreCase } = pathOptions(args);
+  const sized =
+    typeof config.maxDocumentLength === 'number'
+      ? { length: config.maxDocumentLength }
+      : config.maxDocumentLength;
+  const length = args.count('max-document') ?? sized?.length;
+  if (length === undefined && args.has('no-close')) throw new UsageError('--no-close needs --max-document');
+
+  const flags: LogFilterOptions = {
+    anonymize: added(config.anonymize, 'anonymize'),
+    prune: added(config.prune, 'prune'),
+    skip: added(config.skip, 'skip'),
+    except: added(config.except, 'except'),
+    maskPattern: added(config.maskPattern, 'mask-pattern'),
+    mask: args.one('mask'),
+    namespaces: namespaces && { ...config.namespaces, ...namespaces },
+    ignoreCase,
+    innerXml: switched('no-inner-xml', false),
+    maxTextLength: args.count('max-text'),
+    maxCDataLength: args.count('max-cdata'),
+    maxAttributeLength: args.count('max-attribute'),
+    maxCommentLength: args.count('max-comment'),
+    maxDocumentLength:
+      length === undefined ? undefined : { length, close: switched('no-close', false) ?? sized?.close },
+    stripComments: switched('strip-comments', true),
+    stripDeclaration: switched('strip-declaration', true),
+    indent: indentOptions(args) ?? switched('compact', false),
+    compact: indentOptions(args) === undefined ? switched('compact', true) : false,
+    soapHeader: switched('soap-header', true),
+  };
+  return {
+    ...config,
+    ...Object.fromEntries(Object.entries(flags).filter(([, value]) => value !== undefined)),
+  };
+}
+
+function readConfig(path: string): LogFilterOptions {
+  const bytes = readFileSync(path);
+  try {
+    // Editors on Windows save JSON with a byte order mark, or in UTF-16.
+    const text = new TextDecoder(sniff(bytes, true)?.encoding?.name, { fatal: true }).decode(bytes);
+    const options = JSON.parse(text) as LogFilterOptions;
+    checkNoRepeatedKeys(text);
+    countedLogFilter(options, undefined);
+    return options;
+  } catch (error) {
+    const message =
+      error instanceof SyntaxError || error instanceof XMLStreamError
+        ? error.message
+        : 'The file is not in UTF-8 or UTF-16';
+    throw new UsageError(`${printable(path)}: ${message}`);
+  }
+}
+
+/** `JSON.parse` keeps the last of two equal keys, which would silently drop the rules under the first. */
+function checkNoRepeatedKeys(json: string): void {
+  const objects: Set<string>[] = [];
+  for (const [token, text, colon] of json.matchAll(/("(?:[^"\\]|\\.)*")(\s*:)?|[{}]/g)) {
+    if (token === '{') objects.push(new Set());
+    else if (token === '}') objects.pop();
+    else if (colon !== undefined) {
+      const key = JSON.parse(text) as string;
+      if (objects.at(-1)!.has(key)) throw new SyntaxError(`The key ${text} is given twice`);
+      objects.at(-1)!.add(key);
+    }
+  }
+}

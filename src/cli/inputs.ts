@@ -1,0 +1,89 @@
+// Going through a command's inputs, and telling the user what is wrong with them.
+import { getSystemErrorMap } from 'node:util';
+import { fileChunks } from '../node/file-chunks.js';
+import { type ReaderOptions, resolveSettings } from '../reader/options.js';
+import { findEncoding } from '../reader/encoding/encodings.js';
+import { type Location, XMLStreamError } from '../xml/errors.js';
+import { type Arguments, Exit, UsageError } from './command.js';
+import { printError, standardInput } from './io.js';
+
+export interface CommandInput {
+  /** Undefined for standard input. */
+  readonly path: string | undefined;
+  readonly chunks: Iterable<Uint8Array>;
+  readonly options: ReaderOptions;
+  /** Prints a problem with the input that does not stop the work, and makes the exit code say so. */
+  report(problem: XMLStreamError): void;
+}
+
+/** A reader's advice names options; here they are flags. */
+const ADVICE: [RegExp, string][] = [
+  [/[Tt]he option lenient: \['[a-z-]+'\]/, '--lenient'],
+  [/(?:the option )?mode: '(\w+)'(?: or '(\w+)')?/, '--mode $1'],
+  [/[Tt]he option (encoding|dtd)\b/, '--$1'],
+  [
+    /the option resolveEntity loads it/,
+    'only files in the folder of the document, or in --entities DIR, are read',
+  ],
+];
+
+/** Does the work for each file, or for standard input. A bad input does not keep the later ones from their turn. */
+export async function forEachInput(
+  args: Arguments,
+  files: readonly string[],
+  work: (input: CommandInput) => void | Promise<void>,
+): Promise<Exit> {
+  const common = args.readerOptions();
+  resolveSettings(common);
+  if (common.encoding !== undefined && findEncoding(common.encoding) === undefined) {
+    throw new UsageError(`The encoding ${JSON.stringify(common.encoding)} is not supported`);
+  }
+  let exit = Exit.Success;
+  for (const file of files.length === 0 ? ['-'] : files) {
+    const path = file === '-' ? undefined : file;
+    const name = path ?? '<stdin>';
+    const warned = new Set<string>();
+    const options: ReaderOptions = {
+      ...common,
+      onWarning(warning) {
+        if (!warned.has(warning.code)) printProblem(name, warning, `warning: ${warning.message}`);
+        warned.add(warning.code);
+      },
+    };
+    const report = (problem: XMLStreamError): void => {
+      printProblem(name, problem, problem.reason);
+      exit = Math.max(exit, Exit.BadXml);
+    };
+    try {
+      await work({ path, chunks: path === undefined ? standardInput() : fileChunks(path), options, report });
+    } catch (error) {
+      if (error instanceof XMLStreamError && error.line > 0) report(error);
+      else if (isSystemError(error) && error.syscall !== 'write') {
+        printError(`staxkit: ${describeSystemError(error, name)}\n`);
+        exit = Exit.Trouble;
+      } else throw error;
+    }
+  }
+  return exit;
+}
+
+export function printProblem(file: string, { line, column }: Location, reason: string): void {
+  const advised = ADVICE.reduce((text, [pattern, flag]) => text.replace(pattern, flag), reason);
+  printError(`${printable(`${file}:${line}:${column}: ${advised}`)}\n`);
+}
+
+export function isSystemError(error: unknown): error is NodeJS.ErrnoException {
+  return typeof (error as NodeJS.ErrnoException | undefined)?.syscall === 'string';
+}
+
+export function describeSystemError(error: NodeJS.ErrnoException, file: string): string {
+  return printable(`${error.path ?? file}: ${getSystemErrorMap().get(error.errno!)?.[1] ?? error.message}`);
+}
+
+/** A file's name must not be able to forge a line, or to steer the terminal. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u2028\u2029]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
