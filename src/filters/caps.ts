@@ -5,7 +5,7 @@ import { copyEvent, copyTextUpTo } from '../writer/copy.js';
 import type { Markup } from '../writer/markup.js';
 import { EventType } from '../xml/event-type.js';
 import { isLowSurrogate } from '../xml/utf8.js';
-import { writeText } from './rewrite.js';
+import { writeText } from './runs.js';
 
 export interface Cap {
   /** In decoded code points. */

@@ -68,7 +68,7 @@ class DocumentCap implements Run {
       if (this.held === undefined && (size === 0 || this.fits(type, empty))) {
         if (!extendRange(markup, reader)) copyEvent(markup, reader);
         this.written = this.size;
-      } else (this.held ??= new Recording(reader)).add(reader);
+      } else (this.held ??= new Recording(reader, true)).add(reader);
       if (this.size > this.length) return this.cut();
     }
     if (!reader.isFinished()) return false;

@@ -50,7 +50,10 @@ export class Driver {
     } catch (error) {
       this.done = true;
       // What was filtered before the fault goes out, however the input was cut.
-      if (error === this.reader.failure?.error) this.writer.markup.pause();
+      if (error === this.reader.failure?.error) {
+        this.writer.markup.abandonTag();
+        this.writer.markup.pause();
+      }
       throw error;
     } finally {
       if (this.done) this.reader.close();

@@ -10,14 +10,13 @@ import { EventType, isText } from '../xml/event-type.js';
 import type { CappedContent } from './caps.js';
 import type { Run, Start } from './filter.js';
 import { FILTER_OUTPUT, PIECE_SIZE } from './pipeline.js';
+import { EVENT_COST } from './runs.js';
 
 /** How many times XML may be wrapped in XML and still be read. Deeper than that, it counts as broken. */
 export const MAX_INNER_DEPTH = 4;
 
 /** A run up to this size is held, so that it can be masked whole. A longer one is filtered as it comes. */
 const LONGEST_HELD = 1 << 20;
-/** What holding one event costs, beyond its bytes. */
-const EVENT_COST = 32;
 /** How much of a long run is searched again with the next part, for a name that lies across the two. */
 const OVERLAP = 1024;
 
@@ -151,7 +150,7 @@ export class CarriedRun {
     if (!this.named) {
       // The "<" stands for a tag that began before the overlap.
       const searched = this.overlap + text;
-      this.named = this.sought.occurIn(searched);
+      this.named = this.sought.occurIn(searched, false);
       this.overlap = `< ${searched.slice(-OVERLAP)}`;
       this.text = this.named ? '' : this.text + text;
     }

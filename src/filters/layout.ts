@@ -5,7 +5,7 @@ import type { Reader } from '../reader/reader.js';
 import { Recording } from '../reader/recording.js';
 import { Flag } from '../reader/tape/layout.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
-import { copyEvent, extendRange } from '../writer/copy.js';
+import { copyDoctype, copyEvent, extendRange } from '../writer/copy.js';
 import { lineStart } from '../writer/indenter.js';
 import type { Markup } from '../writer/markup.js';
 import { type Layout, resolveLayout } from '../writer/options.js';
@@ -17,7 +17,7 @@ import { checkKeys, checkType } from '../xml/options.js';
 import { type Run, Stage, type XMLStreamFilter } from './filter.js';
 import { MAX_INNER_DEPTH } from './inner-xml.js';
 import { FILTER_OUTPUT } from './pipeline.js';
-import { writeDoctypeWithoutSubset, writeText } from './rewrite.js';
+import { writeText } from './runs.js';
 
 /** Options of `indent`. */
 export interface IndentOptions {
@@ -114,6 +114,7 @@ class LayoutPass implements Run {
       if (type === EventType.END_ELEMENT && this.block.parent === undefined) {
         // The filter was started inside this element.
         this.release();
+        this.held = undefined;
         copyEvent(this.markup, reader);
         continue;
       }
@@ -161,7 +162,7 @@ class LayoutPass implements Run {
       block.value = undefined;
     }
     const size = Math.max(reader.eventSize(), 1);
-    (this.held ??= new Recording(reader)).add(reader);
+    (this.held ??= new Recording(reader, true)).add(reader);
     this.sizes.push(blank ? -size : size);
     this.blocks.push(block);
     this.total += size;
@@ -195,7 +196,7 @@ class LayoutPass implements Run {
         this.breakLine(type === EventType.END_ELEMENT ? around.depth - 1 : around.depth, event);
     }
     // Line ends in an entity's value could not be written on one line.
-    if (type === EventType.DTD && markup.oneLine) writeDoctypeWithoutSubset(markup, event);
+    if (type === EventType.DTD && markup.oneLine) copyDoctype(markup, event, false);
     else if (!extendRange(markup, event)) copyEvent(markup, event);
   }
 

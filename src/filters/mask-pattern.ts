@@ -2,14 +2,14 @@ import { engineOf } from '../reader/create-reader.js';
 import type { Reader } from '../reader/reader.js';
 import { Recording } from '../reader/recording.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
-import { copyEvent, copyStartTag, extendRange, rewriteAside } from '../writer/copy.js';
+import { copyDoctype, copyEvent, copyStartTag, extendRange, rewriteAside } from '../writer/copy.js';
 import type { Markup } from '../writer/markup.js';
 import { markupOf } from '../writer/writer.js';
 import { EventType } from '../xml/event-type.js';
 import { checkCount, checkKeys, invalidOption } from '../xml/options.js';
 import { type Run, Stage, type XMLStreamFilter } from './filter.js';
 import { applyMask, checkMask, type Mask } from './mask.js';
-import { isAside, writeDoctypeWithoutSubset, writeText } from './rewrite.js';
+import { EVENT_COST, isAside, writeText } from './runs.js';
 
 /** Options of `maskPattern`. */
 export interface MaskPatternOptions {
@@ -28,8 +28,6 @@ interface Search {
 
 /** A run is searched once it is this much longer than the longest match. */
 const WINDOW = 65536;
-/** What holding one event costs, beyond its bytes. */
-const EVENT_COST = 32;
 /** How much text that is already written stays visible to a look-behind or `\b`. */
 const CONTEXT = 256;
 
@@ -92,7 +90,7 @@ class PatternPass implements Run {
       else {
         if (this.held !== undefined) this.write(this.held, true);
         if (type === EventType.START_ELEMENT) this.startElement();
-        else if (type === EventType.DTD) writeDoctypeWithoutSubset(markup, reader);
+        else if (type === EventType.DTD) copyDoctype(markup, reader, false);
         else if (isAside(type)) this.writeAside(reader);
         else this.writeChanged(reader, undefined);
       }

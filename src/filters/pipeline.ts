@@ -59,6 +59,11 @@ export class Link {
     return this.run.truncated === true;
   }
 
+  /** If the stage has to see what entities hold, the input's own reader expands them and reports their faults. */
+  shareNeeds(upstream: Reader): void {
+    if (this.reader.replacesEntities()) upstream.replaceEntities();
+  }
+
   /**
    * Runs work that writes to the link, and passes on what it wrote. If the work throws, the stage still
    * gets all that came before: it may be done by then, as it would have been had the input come in smaller
@@ -141,6 +146,7 @@ export class Pipeline implements Run {
     const start: Start = (linked, output) => startStages(rest, linked, output);
     this.capped = documentLength !== undefined;
     this.link = new Link(engineOf(reader).settings, start, writer, this.capped);
+    this.link.shareNeeds(engineOf(reader));
     const { output } = this.link.writer.markup;
     output.threshold = Math.min(output.threshold, (documentLength ?? Infinity) + 1);
     this.first = first.start(reader, this.link.writer);

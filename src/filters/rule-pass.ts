@@ -5,7 +5,14 @@ import { engineOf } from '../reader/create-reader.js';
 import type { Reader } from '../reader/reader.js';
 import { Field, Flag } from '../reader/tape/layout.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
-import { type AttributeValues, copyEvent, copyStartTag, extendRange, rewriteAside } from '../writer/copy.js';
+import {
+  type AttributeValues,
+  copyDoctype,
+  copyEvent,
+  copyStartTag,
+  extendRange,
+  rewriteAside,
+} from '../writer/copy.js';
 import type { Markup } from '../writer/markup.js';
 import { markupOf } from '../writer/writer.js';
 import type { XMLStreamWriter } from '../writer/xml-stream-writer.js';
@@ -22,7 +29,7 @@ import {
   type Masking,
   NO_MASKINGS,
 } from './masks-in-force.js';
-import { isAside, writeDoctypeWithoutSubset } from './rewrite.js';
+import { isAside } from './runs.js';
 import type { Rule } from './rule-set.js';
 
 const PRUNED = ' [SUBTREE REMOVED] ';
@@ -146,7 +153,7 @@ export class RulePass implements Run, Host {
         this.masks = undefined;
         return copyEvent(markup, reader);
       case EventType.DTD:
-        return this.hides ? writeDoctypeWithoutSubset(markup, reader) : copyEvent(markup, reader);
+        return copyDoctype(markup, reader, !this.hides);
       case EventType.START_DOCUMENT:
       case EventType.SPACE:
         return copyEvent(markup, reader);

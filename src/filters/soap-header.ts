@@ -39,6 +39,7 @@ class HeaderPass implements Run {
   ) {
     const reader = (this.reader = engineOf(source));
     this.link = new Link(reader.settings, stage.start, writer);
+    this.link.shareNeeds(reader);
     const { mode, coalescing, validator } = reader.settings;
     // These options promise something of the whole input.
     const parsesAll = mode !== 'document' || coalescing || validator !== undefined;

@@ -6,7 +6,9 @@ import type { Matcher } from './matcher.js';
 import type { ParsedStep } from './parse.js';
 
 /** What could spell a name once it is unescaped or joined up. */
-const DISGUISE = /&(?:amp;)*(?:lt;|quot;|apos;|#)|<!--|<\?|<!\[CDATA\[|\]\]>/;
+const DISGUISE = /&(?:amp;)*(?:lt;|quot;|apos;|#)|<[!?]|\]\]>/;
+/** These can put a value under a name that stands in no tag. */
+const DECLARATION = /<!(?:ENTITY|ATTLIST)/;
 const UNDISGUISE =
   /&(?:amp;)*(?:(lt|gt|quot|apos)|#(\d+)|#x([\da-fA-F]+));|<!--[^-]*(?:-[^-]+)*-->|<\?[^?]*\?>|<!\[CDATA\[|\]\]>/g;
 const NAMED: Record<string, string> = { lt: '<', gt: '>', quot: '"', apos: "'" };
@@ -43,15 +45,26 @@ export class SoughtNames {
     }
   }
 
-  occurIn(text: string): boolean {
+  /** Unless the text is `whole`, a declaration counts as a name, since what it defines may be used later. */
+  occurIn(text: string, whole: boolean = true): boolean {
     for (let round = 0; round < MAX_ROUNDS; round++) {
       if (this.hasElement(text) || this.hasAttribute(text)) return true;
       if (!DISGUISE.test(text)) return false;
+      if (DECLARATION.test(text) && (!whole || this.hasWord(text))) return true;
       const plainer = text.replace(UNDISGUISE, undisguise);
       if (plainer === text) return false;
       text = plainer;
     }
     return true;
+  }
+
+  private hasWord(text: string): boolean {
+    for (let from = 0, at = 0; at <= text.length; at++) {
+      if (isNameUnit(text.charCodeAt(at)) && text.charCodeAt(at) !== COLON) continue;
+      if (this.elements.has(text, from, at) || this.attributes.has(text, from, at)) return true;
+      from = at + 1;
+    }
+    return false;
   }
 
   private hasElement(text: string): boolean {

@@ -118,6 +118,23 @@ export class Cursor {
     return this.tape === NO_TAPE ? this.pendingLocation() : this.tape.locateEnd(this.tape.at);
   }
 
+  /** Takes on the state that another cursor had before its current event. Only `tags` need its open elements. */
+  standBefore(other: Cursor, tags: boolean): void {
+    const { eventType, tape } = other;
+    const closedScope = (tape.records[tape.at] & Flag.ClosesScope) !== 0;
+    this.depth =
+      other.depth +
+      (eventType === EventType.START_ELEMENT ? -1 : eventType === EventType.END_ELEMENT ? 1 : 0);
+    this.frame = closedScope
+      ? other.closedFrame
+      : other.frameDepth > this.depth
+        ? other.frame!.previous
+        : other.frame;
+    this.frameDepth = this.frame?.depth ?? 0;
+    this.scope = this.frame?.inner ?? ROOT_SCOPE;
+    for (let depth = 0; tags && depth < this.depth; depth++) this.open.push(other.open[depth]);
+  }
+
   /** The names of the open elements, as `/a/b`. */
   openPath(): string {
     return this.open

@@ -69,6 +69,10 @@ export class Reader extends Cursor implements AsyncXMLStreamReader {
     if (this.source.input !== undefined) this.source.input.textEnds = true;
   }
 
+  replacesEntities(): boolean {
+    return this.source.replacesEntities === true;
+  }
+
   /** For a caller that has to see what entities hold, whatever the options say. */
   replaceEntities(): void {
     if (this.source.replacesEntities === false) this.source.replacesEntities = true;

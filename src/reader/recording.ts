@@ -17,14 +17,14 @@ export class Recording {
   private source: Tape | undefined = undefined;
   private last: Tape | undefined = undefined;
 
-  /** The first event to be added is the one that `from` is on. */
-  constructor(from: Reader) {
+  /** The first event to be added is the one that `from` is on. Unless `tags` is set, none may be a tag. */
+  constructor(from: Reader, tags: boolean = false) {
     // These events have been checked, and warned about.
     this.reader = new Reader(
       tapeSource(() => this.nextTape()),
       { ...from.settings, tolerances: ['undeclared-prefix'], onWarning: undefined, validator: undefined },
     );
-    this.reader.scope = from.eventType === EventType.START_ELEMENT ? from.outerScope() : from.scope;
+    this.reader.standBefore(from, tags);
   }
 
   add({ tape, eventType }: Reader): void {

@@ -6,6 +6,7 @@ import { Byte } from '../xml/characters.js';
 import { EventType } from '../xml/event-type.js';
 import { declarationsSince, ROOT_SCOPE, Scope } from '../xml/namespaces.js';
 import { readCodePoint } from '../xml/utf8.js';
+import { formatDoctype } from './doctype.js';
 import { UTF_8_OUTPUT } from './encodings.js';
 import { breaksLine, Place } from './escape.js';
 import { CDATA_OPEN, EMPTY_START, type Markup, NOTHING_OPEN, Phase } from './markup.js';
@@ -65,7 +66,7 @@ export function copyEvent(markup: Markup, reader: Reader): void {
     case EventType.END_DOCUMENT:
       return copyDocumentEnd(markup);
     case EventType.DTD:
-      return copyDoctype(markup, reader);
+      return copyDoctype(markup, reader, true);
     case EventType.ENTITY_REFERENCE:
       return copyEntityReference(markup, reader);
     default:
@@ -141,7 +142,7 @@ function rewriteStartTag(markup: Markup, reader: Reader, values: AttributeValues
   const items = Array.from({ length: count }, (_, index) => {
     const record = tape.at + (1 + index) * Field.Size;
     const value = (index < attributeCount ? values?.[index] : undefined) ?? tape.value(record);
-    return { name: tape.name(record), value, start: tape.records[record + Field.Start] };
+    return { name: tape.name(record), value, start: Math.max(tape.records[record + Field.Start], 0) };
   }).sort((a, b) => a.start - b.start);
   const element = tape.name(tape.at);
   if (markup.highest < 0xffff)
@@ -293,13 +294,24 @@ function copyDocumentEnd(markup: Markup): void {
   if (markup.depth === 0) markup.endOpenMarkup();
 }
 
-function copyDoctype(markup: Markup, reader: Reader): void {
+/**
+ * Without the internal subset, the entities and default attributes that came from it are written out. A
+ * filter that hides anything leaves it out, since it may define a secret.
+ */
+export function copyDoctype(markup: Markup, reader: Reader, withSubset: boolean): void {
   if (markup.depth > 0 || markup.settings.mode === 'fragment') return;
+  const dtd = reader.document.dtd!;
+  // No reference can stand for a character in most of a DTD.
+  const spellable =
+    reader.document.xml11 === markup.xml11 && (markup.highest > 0xffff || !/[^\t\n -~]/.test(dtd.text));
+  const whole =
+    markup.verbatim || (!dtd.repaired && (dtd.internalSubset === undefined || (withSubset && spellable)));
+  const text = whole ? dtd.text : formatDoctype(dtd.rootName, dtd.systemId, dtd.publicId);
+  checkEncodable(markup, dtd.rootName);
   markup.begin(EventType.DTD);
-  const { text } = reader.document.dtd!;
-  if (isCopyable(markup, reader)) copyToken(markup, reader);
+  if (whole && isCopyable(markup, reader)) copyToken(markup, reader);
   else markup.enclosed('', text, Place.Raw, '', true);
-  markup.doctype = { text, copiedFrom: reader.document };
+  markup.doctype = { text, copiedFrom: whole ? reader.document : undefined };
 }
 
 function copyEntityReference(markup: Markup, reader: Reader): void {

@@ -39,7 +39,7 @@ function nearest(word: string, known: readonly string[]): string | undefined {
     const distance = editDistance(word.toLowerCase(), candidate.toLowerCase());
     if (distance < least) [best, least] = [candidate, distance];
   }
-  return best;
+  return best ?? known.find((candidate) => candidate.length > 3 && word.startsWith(candidate));
 }
 
 function editDistance(a: string, b: string): number {

@@ -145,6 +145,7 @@ const JUNK = [
   ' id="1"',
   ' z:k="1"',
   '\ufffe',
+  '\ufeff',
 ].map(utf8);
 const BAD_BYTES = [
   [0x80],

@@ -52,6 +52,7 @@ export class Doctype {
     );
     this.expansion.inputSize = segment.base + end;
     parseDoctype(dtd, this.expansion);
+    dtd.repaired = this.expansion.repaired || (records[at] & Flag.Repaired) !== 0;
     this.expansion.locate = () => builder.segment.locate(builder.start as number);
     this.document = { ...document, dtd };
 

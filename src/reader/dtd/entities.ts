@@ -1,6 +1,5 @@
 // References to general entities: which are allowed (section 4.1), and attribute values with them (3.3.3).
 import { isCharacter, isName } from '../../xml/characters.js';
-import { tolerate } from '../tolerances.js';
 import type { Expansion } from './expansion.js';
 import type { Dtd, Entity } from './model.js';
 
@@ -48,13 +47,7 @@ export function referencedCharacter(body: string, expansion: Expansion): string 
   if (!/^#(?:\d+|x[\da-fA-F]+)$/.test(body)) return undefined;
   const code = body[1] === 'x' ? parseInt(body.slice(2), 16) : Number(body.slice(1));
   if (isCharacter(code, expansion.xml11)) return String.fromCodePoint(code);
-  const { settings } = expansion;
-  tolerate(
-    { ...settings, onWarning: undefined },
-    'control-characters',
-    expansion.locate(),
-    'invalid-character',
-  );
+  expansion.tolerate('control-characters', 'invalid-character');
   return code < 0x20 ? String.fromCharCode(code) : '\ufffd';
 }
 
@@ -96,12 +89,7 @@ export function expandAttributeValue(written: string, dtd: Dtd, expansion: Expan
           : (PREDEFINED.get(body) ?? referencedCharacter(body, expansion));
     if (character !== undefined) add(character);
     else if (semicolon === '' || !isName(body)) {
-      tolerate(
-        { ...settings, onWarning: undefined },
-        'bare-ampersand',
-        expansion.locate(),
-        'malformed-reference',
-      );
+      expansion.tolerate('bare-ampersand', 'malformed-reference');
       add(whole);
     } else {
       const entity = findEntity(body, dtd, expansion, site);

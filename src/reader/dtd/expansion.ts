@@ -1,5 +1,6 @@
 import { type ErrorCode, type Location, XMLStreamError } from '../../xml/errors.js';
-import type { Settings } from '../options.js';
+import type { Settings, Tolerance } from '../options.js';
+import { intolerable } from '../tolerances.js';
 import { decodeExternal, resolveUrl } from './external.js';
 import type { Entity } from './model.js';
 
@@ -17,6 +18,8 @@ export class Expansion {
   /** How much of the document lies before the reference at hand, and where that reference is. */
   inputSize: number = 0;
   locate: () => Location;
+  /** Whether a tolerance has been used. */
+  repaired: boolean = false;
   private spent: number = 0;
   private loaded: number = 0;
   private readonly open: Entity[] = [];
@@ -82,6 +85,12 @@ export class Expansion {
     ) {
       throw this.fault('entity-expansion-limit');
     }
+  }
+
+  /** The scanner has warned of what stands in the document itself, so this adds no warning. */
+  tolerate(tolerance: Tolerance, code: ErrorCode): void {
+    if (!this.settings.tolerances.includes(tolerance)) throw intolerable(tolerance, this.locate(), code);
+    this.repaired = true;
   }
 
   fault(code: ErrorCode, reason?: string): XMLStreamError {

@@ -99,6 +99,8 @@ export class Dtd {
   hasIndirectParts: boolean = false;
   /** The system id of the first external part that was left unread. */
   unread: string | undefined = undefined;
+  /** Whether it was only read thanks to a tolerance, so that its text is not well-formed. */
+  repaired: boolean = false;
   /** Breaches of validity that only the parser can see. They matter to a validator alone. */
   readonly problems: { readonly reason: string; readonly at: number }[] = [];
   private summary: DTDInfo | undefined = undefined;

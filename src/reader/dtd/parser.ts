@@ -88,7 +88,10 @@ class SubsetParser {
     const { at, external } = this.unknownEntity;
     const reason = 'A default value refers to an entity that is not declared before it';
     if (external || mayBeUndeclared(dtd, expansion)) dtd.problems.push({ reason, at });
-    else tolerate(expansion.settings, 'unknown-entity', dtd.locate(at), 'undeclared-entity', reason);
+    else {
+      tolerate(expansion.settings, 'unknown-entity', dtd.locate(at), 'undeclared-entity', reason);
+      expansion.repaired = true;
+    }
   }
 
   private parseMarkup(): void {

@@ -24,6 +24,8 @@ export class Scan {
   end: number = 0;
   /** Whether `end` ends a text, as the end of a fragment does. */
   final: boolean = false;
+  /** Whether another document may begin here. */
+  betweenDocuments: boolean = false;
   tape!: Tape;
   /** Whether line ends, and the characters allowed, are those of XML 1.1. */
   xml11: boolean = false;

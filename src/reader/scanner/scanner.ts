@@ -1,3 +1,4 @@
+import { startsWith } from '../../xml/bytes.js';
 import { Byte } from '../../xml/characters.js';
 import type { Location } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
@@ -18,7 +19,7 @@ import { scanComment, scanDoctype, scanInstruction } from './markup.js';
 import { reportRepairs } from './repairs.js';
 import { Scan, Stop } from './scan.js';
 import { scanEndTag, scanStartTag } from './tags.js';
-import { scanText } from './text.js';
+import { BYTE_ORDER_MARK, scanText } from './text.js';
 
 const enum Phase {
   Start,
@@ -213,6 +214,10 @@ export class Scanner implements TokenSource {
     const { bytes, length } = input.segment;
     const outside = this.depth === 0 && settings.mode !== 'fragment';
     scan.end = length;
+    scan.betweenDocuments = outside && this.phase === Phase.Body && settings.mode === 'documents';
+    if (scan.betweenDocuments && startsWith(bytes, start, length, BYTE_ORDER_MARK)) {
+      return this.endDocument(start, 0) + BYTE_ORDER_MARK.length;
+    }
     if (scan.resumedType !== 0 || bytes[start] !== Byte.Less) {
       scan.final = input.textEnds || (input.ended && this.depth === 0);
       return scanText(scan, start, scan.resumedType || (outside ? EventType.SPACE : EventType.CHARACTERS));
@@ -225,7 +230,7 @@ export class Scanner implements TokenSource {
       return scanText(scan, start, EventType.CDATA);
     }
     scan.flags = 0;
-    if (outside && this.phase === Phase.Body && settings.mode === 'documents') {
+    if (scan.betweenDocuments) {
       const begins =
         kind === Markup.Instruction
           ? isDeclaration(bytes, start, length)
@@ -292,6 +297,7 @@ export class Scanner implements TokenSource {
 
   private endDocument(at: number, last: number): number {
     this.scan.tape.append(EventType.END_DOCUMENT | Flag.Alone | last, at, at, 0, 0, 0);
+    this.scan.flags = 0;
     this.phase = last === 0 ? Phase.Start : Phase.Done;
     return at;
   }

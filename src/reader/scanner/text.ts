@@ -9,6 +9,7 @@ import { type Scan, Stop } from './scan.js';
 import { passCharacter, passPlain, passReference, passSpace, Plain } from './units.js';
 
 export const CDATA_OPEN = '<![CDATA[';
+export const BYTE_ORDER_MARK = '\xef\xbb\xbf';
 const CDATA_CLOSE = ']]>';
 
 /** Returned for a unit that is the end of the text. */
@@ -79,6 +80,9 @@ function passUnit(scan: Scan, at: number, type: EventType): number {
   const byte = bytes[at];
   if (byte === Byte.Less && type !== EventType.CDATA) return AT_END;
   if (type === EventType.SPACE) {
+    const marked = scan.betweenDocuments ? matchLength(bytes, at, end, BYTE_ORDER_MARK) : 0;
+    if (marked === BYTE_ORDER_MARK.length) return AT_END;
+    if (marked > 0 && at + marked === end && !scan.final) return Stop.Cut;
     if (!isSpaceAt(scan, at)) throw scan.fault(at, 'text-outside-root', outsideRootReason(scan, at));
   } else if (byte === Byte.CloseBracket) {
     const matched = matchLength(bytes, at, end, CDATA_CLOSE);

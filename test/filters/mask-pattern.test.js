@@ -1,0 +1,73 @@
+import fc from 'fast-check';
+import {
+  compose,
+  filterForLog,
+  filterXml,
+  maskPattern,
+  maxAttributeLength,
+  maxDocumentLength,
+  maxTextLength,
+} from 'staxkit';
+import { expect, test } from 'vitest';
+import { copyAll } from '../support/filtering.js';
+import { readerAt } from '../support/reading.js';
+
+const card = maskPattern(/\b\d{16}\b/);
+const CARD = '4111222233334444';
+
+test('matches are masked in text, attributes, comments and instructions', () => {
+  expect(filterXml(`<a k='x ${CARD}'>1 ${CARD} ${CARD}<b><!--${CARD}--><?p ${CARD}?></b></a>`, card)).toBe(
+    `<a k='x [*****]'>1 [*****] [*****]<b><!--[*****]--><?p [*****]?></b></a>`,
+  );
+});
+
+test('a match is found across references, CDATA borders and comments', () => {
+  expect(filterXml('<a>x 41&#49;1<![CDATA[2222]]><!--c-->33334444 y</a>', card)).toBe(
+    '<a>x [*****]<![CDATA[]]> y</a>',
+  );
+});
+
+test('a long text gives what one search of all of it gives', () => {
+  const part = fc.constantFrom(CARD, ' ', '7', 'é'.repeat(9000), `${CARD} `.repeat(1500), '&amp;');
+  fc.assert(
+    fc.property(
+      fc.array(part, { maxLength: 30 }),
+      fc.constantFrom(11, 1000, 65_536),
+      (parts, textPieceSize) => {
+        const text = parts.join('');
+        const value = readerAt(filterXml(`<a>${text}</a>`, card, { textPieceSize }), 'a').getElementText();
+        expect(value === text.replaceAll('&amp;', '&').replace(/\b\d{16}\b/g, '[*****]')).toBe(true);
+      },
+    ),
+    { numRuns: 40 },
+  );
+});
+
+test('no cap cuts a match first, wherever it stands', () => {
+  const xml = `<a k="${CARD}">${CARD}${' '.repeat(50)}</a>`;
+  for (const cap of [
+    maxTextLength(9),
+    maxAttributeLength(9),
+    maxDocumentLength(50),
+    compose(maxTextLength(9), copyAll),
+  ]) {
+    expect(filterXml(xml, compose(cap, copyAll, compose(card)))).not.toContain('4111');
+  }
+});
+
+test('text that the input breaks off in is not written', () => {
+  for (const filter of [card, compose(copyAll, card)])
+    expect(filterForLog('<a>41112222<![CDATA[3333]]><![CDATA[44', filter).text).not.toContain('4111');
+});
+
+test('a function gets each match, and the flags of the pattern hold', () => {
+  expect(filterXml('<a>xKEY1 key2</a>', maskPattern(/key\d|q*/iy, { mask: (match) => match.at(-1) }))).toBe(
+    '<a>x1 2</a>',
+  );
+});
+
+test('the internal subset is dropped', () => {
+  expect(filterXml(`<!DOCTYPE a [<!ENTITY c "${CARD}">]><a>&c;</a>`, card)).toBe(
+    '<!DOCTYPE a><a>[*****]</a>',
+  );
+});

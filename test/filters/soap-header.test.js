@@ -1,0 +1,68 @@
+import {
+  anonymize,
+  compose,
+  filterForLog,
+  filterXml,
+  indent,
+  maxDocumentLength,
+  prune,
+  soapHeader,
+} from 'staxkit';
+import { expect, test } from 'vitest';
+import { logOfChunks } from '../support/filtering.js';
+import { cut, utf8 } from '../support/reading.js';
+
+const SOAP_11 = 'http://schemas.xmlsoap.org/soap/envelope/';
+const SOAP_12 = 'http://www.w3.org/2003/05/soap-envelope';
+const envelope = (content, uri = SOAP_11) => `<s:Envelope xmlns:s="${uri}">${content}</s:Envelope>`;
+const message = (secret, body, uri) =>
+  envelope(`\n<s:Header><pin>${secret}</pin></s:Header>\n<s:Body>${body}</s:Body>`, uri);
+const filter = soapHeader(anonymize('/Envelope//pin'));
+
+test.each([SOAP_11, SOAP_12])(
+  'the header of %s is filtered, and the body copied unparsed, in any chunks',
+  (uri) => {
+    const body = `<pin>1</pin><not well-formed & ${'é'.repeat(50_000)}`;
+    const expected = { text: message('[*****]', body, uri), status: 'complete', warnings: [] };
+    const bytes = utf8(message('7351', body, uri));
+    expect(filterForLog(bytes, filter)).toEqual(expected);
+    for (const size of [1, 150, 40_000]) {
+      expect(logOfChunks(cut(bytes, [size]), filter)).toEqual(expected);
+      expect(filterXml(cut(bytes, [size]), filter)).toBe(expected.text);
+    }
+  },
+);
+
+test.each([
+  message('7351', '<pin>7351</pin>', 'urn:other'),
+  envelope('<Body><pin>7351</pin></Body>'),
+  envelope('<other/><s:Body><pin>7351</pin></s:Body>'),
+  envelope('<s:Header><s:Body><pin>7351</pin></s:Body></s:Header>'),
+  `<!DOCTYPE x>${message('7351', '<pin>7351</pin>')}`,
+])('what is no such envelope is filtered whole (%#)', (xml) => {
+  expect(filterXml(xml, filter)).toBe(xml.replaceAll('7351', '[*****]'));
+});
+
+test('a filter that removes the envelope removes the body', () => {
+  expect(filterXml(message('1', '7351'), soapHeader(prune('/Envelope')))).toBe(
+    envelope('<!-- [SUBTREE REMOVED] -->'),
+  );
+});
+
+test('a filter that holds events back lets go of them before the body', () => {
+  expect(filterXml(message('1', '<a/>'), soapHeader(compose(anonymize('pin'), indent())))).toBe(
+    envelope('\n  <s:Header>\n    <pin>[*****]</pin>\n  </s:Header><s:Body><a/></s:Body>'),
+  );
+});
+
+test('a broken header is broken input, and a cap on size still holds', () => {
+  expect(filterForLog(envelope('<s:Header><pin>7351</s:Header>'), filter)).toMatchObject({
+    status: 'malformed',
+    text: expect.not.stringContaining('7351'),
+  });
+  const { text, status } = filterForLog(
+    message('1', '<a>1</a>'.repeat(100)),
+    compose(filter, maxDocumentLength(200)),
+  );
+  expect([status, text.length <= 200]).toEqual(['truncated', true]);
+});

@@ -1,0 +1,172 @@
+import { expect, test, vi } from 'vitest';
+import { outcome, read, readerAt, utf8 } from '../../support/reading.js';
+
+const doc = (subset, body) => `<!DOCTYPE t [${subset}]>${body}`;
+const content = (xml, options) => read(xml, options).slice(1);
+const codeOf = (xml, options) => outcome(xml, options, () => undefined).error?.code;
+const resolver = (files) => vi.fn(({ url }) => files[url]);
+
+test('an entity may hold markup, and a namespace', () => {
+  expect(
+    readerAt(
+      doc('<!ENTITY n "urn:art"><!ENTITY m "<dot/>">', '<t xmlns="&n;">&m;</t>'),
+      'dot',
+    ).getNamespaceURI(),
+  ).toBe('urn:art');
+});
+
+test('text around and inside entities is one event', () => {
+  expect(content(doc('<!ENTITY a "2&b;"><!ENTITY b "3<i/>4">', '<t>1&a;5</t>'))).toEqual([
+    '<t>',
+    '"123"',
+    '<i>',
+    '</i>',
+    '"45"',
+    '</t>',
+  ]);
+});
+
+test('defaults are added, declarations among them, and types normalize', () => {
+  const subset = '<!ATTLIST t xmlns:p CDATA "urn:p" p:d CDATA " x " ids IDREFS #IMPLIED e (a|b) "a">';
+  const reader = readerAt(doc(subset, '<t ids=" a  b " free=" c "/>'), 't');
+  const attributes = [0, 1, 2, 3].map((i) => [
+    reader.getAttributeValue(i),
+    reader.getAttributeType(i),
+    reader.isAttributeSpecified(i),
+    reader.getAttributeNamespace(i),
+  ]);
+  expect(attributes).toEqual([
+    ['a b', 'IDREFS', true, ''],
+    [' c ', 'CDATA', true, ''],
+    [' x ', 'CDATA', false, 'urn:p'],
+    ['a', 'ENUMERATION', false, ''],
+  ]);
+});
+
+test('getDTDInfo() gives what the DOCTYPE says', () => {
+  const subset = '<!NOTATION png PUBLIC "PNG"><!ENTITY i SYSTEM "i.png" NDATA png><!ENTITY e "v"><?p d?>';
+  expect(readerAt(`<!DOCTYPE t PUBLIC "pub" 't.dtd' [${subset}]><t/>`, 't').getDTDInfo()).toEqual({
+    rootName: 't',
+    publicId: 'pub',
+    systemId: 't.dtd',
+    internalSubset: subset,
+    entities: [
+      { name: 'i', systemId: 'i.png', notationName: 'png' },
+      { name: 'e', value: 'v' },
+    ],
+    notations: [{ name: 'png', publicId: 'PNG' }],
+    processingInstructions: [{ target: 'p', data: 'd' }],
+  });
+  expect(readerAt('<t/>', 't').getDTDInfo()).toBeUndefined();
+});
+
+test('with replaceEntities off, references in content are events', () => {
+  expect(content(doc('<!ENTITY e "v">', '<t k="&e;">1&e;&amp;</t>'), { replaceEntities: false })).toEqual([
+    '<t k=v>',
+    '"1"',
+    '&e;v',
+    '"&"',
+    '</t>',
+  ]);
+});
+
+test('without a resolver nothing external is read, and its references are events', () => {
+  expect(content('<!DOCTYPE t SYSTEM "t.dtd" [<!ENTITY x SYSTEM "x.xml">]><t>&x;&other;</t>')).toEqual([
+    '<t>',
+    '&x;',
+    '&other;',
+    '</t>',
+  ]);
+});
+
+test('declarations after an unread parameter entity are not applied', () => {
+  expect(content(doc('<!ENTITY % p SYSTEM "p.ent">%p;<!ATTLIST t k CDATA "v">', '<t/>'))).toEqual([
+    '<t>',
+    '</t>',
+  ]);
+});
+
+test('system ids resolve against the entity that declares them, and each is loaded once', () => {
+  const resolveEntity = resolver({
+    'app:/docs/dtd/t.dtd':
+      '<!ENTITY % on "INCLUDE"><![%on;[<!ENTITY x SYSTEM "../x.xml">]]><![IGNORE[ <![ ]]> junk ]]>',
+    'app:/docs/x.xml': Buffer.from('<?xml encoding="latin1"?>\xe9\r\n', 'latin1'),
+  });
+  expect(
+    content('<!DOCTYPE t PUBLIC "p" "dtd/t.dtd"><t>&x;&x;</t>', {
+      resolveEntity,
+      baseURI: 'app:/docs/t.xml',
+    })[1],
+  ).toBe('"é\né\n"');
+  expect(resolveEntity.mock.calls).toEqual([
+    [{ publicId: 'p', systemId: 'dtd/t.dtd', url: 'app:/docs/dtd/t.dtd' }],
+    [{ systemId: '../x.xml', url: 'app:/docs/x.xml' }],
+  ]);
+});
+
+test("a resolver's own error comes through unchanged, and an async one is refused", () => {
+  const error = new Error('no access');
+  const xml = '<!DOCTYPE t SYSTEM "t.dtd"><t/>';
+  expect(() =>
+    read(xml, {
+      resolveEntity: () => {
+        throw error;
+      },
+    }),
+  ).toThrow(error);
+  expect(codeOf(xml, { resolveEntity: async () => '' })).toBe('invalid-argument');
+});
+
+test.each([
+  ['<!ENTITY e "&e;">', '<t>&e;</t>', 'recursive-entity'],
+  ['<!ENTITY e "<a>">', '<t>&e;</a></t>', 'malformed-entity'],
+  ['<!ENTITY e "&#60;">', '<t k="&e;"/>', 'malformed-attribute'],
+  ['<!ENTITY e SYSTEM "e">', '<t k="&e;"/>', 'misplaced-entity'],
+  ['<!ELEMENT t (a,b|c)>', '<t/>', 'malformed-dtd'],
+])('%s with %s is %s', (subset, body, code) => {
+  expect(codeOf(doc(subset, body))).toBe(code);
+});
+
+test('an error in the internal subset has its own place', () => {
+  expect(outcome(utf8('<!DOCTYPE t [\r\n<!-- 🌱 --><!ELEMENT t WRONG>]><t/>')).error).toMatchObject({
+    line: 2,
+    column: 23,
+    offset: 40,
+  });
+});
+
+const tower = (sign, leaf, levels = 12) =>
+  Array.from(
+    { length: levels },
+    (_, i) =>
+      `<!ENTITY ${sign === '&' ? '' : '% '}e${i} "${i === 0 ? leaf : `${sign}e${i - 1};`.repeat(10)}">`,
+  ).join('');
+
+test.each([
+  ['nested entities', doc(tower('&', 'lol'), '<t>&e11;</t>')],
+  ['empty entities', doc(tower('&', ''), '<t>&e11;</t>')],
+  ['entities of markup', doc(tower('&', '<a/>'), '<t>&e11;</t>')],
+  ['one wide entity', doc(`<!ENTITY e "${'x'.repeat(50_000)}">`, `<t>${'&e;'.repeat(5000)}</t>`)],
+  ['entities in an attribute', doc(tower('&', 'lol'), '<t k="&e11;"/>')],
+  ['entities in a default', doc(`${tower('&', 'lol')}<!ATTLIST t k CDATA "&e11;">`, '<t/>')],
+  ['a long default', doc(`<!ATTLIST a k CDATA "${'x'.repeat(50_000)}">`, `<t>${'<a/>'.repeat(5000)}</t>`)],
+  ['parameter entities', doc(`${tower('&#37;', '<!---->')}%e11;`, '<t/>')],
+  ['parameter entities in values', '<!DOCTYPE t SYSTEM "t.dtd"><t/>'],
+])('expansion is bounded for %s', (_, xml) => {
+  expect(codeOf(xml, { resolveEntity: () => tower('%', 'lol') })).toBe('entity-expansion-limit');
+});
+
+test('entities nest 40 deep, and no deeper', () => {
+  const chain = (n) =>
+    doc(
+      Array.from({ length: n }, (_, i) => `<!ENTITY e${i} "${i === 0 ? 'x' : `&e${i - 1};`}">`).join(''),
+      `<t>&e${n - 1};</t>`,
+    );
+  expect([codeOf(chain(40)), codeOf(chain(41))]).toEqual([undefined, 'entity-depth-limit']);
+});
+
+test('a large document may use many entities', () => {
+  expect(
+    codeOf(doc('<!ENTITY e "twenty characters...">', `<t>${'<a>&e;</a>'.repeat(500_000)}</t>`)),
+  ).toBeUndefined();
+});

@@ -1,0 +1,19 @@
+import { createLogProcessor } from 'staxkit';
+
+/** A stage that changes nothing, and keeps the rule filters around it from merging. */
+export function copyAll(reader, writer) {
+  while (reader.hasNext()) {
+    reader.next();
+    writer.copyEventFromReader(reader);
+  }
+}
+
+export function logOfChunks(chunks, filter, options) {
+  const processor = createLogProcessor(filter, options);
+  for (const chunk of chunks) processor.payload(chunk);
+  return processor.close();
+}
+
+export const escape = (text) =>
+  text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll(']]>', ']]&gt;');
+export const inCData = (text) => `<![CDATA[${text.replaceAll(']]>', ']]]]><![CDATA[>')}]]>`;
