@@ -1,0 +1,65 @@
+import java.io.ByteArrayInputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.util.Arrays;
+import java.util.HexFormat;
+import javax.xml.stream.XMLInputFactory;
+import javax.xml.stream.XMLStreamConstants;
+import javax.xml.stream.XMLStreamReader;
+
+/** The benchmark's read with Woodstox, timed as worker.js times it. Prints MB/s and a digest for each file. */
+public class Woodstox {
+  static final XMLInputFactory FACTORY = new com.ctc.wstx.stax.WstxInputFactory();
+  static final int WINDOWS = 7;
+  static long length;
+  static MessageDigest digest;
+
+  public static void main(String[] args) throws Exception {
+    double seconds = Double.parseDouble(args[0]);
+    byte[][] documents = new byte[args.length - 1][];
+    for (int i = 0; i < documents.length; i++) documents[i] = Files.readAllBytes(Path.of(args[i + 1]));
+    // The JVM takes longer to warm up than V8.
+    for (int round = 0; round < 3; round++) for (byte[] bytes : documents) speed(bytes, 0.7 * seconds);
+    double[][] speeds = new double[documents.length][WINDOWS];
+    for (int window = 0; window < WINDOWS; window++) {
+      for (int i = 0; i < documents.length; i++) speeds[i][window] = speed(documents[i], 0.6 * seconds / WINDOWS);
+    }
+    digest = MessageDigest.getInstance("SHA-256");
+    for (int i = 0; i < documents.length; i++) {
+      Arrays.sort(speeds[i]);
+      read(documents[i]);
+      System.out.println(speeds[i][WINDOWS / 2] + " " + HexFormat.of().formatHex(digest.digest()));
+    }
+  }
+
+  static double speed(byte[] bytes, double seconds) throws Exception {
+    long start = System.nanoTime();
+    long calls = 0;
+    for (; System.nanoTime() - start < seconds * 1e9; calls++) read(bytes);
+    return 1e3 * calls * bytes.length / (System.nanoTime() - start);
+  }
+
+  static void read(byte[] bytes) throws Exception {
+    XMLStreamReader reader = FACTORY.createXMLStreamReader(new ByteArrayInputStream(bytes));
+    while (reader.hasNext()) {
+      int type = reader.next();
+      if (type == XMLStreamConstants.START_ELEMENT) {
+        take(reader.getLocalName());
+        for (int i = 0, count = reader.getAttributeCount(); i < count; i++) {
+          take(reader.getAttributeLocalName(i));
+          take(reader.getAttributeValue(i));
+        }
+      } else if (type == XMLStreamConstants.CHARACTERS || type == XMLStreamConstants.CDATA) {
+        take(reader.getText());
+      }
+    }
+    reader.close();
+  }
+
+  static void take(String text) {
+    length += text.length();
+    if (digest != null) digest.update(text.getBytes(StandardCharsets.UTF_8));
+  }
+}

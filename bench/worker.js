@@ -1,0 +1,46 @@
+// Times one side on every document, in a process of its own, and prints the results as JSON.
+import { loadDocument } from './documents.js';
+import { read } from './saxes-side.js';
+import { SIDES } from './sides.js';
+import { Strings } from './strings.js';
+
+const { side, sources, seconds } = JSON.parse(process.argv[2]);
+const WINDOWS = 7;
+
+const { prepare, warm } = await SIDES[side].load();
+const sink = new Strings(false);
+const documents = sources.map(loadDocument);
+const runs = documents.map(prepare);
+
+/** Calls a second, over about this long. */
+function rate(run, duration) {
+  const start = performance.now();
+  let calls = 0;
+  for (let batch = 1; performance.now() - start < duration; batch = Math.ceil(calls / 8)) {
+    for (let i = 0; i < batch; i++) run(sink);
+    calls += batch;
+  }
+  return (1000 * calls) / (performance.now() - start);
+}
+
+/** Of the strings that it read, or that its output holds. */
+function digest(run) {
+  const strings = new Strings(true);
+  const output = run(strings);
+  if (output !== undefined) read(Buffer.from(output), strings);
+  return strings.digest();
+}
+
+warm?.(loadDocument({ name: 'soap-small' }), sink);
+for (const run of runs) rate(run, 400 * seconds);
+// The windows take turns, so that a disturbance of the machine does not fall on one document.
+const rates = runs.map(() => []);
+for (let window = 0; window < WINDOWS; window++)
+  runs.forEach((run, i) => rates[i].push(rate(run, (600 * seconds) / WINDOWS)));
+
+const median = (values) => values.sort((a, b) => a - b)[values.length >> 1];
+console.log(
+  JSON.stringify(
+    runs.map((run, i) => ({ speed: (median(rates[i]) * documents[i].length) / 1e6, digest: digest(run) })),
+  ),
+);
