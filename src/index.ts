@@ -1,6 +1,7 @@
 // The entry point `staxkit`. It uses nothing of Node, and what it exports is kept in every later release.
 
 // Vocabulary
+export type { Base64Variant } from './xml/base64.js';
 export { type ErrorCode, type Location, XMLStreamError } from './xml/errors.js';
 export { EventType } from './xml/event-type.js';
 export type { Limits } from './xml/limits.js';
@@ -10,6 +11,10 @@ export type { NamespaceContext } from './xml/namespaces.js';
 // Reading
 export { createReader, type XMLInput } from './reader/create-reader.js';
 export type { AttributeType, DTDInfo, EntityDeclaration, NotationDeclaration } from './reader/dtd/model.js';
+export type { XMLElement, XMLElementJSON } from './reader/element/element.js';
+export { createEventReader, type XMLEventReader } from './reader/event-reader.js';
+export type { EventAttribute, EventNamespace, XMLEvent } from './reader/events.js';
+export { createFilteredReader } from './reader/filtered-reader.js';
 export { hasSimd } from './reader/kernel/kernel.js';
 export type {
   EntityRequest,
@@ -19,10 +24,12 @@ export type {
   Tolerance,
   Warning,
 } from './reader/options.js';
+export type { ValueDecoder } from './reader/typed/typed-getters.js';
 export type { AsyncXMLStreamReader, XMLStreamReader } from './reader/xml-stream-reader.js';
 
 // Writing
 export type { Sink, WriterOptions } from './writer/options.js';
+export type { QNameValue } from './writer/typed-calls.js';
 export { createWriter } from './writer/writer.js';
 export type { DeclarationFields, XMLStreamWriter } from './writer/xml-stream-writer.js';
 
@@ -61,6 +68,9 @@ export { createAsyncReader } from './async/async-reader.js';
 export { filterStream } from './async/filter-stream.js';
 export { createLogProcessor } from './async/log-processor.js';
 export type { StreamProcessor } from './async/processor.js';
+export { readEvents, readStream } from './async/read-stream.js';
+export { selectElements, selectElementsSync, type SelectOptions } from './async/select.js';
+export type { StreamOptions, XMLSource } from './async/source.js';
 
 // Validation
 export { type Validation, ValidationError, type Validator } from './reader/validator.js';

@@ -3,8 +3,11 @@ import { XMLStreamError } from '../xml/errors.js';
 import { checkChoice } from '../xml/options.js';
 import { Arguments, type Command, COMMON_FLAGS, Exit, UsageError } from './command.js';
 import { check } from './commands/check.js';
+import { events } from './commands/events.js';
 import { filter } from './commands/filter.js';
 import { format } from './commands/format.js';
+import { select } from './commands/select.js';
+import { split } from './commands/split.js';
 import { describeSystemError, isSystemError } from './inputs.js';
 import { ClosedPipe, print, printError } from './io.js';
 
@@ -12,6 +15,9 @@ const COMMANDS: Readonly<Record<string, Command>> = {
   filter,
   format,
   check,
+  select,
+  split,
+  events,
 };
 
 const CONVENTIONS = `

@@ -1,3 +1,7 @@
 // The entry point `staxkit/node`: everything that needs a Node built-in.
+export { fileChunks } from './file-chunks.js';
+export { createFileReader } from './file-reader.js';
 export { fileResolver } from './file-resolver.js';
+export { filterTransform } from './filter-transform.js';
+export { splitFile, type SplitOptions, type SplitResult } from './split.js';
 export * from './tap-exports.js';

@@ -3,12 +3,13 @@ import type { Location } from '../xml/errors.js';
 import { EventType, isText } from '../xml/event-type.js';
 import type { Name, QName } from '../xml/name.js';
 import { declarationsSince, type Scope } from '../xml/namespaces.js';
-import { checkChunk, Cursor } from './cursor.js';
+import { checkChunk } from './cursor.js';
 import { attributeNamespace, type ScopeFrame } from './element-scopes.js';
 import type { AttributeType, DTDInfo } from './dtd/model.js';
 import type { Settings } from './options.js';
 import { Field, Flag } from './tape/layout.js';
 import type { TokenSource } from './tape/token-source.js';
+import { TypedCursor } from './typed/typed-cursor.js';
 import { checkValidator, Validations, type Validator } from './validator.js';
 import type { AsyncXMLStreamReader } from './xml-stream-reader.js';
 
@@ -25,7 +26,7 @@ const TEXT_TYPES =
 const declarationLists = new WeakMap<ScopeFrame, Scope[]>();
 
 /** The getters of `XMLStreamReader`, which reads them off the cursor's tape. The interface documents them. */
-export class Reader extends Cursor implements AsyncXMLStreamReader {
+export class Reader extends TypedCursor implements AsyncXMLStreamReader {
   /** How writers and filters find the engine behind any `XMLStreamReader`. */
   readonly engine: Reader = this;
 

@@ -3,6 +3,8 @@ import type { EventType } from '../xml/event-type.js';
 import type { QName } from '../xml/name.js';
 import type { NamespaceContext } from '../xml/namespaces.js';
 import type { AttributeType, DTDInfo } from './dtd/model.js';
+import type { XMLElement } from './element/element.js';
+import type { TypedGetters } from './typed/typed-getters.js';
 import type { Validator } from './validator.js';
 
 /**
@@ -10,7 +12,7 @@ import type { Validator } from './validator.js';
  * as `while (reader.hasNext()) reader.next()`. A getter called on an event that lacks what it asks for
  * throws `wrong-state`. Readers come from this package: writers and filters accept no other implementation.
  */
-export interface XMLStreamReader extends Iterable<EventType> {
+export interface XMLStreamReader extends Iterable<EventType>, TypedGetters {
   // Moving
 
   /** Moves to the next event. Gives `INCOMPLETE` if fed input has run dry. */
@@ -35,6 +37,8 @@ export interface XMLStreamReader extends Iterable<EventType> {
   bufferElement(): boolean;
   /** On a start tag, gives the text of an element that has no child elements, and moves to its end tag. */
   getElementText(): string;
+  /** On a start tag, gives the element as a tree, and moves to its end tag. */
+  readElement(): XMLElement;
   /** Stops reading and releases the input. */
   close(): void;
 

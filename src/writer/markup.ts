@@ -1,6 +1,7 @@
 import type { Segment } from '../reader/segment.js';
 import { Flag } from '../reader/tape/layout.js';
-import { utf8ToString } from '../xml/bytes.js';
+import { type Base64Variant, encodeBase64 } from '../xml/base64.js';
+import { concatenate, NO_BYTES, utf8ToString } from '../xml/bytes.js';
 import { Byte } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
@@ -25,7 +26,12 @@ export const NOTHING_OPEN = 0;
 /** What it holds while `tag` is open. */
 export const TAG_OPEN = EventType.ATTRIBUTE;
 export const CDATA_OPEN = EventType.CDATA | Flag.Continued;
+/** What it holds while more base64 may follow. */
+export const BINARY_OPEN = EventType.ATTRIBUTE | Flag.Continued;
 export const EMPTY_START = EventType.START_ELEMENT | Flag.Empty;
+
+/** Bytes are encoded this many at a time: whole groups of three, and about a chunk of output. */
+const BINARY_STEP = 49152;
 
 const UNSAFE_JOIN = /^(?:\]\]?>|\r\n)/;
 
@@ -63,6 +69,8 @@ export class Markup implements Repertoire {
   /** The DOCTYPE that was written, and the reader's document if it was copied from one. */
   doctype: { readonly text: string; readonly copiedFrom?: object; usableEntities?: Set<string> } | undefined =
     undefined;
+  /** Under `BINARY_OPEN`, the last bytes, which do not fill a group of three. */
+  private tail: { readonly bytes: Uint8Array; readonly variant: Base64Variant } | undefined = undefined;
   readonly indenter: Indenter | undefined;
 
   constructor(
@@ -106,7 +114,7 @@ export class Markup implements Repertoire {
       this.tag = undefined;
       this.output.text(tag.empty ? '/>' : '>');
       if (tag.empty) this.pop();
-    } else if (this.isInCData()) this.output.text(']]>');
+    } else if (last === CDATA_OPEN || last === BINARY_OPEN) this.output.text(this.textEnding());
     this.last = NOTHING_OPEN;
   }
 
@@ -207,6 +215,21 @@ export class Markup implements Repertoire {
     this.last = continued ? CDATA_OPEN : NOTHING_OPEN;
   }
 
+  binary(bytes: Uint8Array, variant: Base64Variant): void {
+    const joins = this.last === BINARY_OPEN && this.tail!.variant === variant;
+    if (!joins) this.begin(EventType.CHARACTERS);
+    const all = concatenate(joins ? this.tail!.bytes : NO_BYTES, bytes);
+    const whole = all.length - (all.length % 3);
+    // A range that was copied must not grow past the tail.
+    this.output.reserve(0);
+    for (let at = 0; at < whole; at += BINARY_STEP) {
+      this.output.text(encodeBase64(all.subarray(at, Math.min(at + BINARY_STEP, whole)), variant));
+      this.output.drainIfFull();
+    }
+    this.tail = { bytes: new Uint8Array(all.subarray(whole)), variant };
+    this.last = BINARY_OPEN;
+  }
+
   /** What would end it early is broken up by a space. */
   comment(text: string, replace: boolean = true): void {
     this.begin(EventType.COMMENT);
@@ -274,7 +297,7 @@ export class Markup implements Repertoire {
   closingText(): string {
     const { last, tag } = this;
     const endsWithTag = last === EMPTY_START || (tag !== undefined && !tag.full);
-    let text = tag === undefined ? (this.isInCData() ? ']]>' : '') : tag.full ? '>' : '/>';
+    let text = tag === undefined ? this.textEnding() : tag.full ? '>' : '/>';
     for (let depth = this.depth - (endsWithTag ? 1 : 0); depth > 0; depth--)
       text += `</${this.open[depth - 1]}>`;
     return text;
@@ -287,6 +310,12 @@ export class Markup implements Repertoire {
 
   wrongState(reason: string): XMLStreamError {
     return new XMLStreamError('wrong-state', reason);
+  }
+
+  /** What would end the open CDATA section or base64 text, if there is one. */
+  private textEnding(): string {
+    if (this.last === BINARY_OPEN) return encodeBase64(this.tail!.bytes, this.tail!.variant);
+    return this.isInCData() ? ']]>' : '';
   }
 
   private beginOutside(type: EventType): void {

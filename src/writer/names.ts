@@ -4,6 +4,7 @@ import { XMLStreamError } from '../xml/errors.js';
 import { declarationProblem, XML_NAMESPACE, XMLNS_NAMESPACE } from '../xml/namespaces.js';
 import type { Markup } from './markup.js';
 import { declarationName, splitName, type StartTag } from './start-tag.js';
+import type { QNameValue } from './typed-calls.js';
 
 /** The prefixes that `setPrefix` has chosen, by namespace. */
 export type Preferences = Map<string, string> | undefined;
@@ -72,6 +73,39 @@ export function writeDeclaration(markup: Markup, prefix: string, uri: string): v
     );
   }
   markup.declare(prefix, uri, false);
+}
+
+/** A name as a value, with a prefix that means its namespace here. */
+export function spellQName(markup: Markup, value: QNameValue, preferences: Preferences): string {
+  if (typeof value?.localName !== 'string' || !isNCName(value.localName))
+    throw new XMLStreamError(
+      'invalid-value',
+      'A QName needs a localName that is an XML name without a colon',
+    );
+  const { localName, namespaceURI: uri = '' } = value;
+  let { prefix = '' } = value;
+  const tag = markup.openTag();
+  if (markup.scope.getNamespaceURI(prefix) !== uri) {
+    if (uri === '')
+      throw new XMLStreamError(
+        'invalid-namespace',
+        'A QName in no namespace can have no prefix, and no default namespace around it',
+      );
+    const bound = markup.scope.getPrefix(uri);
+    if (bound !== undefined) prefix = bound;
+    else if (tag === undefined)
+      throw new XMLStreamError('undeclared-prefix', 'No prefix is bound to the namespace of the QName');
+    // Binding a prefix anew could change what a name on the tag means.
+    else if (
+      prefix === '' ||
+      markup.scope.getNamespaceURI(prefix) !== undefined ||
+      !isAvailable(markup, tag, prefix, uri)
+    )
+      prefix = choosePrefix(markup, tag, uri, preferences);
+    checkDeclaration(markup, prefix, uri, false);
+  }
+  if (tag !== undefined) use(markup, tag, prefix, uri);
+  return prefix === '' ? localName : `${prefix}:${localName}`;
 }
 
 export function checkDeclaration(markup: Markup, prefix: string, uri: string, mayUndeclare: boolean): void {

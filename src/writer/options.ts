@@ -3,9 +3,10 @@ import { type Mode, MODES } from '../reader/options.js';
 import { isBlank } from '../xml/characters.js';
 import { checkChoice, checkKeys, checkType, invalidOption } from '../xml/options.js';
 import { type OutputEncoding, outputEncoding, UTF_8_OUTPUT } from './encodings.js';
+import type { NodeWritable } from './outlets.js';
 
-/** Takes the output in chunks, which it may keep. */
-export type Sink = (chunk: Uint8Array) => void;
+/** A function or a stream that takes the output in chunks, which it may keep. */
+export type Sink = ((chunk: Uint8Array) => void) | NodeWritable | WritableStream<Uint8Array>;
 
 /** How a writer writes. An unknown option is an error. */
 export interface WriterOptions {

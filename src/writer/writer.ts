@@ -1,5 +1,6 @@
 import { engineOf } from '../reader/create-reader.js';
 import { findEncoding } from '../reader/encoding/encodings.js';
+import type { XMLEvent } from '../reader/events.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
 import { concatenate, stringToUtf8, utf8ToString } from '../xml/bytes.js';
 import { isBlank, isNCName } from '../xml/characters.js';
@@ -11,7 +12,7 @@ import { copyEvent, extendRange } from './copy.js';
 import { checkDoctype, checkEntity, formatDoctype } from './doctype.js';
 import { outputEncoding } from './encodings.js';
 import { Place } from './escape.js';
-import { Markup, Phase } from './markup.js';
+import { BINARY_OPEN, Markup, Phase } from './markup.js';
 import {
   checkDeclaration,
   checkEncodable,
@@ -21,7 +22,10 @@ import {
   writeStartTag,
 } from './names.js';
 import { resolveWriterSettings, type WriterOptions, type WriterSettings } from './options.js';
+import { type Outlet, outletFor } from './outlets.js';
 import type { Drain } from './output.js';
+import { TypedWriter } from './typed-writer.js';
+import { writeEvent } from './write-event.js';
 import type { DeclarationFields, XMLStreamWriter } from './xml-stream-writer.js';
 
 /**
@@ -37,14 +41,15 @@ import type { DeclarationFields, XMLStreamWriter } from './xml-stream-writer.js'
  */
 export function createWriter(options: WriterOptions = {}): XMLStreamWriter {
   const settings = resolveWriterSettings(options);
-  const sink = checkType(options.sink, 'function', 'sink');
-  if (sink === undefined) return new Writer(settings, undefined);
+  if (options.sink === undefined) return new Writer(settings, undefined);
+  const outlet = outletFor(options.sink);
   let first = true;
-  return new Writer(settings, (bytes) => {
+  const drain: Drain = (bytes) => {
     const chunk = settings.encoding.encode(bytes, first);
     first = false;
-    sink(chunk);
-  });
+    outlet.write(chunk);
+  };
+  return new Writer(settings, drain, outlet);
 }
 
 /** The state behind a writer, whichever entry point or build made it. */
@@ -55,17 +60,26 @@ export function markupOf(writer: XMLStreamWriter): Markup {
 }
 
 /** Checks what callers give, and passes it on to the markup. The interface documents the calls. */
-export class Writer implements XMLStreamWriter {
+export class Writer extends TypedWriter implements XMLStreamWriter {
   readonly markup: Markup;
-  private preferences: Preferences = undefined;
+  protected preferences: Preferences = undefined;
 
-  constructor(settings: WriterSettings, drain: Drain | undefined) {
+  constructor(
+    settings: WriterSettings,
+    drain: Drain | undefined,
+    private readonly outlet?: Outlet,
+  ) {
+    super();
     this.markup = new Markup(settings, drain);
   }
 
   copyEventFromReader(reader: XMLStreamReader): void {
     const engine = engineOf(reader);
     if (!extendRange(this.markup, engine)) copyEvent(this.markup, engine);
+  }
+
+  writeEvent(event: XMLEvent): void {
+    writeEvent(this, event);
   }
 
   writeStartDocument(first: DeclarationFields | string = {}, encoding?: string, standalone?: boolean): void {
@@ -214,17 +228,26 @@ export class Writer implements XMLStreamWriter {
   }
 
   flush(): void {
-    if (!this.markup.isInCData()) this.markup.endOpenMarkup();
+    if (!this.markup.isInCData() && this.markup.last !== BINARY_OPEN) this.markup.endOpenMarkup();
     this.markup.output.flush();
+  }
+
+  async drain(): Promise<void> {
+    this.markup.pause();
+    await this.outlet?.ready();
   }
 
   close(): void {
     this.markup.endDocument();
     this.markup.phase = Phase.Closed;
-    this.flush();
+    try {
+      this.flush();
+    } finally {
+      this.outlet?.release();
+    }
   }
 
-  toString(): string {
+  override toString(): string {
     const bytes = this.result('toString');
     return utf8ToString(bytes, 0, bytes.length);
   }

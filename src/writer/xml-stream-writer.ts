@@ -1,5 +1,7 @@
+import type { XMLEvent } from '../reader/events.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
 import type { NamespaceContext } from '../xml/namespaces.js';
+import type { TypedCalls } from './typed-calls.js';
 
 /** The fields of an XML declaration. */
 export interface DeclarationFields {
@@ -14,7 +16,7 @@ export interface DeclarationFields {
  * Writes well-formed XML or throws, with the method names of StAX and Stax2. Reading the output gives back
  * the values written. A name may have a prefix; with a `namespaceURI`, it is declared where it needs to be.
  */
-export interface XMLStreamWriter {
+export interface XMLStreamWriter extends TypedCalls {
   /** Writes the XML declaration, which is optional. */
   writeStartDocument(fields?: DeclarationFields): void;
   writeStartDocument(version: string, encoding?: string, standalone?: boolean): void;
@@ -52,6 +54,8 @@ export interface XMLStreamWriter {
 
   /** Writes the reader's current event. Unchanged input is copied as it is written, at little cost. */
   copyEventFromReader(reader: XMLStreamReader): void;
+  /** Writes an event object by its values. */
+  writeEvent(event: XMLEvent): void;
 
   /** The prefix to use from now on for names that come with this namespace and no prefix. */
   setPrefix(prefix: string, namespaceURI: string): void;
@@ -63,6 +67,11 @@ export interface XMLStreamWriter {
 
   /** Ends the open start tag, if any, and gives the sink all that has been written. */
   flush(): void;
+  /**
+   * Gives the sink what has been written, leaving a start tag open, and waits until a stream has room for
+   * more. After `close()` it waits until the stream has taken all. It rejects with the stream's error.
+   */
+  drain(): Promise<void>;
   /** Ends the document and flushes. The sink stays open. */
   close(): void;
   /** Without a sink: the output so far, with end tags for the elements that are still open. */

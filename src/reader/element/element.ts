@@ -1,0 +1,140 @@
+import type { Name } from '../../xml/name.js';
+import type { NamespaceContext, Scope } from '../../xml/namespaces.js';
+import { serialize } from './serialize.js';
+
+/** An element as plain data. */
+export interface XMLElementJSON {
+  name: string;
+  /** Left out if the element is in no namespace. */
+  namespaceURI?: string;
+  attributes: Record<string, string>;
+  content: (XMLElementJSON | string)[];
+}
+
+/** An element and all that is in it, but for comments and processing instructions. */
+export interface XMLElement {
+  /** As it is written, with its prefix. */
+  readonly name: string;
+  readonly prefix: string;
+  readonly localName: string;
+  readonly namespaceURI: string;
+  /** By the names as they are written. Namespace declarations are not among them. */
+  readonly attributes: Readonly<Record<string, string>>;
+  /** Child elements and texts, in order. Neighbouring text and CDATA are one string. */
+  readonly content: readonly (XMLElement | string)[];
+  /** The child elements. */
+  readonly children: readonly XMLElement[];
+  /** All text in the element, at any depth. */
+  readonly text: string;
+  /** The first child with this local name; without `namespaceURI`, in any namespace. */
+  getChild(localName: string, namespaceURI?: string): XMLElement | undefined;
+  /** Every child that `getChild` could find. */
+  getChildren(localName: string, namespaceURI?: string): XMLElement[];
+  /** Without `namespaceURI`, the attribute that has no prefix, or else one in any namespace. */
+  getAttribute(localName: string, namespaceURI?: string): string | undefined;
+  getNamespaceContext(): NamespaceContext;
+  /** XML that stands alone: every namespace in scope is declared. */
+  toString(): string;
+  toJSON(): XMLElementJSON;
+}
+
+/** No method recurses, since elements may nest deeper than the stack. */
+export class Element implements XMLElement {
+  readonly name: string;
+  readonly localName: string;
+  readonly namespaceURI: string;
+  readonly attributes: Readonly<Record<string, string>>;
+  content: (Element | string)[];
+  // Truly private, so that a printed or compared element shows only its data.
+  readonly #scope: Scope;
+  #children: Element[] | undefined;
+
+  constructor(
+    name: Name,
+    scope: Scope,
+    attributes: Readonly<Record<string, string>>,
+    content: (Element | string)[],
+  ) {
+    this.name = name.text;
+    this.localName = name.localName;
+    this.namespaceURI = name.prefix.resolve(scope) ?? '';
+    this.attributes = attributes;
+    this.content = content;
+    this.#scope = scope;
+  }
+
+  get prefix(): string {
+    return this.name.slice(0, -this.localName.length - 1);
+  }
+
+  get children(): readonly Element[] {
+    return (this.#children ??= this.content.filter((node) => typeof node !== 'string'));
+  }
+
+  get text(): string {
+    const { content } = this;
+    if (content.length === 1 && typeof content[0] === 'string') return content[0];
+    let text = '';
+    for (const left = content.toReversed(); left.length > 0;) {
+      const node = left.pop()!;
+      if (typeof node === 'string') text += node;
+      else for (let index = node.content.length - 1; index >= 0; index--) left.push(node.content[index]);
+    }
+    return text;
+  }
+
+  getChild(localName: string, namespaceURI?: string): Element | undefined {
+    return this.content.find((node) => isNamed(node, localName, namespaceURI));
+  }
+
+  getChildren(localName: string, namespaceURI?: string): Element[] {
+    return this.content.filter((node) => isNamed(node, localName, namespaceURI));
+  }
+
+  getAttribute(localName: string, namespaceURI?: string): string | undefined {
+    const { attributes } = this;
+    if (!namespaceURI && Object.hasOwn(attributes, localName)) return attributes[localName];
+    for (const name of Object.keys(attributes)) {
+      const colon = name.indexOf(':');
+      if (colon < 0 || name.slice(colon + 1) !== localName) continue;
+      if (namespaceURI === undefined || this.#scope.getNamespaceURI(name.slice(0, colon)) === namespaceURI)
+        return attributes[name];
+    }
+    return undefined;
+  }
+
+  getNamespaceContext(): Scope {
+    return this.#scope;
+  }
+
+  toString(): string {
+    return serialize(this);
+  }
+
+  toJSON(): XMLElementJSON {
+    const left: [Element, XMLElementJSON][] = [];
+    const begin = (element: Element): XMLElementJSON => {
+      const { name, namespaceURI, attributes } = element;
+      const json = {
+        name,
+        ...(namespaceURI === '' ? {} : { namespaceURI }),
+        attributes: { ...attributes },
+        content: [],
+      };
+      left.push([element, json]);
+      return json;
+    };
+    const root = begin(this);
+    for (const [{ content }, json] of left)
+      json.content = content.map((node) => (typeof node === 'string' ? node : begin(node)));
+    return root;
+  }
+}
+
+function isNamed(node: Element | string, localName: string, uri: string | undefined): node is Element {
+  return (
+    typeof node !== 'string' &&
+    node.localName === localName &&
+    (uri === undefined || node.namespaceURI === uri)
+  );
+}

@@ -1,0 +1,106 @@
+// Text to values, by the lexical rules of XML Schema, part 2. The errors have no position yet.
+import { Base64Decoder, type Base64Variant } from './base64.js';
+import { isQName, isSpace } from './characters.js';
+import { XMLStreamError } from './errors.js';
+import type { QName } from './name.js';
+import type { NamespaceContext } from './namespaces.js';
+
+const INTEGER = /^[+-]?\d+$/;
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)$/;
+const DOUBLE = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+
+export function invalidValue(type: string): XMLStreamError {
+  return new XMLStreamError('invalid-value', `The value is not a valid ${type}`);
+}
+
+export function outOfRange(type: string): XMLStreamError {
+  return new XMLStreamError('value-out-of-range', `The value is outside the range of the type ${type}`);
+}
+
+/** `String.trim` would also take spaces that XML counts as text. */
+export function trimBlanks(text: string): string {
+  let from = 0;
+  let to = text.length;
+  while (from < to && isSpace(text.charCodeAt(from))) from++;
+  while (from < to && isSpace(text.charCodeAt(to - 1))) to--;
+  return text.slice(from, to);
+}
+
+export function parseBoolean(text: string): boolean {
+  if (text === 'true' || text === '1') return true;
+  if (text === 'false' || text === '0') return false;
+  throw invalidValue('boolean');
+}
+
+export function parseInt32(text: string): number {
+  if (!INTEGER.test(text)) throw invalidValue('int');
+  const value = Number(text);
+  if ((value | 0) !== value) throw outOfRange('int');
+  return value | 0;
+}
+
+export function parseLong(text: string): bigint {
+  if (!INTEGER.test(text)) throw invalidValue('long');
+  // The rough test spares a long run of digits the exact conversion.
+  const value = Math.abs(Number(text)) < 1e19 ? BigInt(text) : undefined;
+  if (value === undefined || BigInt.asIntN(64, value) !== value) throw outOfRange('long');
+  return value;
+}
+
+export function parseInteger(text: string): bigint {
+  if (!INTEGER.test(text)) throw invalidValue('integer');
+  try {
+    return BigInt(text);
+  } catch {
+    throw outOfRange('bigint');
+  }
+}
+
+export function parseDouble(text: string): number {
+  return parseFloating(text, 'double');
+}
+
+export function parseFloat32(text: string): number {
+  return parseFloating(text, 'float');
+}
+
+export function parseDecimal(text: string): string {
+  if (!DECIMAL.test(text)) throw invalidValue('decimal');
+  return text;
+}
+
+export function parseQName(text: string, context: NamespaceContext): QName {
+  if (!isQName(text)) throw invalidValue('QName');
+  const colon = text.indexOf(':');
+  const prefix = text.slice(0, Math.max(colon, 0));
+  const namespaceURI = context.getNamespaceURI(prefix);
+  if (namespaceURI === undefined) throw invalidValue('QName: its prefix is not bound to a namespace');
+  return { prefix, localName: text.slice(colon + 1), namespaceURI };
+}
+
+function parseBinary(text: string, decoder: Base64Decoder): Uint8Array {
+  const bytes = decoder.decode(text);
+  if (bytes === undefined || !decoder.isComplete()) throw invalidValue('base64 text');
+  return bytes;
+}
+
+export function binaryParser(variant: Base64Variant = 'base64'): (text: string) => Uint8Array {
+  const decoder = new Base64Decoder(variant);
+  return (text) => parseBinary(text, decoder);
+}
+
+export function listParser<T>(parse: (text: string) => T): (text: string) => T[] {
+  return (text) => (text === '' ? [] : text.split(/[ \t\r\n]+/).map(parse));
+}
+
+function parseFloating(text: string, type: 'float' | 'double'): number {
+  if (DOUBLE.test(text)) {
+    const value = type === 'float' ? Math.fround(Number(text)) : Number(text);
+    if (!Number.isFinite(value)) throw outOfRange(type);
+    return value;
+  }
+  if (text === 'INF' || text === '+INF') return Infinity;
+  if (text === '-INF') return -Infinity;
+  if (text === 'NaN') return NaN;
+  throw invalidValue(type);
+}
