@@ -4,7 +4,7 @@ import type { Reader } from '../reader/reader.js';
 import type { Tape } from '../reader/tape/tape.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
 import { Pump } from './pump.js';
-import { type StreamOptions, takeOptions, type XMLSource } from './source.js';
+import { type StreamOptions, checkStreamOptions, type XMLSource } from './source.js';
 
 /** A loop that never moves the reader would spin forever. One may pause on an event, as for the bytes of a payload. */
 const MAX_IDLE_TURNS = 1 << 20;
@@ -20,7 +20,7 @@ export function readStream(
   source: XMLSource,
   options: StreamOptions = {},
 ): AsyncIterableIterator<XMLStreamReader> {
-  const { signal, ...rest } = takeOptions(options);
+  const { signal, ...rest } = checkStreamOptions(options);
   return new Pump(source, resolveSettings(rest), signal, whileItHasEvents);
 }
 
@@ -32,7 +32,7 @@ export function readStream(
  * ```
  */
 export function readEvents(source: XMLSource, options: StreamOptions = {}): AsyncIterableIterator<XMLEvent> {
-  const { signal, ...rest } = takeOptions(options);
+  const { signal, ...rest } = checkStreamOptions(options);
   return new Pump(source, resolveSettings(rest), signal, (reader) => () => nextEvent(reader, reader));
 }
 

@@ -7,7 +7,7 @@ import type { Settings } from '../reader/options.js';
 import type { Reader } from '../reader/reader.js';
 import { Pump } from './pump.js';
 import { Selector } from './selector.js';
-import { type StreamOptions, takeOptions, type XMLSource } from './source.js';
+import { type StreamOptions, checkStreamOptions, type XMLSource } from './source.js';
 
 /** How a source is read, and how paths match its names. */
 export interface SelectOptions extends Omit<StreamOptions, 'namespaces'> {
@@ -50,7 +50,7 @@ export function resolveSelectOptions(options: SelectOptions): {
   pathOptions: PathOptions;
   signal: AbortSignal | undefined;
 } {
-  const { signal, namespaces, ignoreCase, ...rest } = takeOptions(options);
+  const { signal, namespaces, ignoreCase, ...rest } = checkStreamOptions(options, ['ignoreCase']);
   const isSwitch = typeof namespaces === 'boolean';
   return {
     // In pieces, a long text that is skipped is never held.

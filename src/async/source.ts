@@ -4,7 +4,7 @@ import { checkChunk } from '../reader/cursor.js';
 import type { ReaderOptions } from '../reader/options.js';
 import { isBytes } from '../xml/bytes.js';
 import { XMLStreamError } from '../xml/errors.js';
-import { invalidOption } from '../xml/options.js';
+import { checkKeys, invalidOption } from '../xml/options.js';
 
 type Chunk = Uint8Array | string;
 
@@ -29,6 +29,24 @@ interface Chunks {
   release(): unknown;
 }
 
+/** As a record, so that the compiler finds a missing key. */
+const KEYS: Record<keyof StreamOptions, true> = {
+  namespaces: true,
+  mode: true,
+  encoding: true,
+  lenient: true,
+  onWarning: true,
+  coalescing: true,
+  replaceEntities: true,
+  resolveEntity: true,
+  baseURI: true,
+  validator: true,
+  textPieceSize: true,
+  simd: true,
+  limits: true,
+  signal: true,
+};
+
 /** A longer chunk is fed in slices, since the reader copies what it is fed. */
 const SLICE_LENGTH = 1 << 20;
 
@@ -40,10 +58,7 @@ export class Source {
   private released: boolean = false;
   /** Ends the wait for a chunk. */
   private interrupt: ((reason: unknown) => void) | undefined = undefined;
-  private readonly onAbort = (): void => {
-    this.interrupt?.(this.signal!.reason);
-    void this.release();
-  };
+  private readonly onAbort = (): void => void this.release();
 
   constructor(
     source: XMLSource,
@@ -80,18 +95,20 @@ export class Source {
     this.signal?.removeEventListener('abort', this.onAbort);
     if (this.released) return;
     this.released = true;
-    try {
-      await (this.chunks ?? this.open()).release();
-    } catch {
-      // It must not hide why the reading ended.
-    }
+    // A failure to let go must not hide why the reading ended.
+    const letGo = (async () => (this.chunks ?? this.open()).release())().catch(() => {});
+    // A generator that is waiting for input returns only once that has come, which may be never.
+    if (this.interrupt === undefined) await letGo;
+    else this.interrupt(this.signal?.reason);
   }
 }
 
-/** Refuses what is no object, before its keys are taken apart. */
-export function takeOptions<T extends object>(options: T): T {
-  if (typeof options !== 'object' || options === null || Array.isArray(options))
-    throw invalidOption('The options', 'an object');
+/** Refuses what is neither a stream option nor one of `more`. */
+export function checkStreamOptions<T extends object>(
+  options: T,
+  more: readonly (keyof T & string)[] = [],
+): T {
+  checkKeys(options, [...Object.keys(KEYS), ...more], 'option');
   return options;
 }
 

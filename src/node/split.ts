@@ -3,7 +3,7 @@ import { parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Pump } from '../async/pump.js';
 import { resolveSelectOptions, type SelectOptions } from '../async/select.js';
-import { takeOptions, type XMLSource } from '../async/source.js';
+import { checkStreamOptions, type XMLSource } from '../async/source.js';
 import type { Paths } from '../paths/parse.js';
 import { Speller } from '../reader/element/serialize.js';
 import { checkCount, checkType, invalidOption } from '../xml/options.js';
@@ -26,6 +26,8 @@ export interface SplitOptions extends SelectOptions {
   overwrite?: boolean;
 }
 
+const KEYS = ['at', 'out', 'having', 'perFile', 'name', 'overwrite', 'ignoreCase'] as const;
+
 /** What a split has done. */
 export interface SplitResult {
   /** The paths of the files, in order. */
@@ -47,7 +49,7 @@ export async function splitFile(
   input: string | URL | XMLSource,
   options: SplitOptions,
 ): Promise<SplitResult> {
-  const { at, out, having, perFile = 1, name, overwrite, ...rest } = takeOptions(options);
+  const { at, out, having, perFile = 1, name, overwrite, ...rest } = checkStreamOptions(options, KEYS);
   const { settings, pathOptions, signal } = resolveSelectOptions(rest);
   const path = input instanceof URL ? fileURLToPath(input) : typeof input === 'string' ? input : undefined;
   if (typeof out !== 'string' || out === '') throw invalidOption('out', 'the path of a folder');
