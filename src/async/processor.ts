@@ -4,4 +4,6 @@ export interface StreamProcessor<Result> {
   payload(chunk: Uint8Array | string): void;
   /** Ends the input. Calling it again gives the same result. */
   close(): Result;
+  /** True once more input would change nothing. A tap then stops calling `payload`. */
+  readonly done?: boolean;
 }

@@ -1,0 +1,102 @@
+import { filterSettings } from '../filters/drive.js';
+import { openReader } from '../reader/create-reader.js';
+import type { ReaderOptions, Settings } from '../reader/options.js';
+import type { Reader } from '../reader/reader.js';
+import { checkValidator, type ValidationError, type Validator } from '../reader/validator.js';
+import { ERRORS, XMLStreamError } from '../xml/errors.js';
+import { checkCount, invalidOption } from '../xml/options.js';
+import { guarded } from './guarded.js';
+import type { StreamProcessor } from './processor.js';
+
+/** Options of `createValidationProcessor`. It reads strictly unless `lenient` says otherwise. */
+export interface ValidationProcessorOptions extends Omit<ReaderOptions, 'validator'> {
+  /** Validation stops at this many problems. Default 100. */
+  maxProblems?: number;
+}
+
+/** What validation found in one input. */
+export interface ValidationResult {
+  /** Whether the input was read to its end, and has no problem. */
+  readonly valid: boolean;
+  readonly problems: readonly ValidationError[];
+  /** What stopped the reading: XML that is not well-formed, a limit, or a validator that threw. */
+  readonly error?: XMLStreamError;
+}
+
+export const DEFAULT_MAX_PROBLEMS = 100;
+
+/** Validates an input that comes in chunks. No input makes it throw: the result says what is wrong. */
+export function createValidationProcessor(
+  validator: Validator,
+  options: ValidationProcessorOptions = {},
+): StreamProcessor<ValidationResult> {
+  const { maxProblems = DEFAULT_MAX_PROBLEMS, ...rest } = options;
+  if ('validator' in rest) throw invalidOption('validator', 'the first argument, not an option');
+  return new ValidationProcessor(
+    checkValidator(validator),
+    filterSettings(rest),
+    checkCount(maxProblems, 'maxProblems', 1),
+  );
+}
+
+export class ValidationProcessor implements StreamProcessor<ValidationResult> {
+  done: boolean = false;
+  private reader: Reader | undefined = undefined;
+  private readonly problems: ValidationError[] = [];
+  private error: XMLStreamError | undefined = undefined;
+  private result: ValidationResult | undefined = undefined;
+
+  constructor(
+    private readonly validator: Validator,
+    private readonly settings: Settings,
+    private readonly maxProblems: number,
+  ) {}
+
+  payload(chunk: Uint8Array | string): void {
+    this.read((reader) => reader.feedInput(chunk));
+  }
+
+  close(): ValidationResult {
+    this.read((reader) => reader.endOfInput());
+    const { problems, error } = this;
+    return (this.result ??=
+      error === undefined ? { valid: problems.length === 0, problems } : { valid: false, problems, error });
+  }
+
+  private read(supply: (reader: Reader) => void): void {
+    if (this.done) return;
+    try {
+      const reader = (this.reader ??= this.open());
+      supply(reader);
+      while (!this.done && reader.hasNext()) reader.next();
+      this.done ||= reader.isFinished();
+    } catch (error) {
+      this.done = true;
+      // The message may name something that was meant as text, and this result is bound for a log.
+      this.error =
+        error instanceof XMLStreamError
+          ? new XMLStreamError(error.code, ERRORS[error.code], error)
+          : new XMLStreamError(
+              'invalid-argument',
+              'The validator threw an error',
+              this.reader?.getLocation(),
+            );
+    }
+    if (!this.done) return;
+    guarded(() => this.reader?.close());
+    this.reader = undefined;
+  }
+
+  private open(): Reader {
+    const { validator } = this;
+    const onInvalid = (problem: ValidationError): void => {
+      if (this.done) return;
+      this.done = this.problems.push(problem) >= this.maxProblems;
+      guarded(() => validator.onInvalid?.(problem));
+    };
+    return openReader({
+      ...this.settings,
+      validator: { start: (reader, report) => validator.start(reader, report), onInvalid },
+    });
+  }
+}
