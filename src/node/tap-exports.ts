@@ -1,1 +1,3 @@
-export {};
+export type { HttpLogOptions, HttpRecord, RequestSummary } from '../logging/record.js';
+export { fastifyXmlLogger, xmlLogger } from './http-logger.js';
+export { tapTransform } from './tap-transform.js';

@@ -1,0 +1,155 @@
+// What a log gets of a body that is no longer compressed, by its media type.
+import { LogProcessor } from '../async/log-processor.js';
+import { DEFAULT_MAX_PROBLEMS, ValidationProcessor } from '../async/validation-processor.js';
+import type { Filter } from '../filters/filter.js';
+import { findEncoding } from '../reader/encoding/encodings.js';
+import type { ValidationError } from '../reader/validator.js';
+import type { XMLStreamError } from '../xml/errors.js';
+import { type MediaType, parseMediaType } from './media-type.js';
+import { MultipartSplitter } from './multipart.js';
+import type { BodyStatus, HttpRecord, PartRecord, ProblemRecord } from './record.js';
+import type { HttpSettings } from './settings.js';
+
+export type BodyFields = Pick<HttpRecord, 'bodyStatus' | 'body' | 'parts' | 'valid' | 'problems'>;
+
+export interface Content {
+  /** Whether more bytes would change nothing. */
+  readonly done: boolean;
+  payload(bytes: Uint8Array): void;
+  /** `cut` says that the body goes on, and the log has had its fill. */
+  close(cut: boolean): BodyFields;
+}
+
+export const MAX_PARTS = 100;
+const CUT_MARKER = /<!-- \[MALFORMED XML: [a-z-]+ at \d+:\d+\] -->(?=(?:\s*<\/[^<>]+>)*\s*$)/;
+
+export function openContent(type: MediaType, filter: Filter, settings: HttpSettings): Content {
+  return type.kind === 'related'
+    ? new RelatedContent(type, filter, settings)
+    : openPart(type, filter, settings);
+}
+
+/** Content of which nothing is read. */
+export function unread(bodyStatus: BodyStatus, placeholder?: string): Content {
+  const fields = placeholder === undefined ? { bodyStatus } : { bodyStatus, body: placeholder };
+  return { done: true, payload() {}, close: () => fields };
+}
+
+function openPart(type: MediaType, filter: Filter, settings: HttpSettings): Content {
+  if (type.kind !== 'xml') return unread('not-xml');
+  const charset = type.parameters.get('charset') || undefined;
+  // Read in another charset, markup could pass for text, and so get past the rules.
+  if (charset !== undefined && findEncoding(charset) === undefined)
+    return unread('undecodable', '[UNKNOWN CHARSET]');
+  return new XmlContent(charset, filter, settings);
+}
+
+class XmlContent implements Content {
+  private readonly log: LogProcessor;
+  private readonly validation: ValidationProcessor | undefined;
+
+  constructor(encoding: string | undefined, filter: Filter, settings: HttpSettings) {
+    const { text, validator, validation, cacheSize } = settings;
+    const reader = { ...text.reader, encoding };
+    this.log = new LogProcessor(filter, { reader, maxLength: text.maxLength }, cacheSize);
+    this.validation =
+      validator && new ValidationProcessor(validator, { ...validation, encoding }, DEFAULT_MAX_PROBLEMS);
+  }
+
+  get done(): boolean {
+    return this.log.done && this.validation?.done !== false;
+  }
+
+  payload(bytes: Uint8Array): void {
+    this.log.payload(bytes);
+    this.validation?.payload(bytes);
+  }
+
+  close(cut: boolean): BodyFields {
+    // A fault that shows only at a cut is the cut's doing.
+    const truncated = cut && !this.log.done;
+    const { text, status, error } = this.log.close();
+    const fields: BodyFields =
+      truncated &&
+      (status === 'complete' || error?.code === 'unexpected-end' || error?.code === 'missing-root')
+        ? { bodyStatus: 'truncated', body: text.replace(CUT_MARKER, '<!-- [TRUNCATED] -->') }
+        : { bodyStatus: status, body: text };
+    if (this.validation !== undefined) addVerdict(fields, this.validation, cut);
+    return fields;
+  }
+}
+
+function addVerdict(fields: BodyFields, validation: ValidationProcessor, cut: boolean): void {
+  const unfinished = cut && !validation.done;
+  const { problems, error } = validation.close();
+  const all = error === undefined || unfinished ? problems : [...problems, error];
+  if (all.length > 0) Object.assign(fields, { valid: false, problems: all.map(problemRecord) });
+  else if (!unfinished) fields.valid = true;
+}
+
+function problemRecord(problem: XMLStreamError): ProblemRecord {
+  const { code, reason, path = '', line, column } = problem as ValidationError;
+  return { code, reason, path, line, column };
+}
+
+/**
+ * multipart/related (RFC 2387). Only the root is filtered. An attachment is the value of some element, which
+ * a rule may hide, so it is never shown, even if it is XML.
+ */
+class RelatedContent implements Content {
+  readonly done = false;
+  private readonly splitter: MultipartSplitter;
+  private readonly start: string | undefined;
+  private root: Content | undefined = undefined;
+  private readonly parts: PartRecord[] = [];
+  /** The attachment that is passing, or undefined for the root. */
+  private attachment: { size: number } | undefined = undefined;
+
+  constructor(
+    { parameters }: MediaType,
+    private readonly filter: Filter,
+    private readonly settings: HttpSettings,
+  ) {
+    this.start = bareId(parameters.get('start'));
+    this.splitter = new MultipartSplitter(parameters.get('boundary') ?? '', this);
+  }
+
+  payload(bytes: Uint8Array): void {
+    this.splitter.write(bytes);
+  }
+
+  close(cut: boolean): BodyFields {
+    const whole = this.splitter.end();
+    const fields = this.root?.close(cut && !whole && this.attachment === undefined);
+    const { parts } = this;
+    if (fields !== undefined && whole) return { ...fields, parts };
+    return { ...fields, parts, bodyStatus: cut && !whole ? 'truncated' : 'malformed' };
+  }
+
+  part(headers: ReadonlyMap<string, string>): void {
+    const type = parseMediaType(headers.get('content-type'));
+    const { start } = this;
+    if (this.root === undefined && (start === undefined || start === bareId(headers.get('content-id')))) {
+      this.attachment = undefined;
+      this.root = /^(?:binary|[78]bit)$/i.test(headers.get('content-transfer-encoding') ?? 'binary')
+        ? openPart(type, this.filter, this.settings)
+        : unread('undecodable', '[UNKNOWN TRANSFER ENCODING]');
+    } else {
+      this.attachment = { ...partRecord(type, undefined), size: 0 };
+      if (this.parts.length < MAX_PARTS) this.parts.push(this.attachment);
+    }
+  }
+
+  content(bytes: Uint8Array): void {
+    if (this.attachment === undefined) this.root!.payload(bytes);
+    else this.attachment.size += bytes.length;
+  }
+}
+
+export function partRecord({ essence }: MediaType, size: number | undefined): PartRecord {
+  return { ...(essence !== undefined && { contentType: essence }), ...(size !== undefined && { size }) };
+}
+
+function bareId(id: string | undefined): string | undefined {
+  return id?.replace(/^<|>$/g, '') || undefined;
+}

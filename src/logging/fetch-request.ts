@@ -1,0 +1,98 @@
+// Seeing each kind of body that fetch takes, without changing how it is sent.
+import type { Exchange, Message } from './exchange.js';
+import { bytesOf, watchChunks, watchStream } from './watch-stream.js';
+
+export interface Sending {
+  /** What to give fetch in place of the caller's. */
+  readonly init: RequestInit | undefined | Promise<RequestInit>;
+  /** The exchange is over, so a body that is still on its way will not be sent in full. */
+  stop(): void;
+}
+
+export function watchRequestBody(
+  exchange: Exchange,
+  request: Request | undefined,
+  init: RequestInit | undefined,
+): Sending {
+  const { header } = exchange.request;
+  const body: unknown = init?.body ?? undefined;
+  const message = exchange.open(
+    'request',
+    header('content-type') ?? impliedType(body),
+    header('content-encoding'),
+  );
+  const stop = (): void => message.end({ complete: false });
+  const asItIs = { init, stop() {} };
+  const bytes = bytesOf(body instanceof URLSearchParams ? String(body) : body);
+
+  if (bytes !== undefined || (body === undefined && (request?.body ?? null) === null)) {
+    if (bytes !== undefined) message.payload(bytes);
+    message.end({ complete: true });
+    return asItIs;
+  }
+  if (body instanceof Blob) {
+    exchange.waitFor(readBlob(body, message));
+    return asItIs;
+  }
+  if (body instanceof ReadableStream) {
+    if (!body.locked) return { init: { ...init, body: watchStream(body, message, undefined, 0) }, stop };
+  } else if (Symbol.asyncIterator in Object(body)) {
+    const chunks = watchChunks(body as AsyncIterable<unknown>, message);
+    return { init: { ...init, body: chunks as unknown as BodyInit }, stop };
+  } else if (body === undefined && message.type.kind !== 'other' && isUnread(request)) {
+    return { init: replaceBody(request, init, message), stop };
+  }
+  message.end({ complete: true, missed: true });
+  return asItIs;
+}
+
+function impliedType(body: unknown): string | undefined {
+  if (typeof body === 'string') return 'text/plain';
+  if (body instanceof URLSearchParams) return 'application/x-www-form-urlencoded';
+  if (body instanceof FormData) return 'multipart/form-data';
+  return body instanceof Blob ? body.type : undefined;
+}
+
+/** A Blob can be read twice, so the log has a reading of its own, which stops when it has enough. */
+async function readBlob(blob: Blob, message: Message): Promise<void> {
+  try {
+    const reader = blob.stream().getReader();
+    for (let next; !message.done && !(next = await reader.read()).done;) message.payload(next.value);
+    message.end({ complete: true, size: blob.size });
+    await reader.cancel();
+  } catch {
+    message.end({ complete: false });
+  }
+}
+
+function isUnread(request: Request | undefined): request is Request {
+  return request instanceof Request && !request.bodyUsed && !request.body!.locked;
+}
+
+/**
+ * A Request shows every body as a stream. But one that was given whole must be sent whole: a stream has no
+ * Content-Length, and cannot follow a redirect.
+ */
+async function replaceBody(
+  request: Request,
+  init: RequestInit | undefined,
+  message: Message,
+): Promise<RequestInit> {
+  // Any init resets these two.
+  const kept = { referrer: request.referrer, referrerPolicy: request.referrerPolicy, ...init };
+  let whole: Request;
+  try {
+    // The standard refuses this mode for a body that was given as a stream, and only for that.
+    whole = new Request(request, { method: 'POST', mode: 'no-cors', cache: 'default' });
+  } catch {
+    return {
+      ...kept,
+      body: watchStream(request.body!, message, undefined, 0),
+      duplex: 'half',
+    } as RequestInit;
+  }
+  const bytes = new Uint8Array(await whole.arrayBuffer());
+  message.payload(bytes);
+  message.end({ complete: true });
+  return { ...kept, body: new Blob([bytes]) };
+}

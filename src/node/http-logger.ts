@@ -1,0 +1,62 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from 'node:zlib';
+import { guarded } from '../async/guarded.js';
+import type { HttpLogOptions } from '../logging/record.js';
+import { type Inflate, resolveHttpSettings } from '../logging/settings.js';
+import { watchExchange } from './http-watch.js';
+
+/** The part of a Fastify instance that the plugin uses. */
+interface HookHost {
+  addHook(
+    name: 'onRequest',
+    hook: (request: { raw: unknown }, reply: { raw: unknown }, done: () => void) => void,
+  ): unknown;
+}
+
+const INFLATERS = {
+  gzip: createGunzip,
+  deflate: createInflate,
+  'deflate-raw': createInflateRaw,
+  brotli: createBrotliDecompress,
+};
+
+const inflate: Inflate = (format, bytes) => INFLATERS[format]().end(bytes);
+
+/**
+ * Middleware for `node:http` and Express that logs each request and response. It reads nothing itself, and
+ * must come before whatever reads the body.
+ *
+ * ```ts
+ * app.use(xmlLogger({ filter: anonymize('//Password'), log: (record) => logger.info(record) }));
+ * ```
+ */
+export function xmlLogger(
+  options: HttpLogOptions,
+): (request: IncomingMessage, response: ServerResponse, next?: () => void) => void {
+  const settings = resolveHttpSettings(options, inflate);
+  return (request, response, next) => {
+    guarded(() => watchExchange(settings, request, response), settings.onError);
+    next?.();
+  };
+}
+
+/**
+ * `xmlLogger` as a Fastify plugin. It serves the scope that registers it.
+ *
+ * ```ts
+ * await app.register(fastifyXmlLogger, { filter, log: (record) => app.log.info(record) });
+ * ```
+ */
+export const fastifyXmlLogger: (app: HookHost, options: HttpLogOptions) => Promise<void> =
+  /* @__PURE__ */ Object.assign(addHook, {
+    // What the package fastify-plugin would set.
+    [Symbol.for('skip-override')]: true,
+    [Symbol.for('fastify.display-name')]: 'staxkit',
+  });
+
+async function addHook(app: HookHost, options: HttpLogOptions): Promise<void> {
+  const watch = xmlLogger(options);
+  app.addHook('onRequest', (request, reply, done) =>
+    watch(request.raw as IncomingMessage, reply.raw as ServerResponse, done),
+  );
+}
