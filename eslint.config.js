@@ -9,8 +9,9 @@ const MAY_IMPORT = {
   ...Object.fromEntries(STACK.map((layer, index) => [layer, STACK.slice(0, index)])),
   paths: ['xml', 'reader'],
   saxes: ['xml', 'reader'],
+  xsd: ['validation'],
 };
-const LAYERS = [...STACK, 'saxes', 'node', 'cli'];
+const LAYERS = [...STACK, 'saxes', 'xsd', 'node', 'cli'];
 
 const boundaries = Object.entries(MAY_IMPORT).map(([layer, allowed]) => {
   const forbidden = LAYERS.filter((other) => other !== layer && !allowed.includes(other));

@@ -7,23 +7,32 @@ import { createReader } from '../../reader/create-reader.js';
 import type { ReaderOptions } from '../../reader/options.js';
 import type { Validator } from '../../reader/validator.js';
 import { dtdValidator } from '../../validation/dtd-validator.js';
+import { xsdValidator } from '../../validation/xsd/xsd-validator.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { type Arguments, type Command, UsageError } from '../command.js';
 import { forEachInput, printable } from '../inputs.js';
+import { PATH_FLAGS, pathOptions } from '../path-flags.js';
 
 export const check: Command = {
   summary: 'Check that XML is well-formed, or valid. It prints only what is wrong',
-  usage: '[--valid] [--dtd FILE] [FILE…]',
+  usage: '[--valid] [--dtd FILE] [--schema FILE [--at PATH]] [FILE…]',
   flags: {
     valid: { help: "Validate against the document's DTD" },
     dtd: { value: 'FILE', help: 'Validate against this DTD' },
+    schema: { value: 'FILE', help: 'Validate against this XML Schema; it needs the package libxml2-wasm' },
+    at: {
+      value: 'PATH',
+      repeats: true,
+      help: 'Validate each element that matches, alone, against the schema',
+    },
+    ...PATH_FLAGS,
     entities: {
       value: 'DIR',
-      help: "Load external entities from this folder; for --valid it is the document's",
+      help: 'Load entities and included schemas from this folder, not from that of the file that names them',
     },
   },
-  run(args) {
-    const validators = dtdValidators(args);
+  async run(args) {
+    const validators = [...dtdValidators(args), ...(await schemaValidators(args))];
     return forEachInput(args, args.positionals, ({ path, chunks, options, report }) => {
       const loads = args.has('valid') || args.has('entities');
       const reader = createReader(chunks, {
@@ -45,6 +54,25 @@ function dtdValidators(args: Arguments): Validator[] {
   } catch (error) {
     if (!(error instanceof XMLStreamError)) throw error;
     throw new UsageError(printable(`${path}:${error.line}:${error.column}: ${error.reason}`));
+  }
+}
+
+async function schemaValidators(args: Arguments): Promise<Validator[]> {
+  const path = args.one('schema');
+  const at = args.has('at') ? args.all('at') : undefined;
+  if (at === undefined && Object.keys(PATH_FLAGS).some((flag) => args.has(flag)))
+    throw new UsageError('--namespace and --ignore-case need --at');
+  if (path === undefined) {
+    if (at !== undefined) throw new UsageError('--at needs --schema');
+    return [];
+  }
+  const schema = readFileSync(path);
+  const { resolveEntity: resolve, baseURI } = entityOptions(args, path);
+  try {
+    return [await xsdValidator(schema, { at, ...pathOptions(args), resolve, baseURI })];
+  } catch (error) {
+    if (!(error instanceof XMLStreamError) || error.code !== 'invalid-schema') throw error;
+    throw new UsageError(printable(error.message));
   }
 }
 
