@@ -4,8 +4,23 @@ import { SaxesParser } from 'saxes';
 export const TEXT_CAP = 127;
 const MASK = '[*****]';
 
+/**
+ * `on()` adds each handler as a new property, and past a few of them V8 makes the parser a dictionary, which
+ * runs at a third of the speed. Declaring them first keeps the yardstick at its best.
+ */
+export class Parser extends SaxesParser {
+  xmldeclHandler;
+  doctypeHandler;
+  openTagHandler;
+  closeTagHandler;
+  textHandler;
+  cdataHandler;
+  commentHandler;
+  piHandler;
+}
+
 export function read(bytes, strings) {
-  const parser = new SaxesParser({ xmlns: true });
+  const parser = new Parser({ xmlns: true });
   let depth = 0;
   parser.on('opentag', ({ local, attributes }) => {
     depth++;
@@ -46,7 +61,7 @@ function capped(text) {
 
 /** Masks what is in `Password` and caps text. */
 export function filterString(xml) {
-  const parser = new SaxesParser({ xmlns: true });
+  const parser = new Parser({ xmlns: true });
   let out = '';
   let depth = 0;
   let maskedFrom = Infinity;
