@@ -17,7 +17,8 @@ function rate(run, duration) {
   const start = performance.now();
   let calls = 0;
   for (let batch = 1; performance.now() - start < duration; batch = Math.ceil(calls / 8)) {
-    for (let i = 0; i < batch; i++) run(sink);
+    // Reading a character makes V8 join a string that is in parts, as any use of it would.
+    for (let i = 0; i < batch; i++) sink.length += run(sink)?.[0] === '<' ? 1 : 0;
     calls += batch;
   }
   return (1000 * calls) / (performance.now() - start);

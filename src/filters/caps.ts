@@ -73,12 +73,14 @@ export class CappedContent {
       return whole ? copyEvent(markup, reader) : this.write(text, cdata, continued);
     }
 
-    const { records, at, segment } = reader.tape;
+    const { records, at, segment, decoder } = reader.tape;
     const from = records[at + Field.From];
     const to = records[at + Field.To];
     const references = reader.hasFlag(Flag.References);
     const room = cap.length - this.kept;
-    const end = to - from <= room ? to : passCodePoints(segment.bytes, from, to, references, room);
+    let end = to - from <= room ? to : (decoder?.cutValue(reader.tape, room) ?? -1);
+    const rest = end >= 0 && end < to ? decoder!.rest() : undefined;
+    if (end < 0) end = passCodePoints(segment.bytes, from, to, references, room);
     if (end === to && this.dropped === 0) {
       this.kept = continued ? this.kept + countDecoded(segment, from, to, references) : 0;
       return copyEvent(markup, reader);
@@ -87,7 +89,7 @@ export class CappedContent {
       return this.write(reader.getText(), cdata, continued);
     }
     this.kept = cap.length;
-    this.dropped += countDecoded(segment, end, to, references);
+    this.dropped += rest ?? countDecoded(segment, end, to, references);
     if (!continued) this.finish(cap, cdata);
   }
 
@@ -99,7 +101,11 @@ export class CappedContent {
   private finish(cap: Cap, cdata: boolean): void {
     const { dropped } = this;
     this.kept = this.dropped = 0;
-    writeText(this.markup, dropped === 0 ? '' : marker(cap, dropped), cdata, false);
+    if (cdata || dropped === 0)
+      return writeText(this.markup, dropped === 0 ? '' : marker(cap, dropped), cdata, false);
+    // The marker needs no escaping.
+    this.markup.begin(EventType.CHARACTERS);
+    this.markup.output.text(marker(cap, dropped));
   }
 }
 

@@ -1,6 +1,7 @@
 import { readerOver, type XMLInput } from '../reader/create-reader.js';
-import type { ReaderOptions } from '../reader/options.js';
-import type { Writer } from '../writer/writer.js';
+import { kernelFor } from '../reader/kernel/kernel.js';
+import type { ReaderOptions, Settings } from '../reader/options.js';
+import type { Output } from '../writer/output.js';
 import { Driver, filterSettings } from './drive.js';
 import type { Filter } from './filter.js';
 
@@ -12,22 +13,19 @@ import type { Filter } from './filter.js';
  * ```
  */
 export function filterXml(xml: XMLInput, filter: Filter, options?: ReaderOptions): string {
-  const writer = filterWhole(xml, filter, options);
-  const text = writer.toString();
-  writer.markup.output.release();
-  return text;
+  const settings = filterSettings(options);
+  return filterWhole(xml, filter, settings).takeString(kernelFor(settings));
 }
 
 /** The same as `filterXml`, with the result in UTF-8. */
 export function filterXmlToBytes(xml: XMLInput, filter: Filter, options?: ReaderOptions): Uint8Array {
-  const writer = filterWhole(xml, filter, options);
-  const bytes = writer.toBytes();
-  writer.markup.output.release();
-  return bytes;
+  return filterWhole(xml, filter, filterSettings(options)).takeBytes();
 }
 
-function filterWhole(xml: XMLInput, filter: Filter, options: ReaderOptions | undefined): Writer {
-  const driver = new Driver(filter, readerOver(xml, filterSettings(options)), undefined);
+function filterWhole(xml: XMLInput, filter: Filter, settings: Settings): Output {
+  const driver = new Driver(filter, readerOver(xml, settings), undefined);
+  const { output } = driver.writer.markup;
+  output.brief = true;
   driver.step();
-  return driver.writer;
+  return output;
 }

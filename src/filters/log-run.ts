@@ -70,6 +70,7 @@ export class LogRun {
     const fed = input === FED;
     const settings = { ...reader, onWarning: (warning: Warning) => this.warn(warning, reader) };
     this.text = new LogText(reader, maxLength);
+    this.text.writer.markup.output.brief = !fed;
     this.attempt(() => {
       this.reader = fed ? openReader(settings) : readerOver(input, settings);
       this.run = startFilter(filter, this.reader, this.text.writer);

@@ -1,6 +1,6 @@
+import { kernelFor } from '../reader/kernel/kernel.js';
 import type { Settings } from '../reader/options.js';
 import { Writer } from '../writer/writer.js';
-import { utf8ToString } from '../xml/bytes.js';
 import { documentCap } from './document-cap.js';
 import { FILTER_OUTPUT, Link } from './pipeline.js';
 
@@ -52,11 +52,7 @@ export class LogText {
   }
 
   toString(): string {
-    const { output } = (this.capped?.output ?? this.writer).markup;
-    const bytes = output.held();
-    const text = utf8ToString(bytes, 0, bytes.length);
-    output.release();
-    return text;
+    return (this.capped?.output ?? this.writer).markup.output.takeString(kernelFor(this.settings));
   }
 
   private putCapInPlace(): (bytes: Uint8Array) => void {

@@ -3,13 +3,14 @@ import { Matcher } from '../paths/matcher.js';
 import { soughtNames } from '../paths/name-search.js';
 import { engineOf } from '../reader/create-reader.js';
 import type { Reader } from '../reader/reader.js';
-import { Field, Flag } from '../reader/tape/layout.js';
+import { Field } from '../reader/tape/layout.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
 import {
   type AttributeValues,
   copyDoctype,
   copyEvent,
   copyStartTag,
+  copyStride,
   extendRange,
   rewriteAside,
 } from '../writer/copy.js';
@@ -31,18 +32,16 @@ import {
 } from './masks-in-force.js';
 import { isAside } from './runs.js';
 import type { Rule } from './rule-set.js';
+import { MAY_CARRY, Untouched } from './untouched.js';
 
 const PRUNED = ' [SUBTREE REMOVED] ';
-
-/** Without these flags a value can hold no "<" or "&", and so no inner XML. */
-const MAY_CARRY = Flag.References | Flag.Given | Flag.Rewritten | Flag.Defaults;
-const IN_PIECES = Flag.Continued | Flag.Resumed;
 
 /** Applies any number of rules and caps to one input, in one pass. */
 export class RulePass implements Run, Host {
   readonly content: CappedContent;
   private readonly reader: Reader;
   private readonly markup: Markup;
+  private readonly gate: Untouched;
   private masks: MaskFrame | undefined = undefined;
   private masked: MaskedRun | undefined = undefined;
   private carried: CarriedRun | undefined = undefined;
@@ -72,20 +71,21 @@ export class RulePass implements Run, Host {
     this.reader = engineOf(source);
     this.markup = markupOf(writer);
     if (hides) this.reader.replaceEntities();
+    this.gate = new Untouched(matcher, hides, caps);
     this.content = new CappedContent(caps, this.markup);
   }
 
   step(): boolean {
-    const { source, reader, markup } = this;
-    let idle = this.isIdle();
+    const { source, reader, markup, gate } = this;
+    // Only of the elements that this call has copied is it certain that the writer has them open too.
+    let floor = reader.depth;
     while (source.hasNext()) {
-      const type = source.next();
-      if (idle && this.passesUntouched(type)) {
-        if (!extendRange(markup, reader)) copyEvent(markup, reader);
-      } else {
-        this.take(type);
-        idle = this.isIdle();
-      }
+      this.take(source.next());
+      floor = Math.min(floor, reader.depth);
+      if (source !== reader || !this.isIdle()) continue;
+      gate.align(reader.depth);
+      copyStride(markup, reader, gate, floor);
+      gate.settle(reader.depth);
     }
     return source.isFinished();
   }
@@ -109,33 +109,6 @@ export class RulePass implements Run, Host {
     );
   }
 
-  /** The short cut for most events while nothing is going on. It changes nothing if it returns false. */
-  private passesUntouched(type: EventType): boolean {
-    const { matcher } = this;
-    const { records, at, names } = this.reader.tape;
-    if (type === EventType.CHARACTERS) {
-      return (
-        (records[at] & (MAY_CARRY | IN_PIECES)) === 0 &&
-        records[at + Field.To] - records[at + Field.From] <= this.caps.text.length
-      );
-    }
-    const { depth, states } = matcher;
-    if (type === EventType.END_ELEMENT) {
-      if (depth > 0) matcher.depth = depth - 1;
-      return true;
-    }
-    if (type !== EventType.START_ELEMENT) return false;
-    const state = states[depth].children[matcher.automaton.nameSymbol(names[records[at + Field.Name]])];
-    if (state === undefined || !state.plain) return false;
-    if (records[at + Field.AttributeCount] !== 0) {
-      if (state.seeksAttributes || (records[at] & MAY_CARRY) !== 0) return false;
-      if (records[at + Field.End] - records[at + Field.Start] > this.caps.attribute.length) return false;
-    }
-    states[depth + 1] = state;
-    matcher.depth = depth + 1;
-    return true;
-  }
-
   private take(type: EventType): void {
     const { matcher, reader, markup } = this;
     if (this.removedDepth !== 0) return this.takeRemoved(type);
@@ -147,7 +120,7 @@ export class RulePass implements Run, Host {
         this.endRun();
         if (this.masks?.depth === matcher.depth) this.masks = this.masks.previous;
         matcher.leave();
-        return copyEvent(markup, reader);
+        return extendRange(markup, reader) ? undefined : copyEvent(markup, reader);
       case EventType.END_DOCUMENT:
         this.endRun();
         this.masks = undefined;
@@ -176,12 +149,12 @@ export class RulePass implements Run, Host {
   private startElement(): void {
     const { matcher, reader, markup } = this;
     const rules = this.applicable(matcher.enter(reader));
+    if (rules.length === 0 && this.masks === undefined) return this.copyStartTag(NO_MASKINGS);
     const outer = this.masks?.maskings ?? NO_MASKINGS;
     if (rules.some(({ action }) => action === 'skip')) return this.remove();
 
     // An element keeps its own attributes, unless it lies in one that is masked.
-    const values = this.attributeValues(applyRules(outer, rules, false));
-    if (values !== undefined || !extendRange(markup, reader)) copyStartTag(markup, reader, values);
+    this.copyStartTag(applyRules(outer, rules, false));
     if (!reader.isEmptyElement() && rules.some(({ action }) => action === 'prune')) {
       markup.comment(PRUNED);
       markup.endElement(true);
@@ -189,6 +162,12 @@ export class RulePass implements Run, Host {
     }
     const inner = applyRules(outer, rules, true);
     if (inner !== outer) this.enterMasks(inner);
+  }
+
+  private copyStartTag(maskings: readonly Masking[]): void {
+    const { reader, markup } = this;
+    const values = this.attributeValues(maskings);
+    if (values !== undefined || !extendRange(markup, reader)) copyStartTag(markup, reader, values);
   }
 
   private remove(): void {
@@ -254,8 +233,9 @@ export class RulePass implements Run, Host {
         type === EventType.CDATA || (type === EventType.CHARACTERS && reader.hasFlag(MAY_CARRY));
       const sought = mayCarry ? soughtNames(this.matcher) : undefined;
       if (sought === undefined) return this.content.copy(reader);
-      const text = reader.getText();
       const whole = this.source === reader && reader.isBeforeTag();
+      if (whole && sought.areRuledOut(reader.tape)) return this.content.copy(reader);
+      const text = reader.getText();
       if (whole ? !sought.occurIn(text) : !text.includes('<') && !text.includes('&'))
         return this.content.copy(reader);
       this.carried = new CarriedRun(reader, sought, this);

@@ -81,12 +81,7 @@ export class Automaton<T> {
 
   /** The symbol of a name, where no step has a namespace. */
   nameSymbol(name: Name): number {
-    if (name.memoKey !== this) {
-      const localName = localPart(name);
-      name.memo = this.exactNames.get(localName) ?? this.foldedNames.get(localName.toLowerCase()) ?? 0;
-      name.memoKey = this;
-    }
-    return name.memo;
+    return name.memoKey === this ? name.memo : this.findSymbol(name);
   }
 
   child(state: State<T>, name: Name, uri: string | undefined): State<T> {
@@ -103,6 +98,12 @@ export class Automaton<T> {
     const symbol = this.nameSymbol(name);
     if (!this.usesNamespaces) return symbol;
     return symbol * (this.uris.size + 2) + (uri === UNKNOWN_URI ? 1 : (this.uris.get(uri) ?? 0));
+  }
+
+  private findSymbol(name: Name): number {
+    const localName = localPart(name);
+    name.memoKey = this;
+    return (name.memo = this.exactNames.get(localName) ?? this.foldedNames.get(localName.toLowerCase()) ?? 0);
   }
 
   private learn({ localName, uri, ignoreCase }: NameTest): void {

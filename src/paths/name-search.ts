@@ -1,4 +1,5 @@
 // Whether a text holds, in a tag, a name that some path needs. The text need not be well-formed.
+import type { Tape } from '../reader/tape/tape.js';
 import { Byte, isSpace } from '../xml/characters.js';
 import { isScalar } from '../xml/utf8.js';
 import type { Step } from './automaton.js';
@@ -6,7 +7,7 @@ import type { Matcher } from './matcher.js';
 import type { ParsedStep } from './parse.js';
 
 /** What could spell a name once it is unescaped or joined up. */
-const DISGUISE = /&(?:amp;)*(?:lt;|quot;|apos;|#)|<[!?]|\]\]>/;
+const DISGUISE = /&(?:amp;)*(?:lt;|quot;|apos;|#)|<[!?]/;
 /** These can put a value under a name that stands in no tag. */
 const DECLARATION = /<!(?:ENTITY|ATTLIST)/;
 const UNDISGUISE =
@@ -43,6 +44,12 @@ export class SoughtNames {
     for (const { landmark } of live) {
       if (landmark !== undefined) (landmark.attribute ? this.attributes : this.elements).add(landmark);
     }
+  }
+
+  /** A quick look at the tape's current text. If it gives false, only `occurIn` can tell. */
+  areRuledOut(tape: Tape): boolean {
+    if (this.anyTag || this.attributes.lengths !== 0) return false;
+    return tape.decoder?.lacksTags(tape, this.elements.shapes) === true;
   }
 
   /** Unless the text is `whole`, a declaration counts as a name, since what it defines may be used later. */
@@ -94,11 +101,14 @@ export class SoughtNames {
 class NameSet {
   /** A bit for each length, modulo 32, which spares most lookups. */
   lengths = 0;
+  /** For each length modulo 32, a bit for each first character modulo 32, which is blind to case. */
+  readonly shapes = new Int32Array(32);
   private readonly exact = new Set<string>();
   private readonly folded = new Set<string>();
 
   add({ localName, ignoreCase }: ParsedStep): void {
     (ignoreCase ? this.folded : this.exact).add(localName!);
+    this.shapes[localName!.length & 31] |= 1 << localName!.charCodeAt(0);
     // Changing case can change the length of a name that is not ASCII.
     this.lengths |= ignoreCase && /[^ -~]/.test(localName!) ? -1 : 1 << localName!.length;
   }

@@ -4,13 +4,27 @@ import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
 import { ROOT_SCOPE, type Scope } from '../xml/namespaces.js';
 import { type DocumentInfo, NO_DOCUMENT } from './document-info.js';
-import { checkAttributePrefixes, checkPrefix, declareNamespaces, type ScopeFrame } from './element-scopes.js';
+import {
+  checkAttributePrefixes,
+  checkPrefix,
+  declareNamespaces,
+  hasBoundAttributes,
+  type ScopeFrame,
+} from './element-scopes.js';
 import type { Settings } from './options.js';
 import { NO_SEGMENT, type Segment } from './segment.js';
 import { Field, Flag } from './tape/layout.js';
 import { afterStartTag, countOpen, Tape } from './tape/tape.js';
 import type { TokenSource } from './tape/token-source.js';
 import type { Validations, Validator } from './validator.js';
+
+/** Says which events `Cursor.stride` may move over. It is not asked about end tags. */
+export interface Gate {
+  /** For a start tag that stands at this depth. */
+  enters(name: Name, records: Int32Array, at: number, depth: number): boolean;
+  /** For any event but a tag. */
+  passes(records: Int32Array, at: number): boolean;
+}
 
 /** The tape of a cursor that is on no event. */
 const NO_TAPE = new Tape(new Int32Array(Field.Size), [], NO_SEGMENT, NO_DOCUMENT);
@@ -41,6 +55,8 @@ export class Cursor {
   private wholeDepth: number = 0;
   /** Whether the current start tag is to be given again, once its element has arrived. */
   private parked: boolean = false;
+  /** That of the last batch. */
+  private segment: Segment = NO_SEGMENT;
   /** A batch that `hasNext` has fetched. */
   private ahead: Tape | undefined = undefined;
   /** Whether all input is here, or can be pulled from `chunks`. */
@@ -77,6 +93,60 @@ export class Cursor {
     return type;
   }
 
+  /**
+   * Moves over as many events of this batch as the gate lets through, with every check that `next` makes but
+   * at a fraction of its cost. It ends no element at or below the depth `floor`, and leaves whatever is
+   * unusual to `next`. Returns the lowest depth on the way, or -1 if it did not move.
+   */
+  stride(gate: Gate | undefined, floor: number): number {
+    const { tape, open, scope, maxDepth } = this;
+    const { records, names, length } = tape;
+    if (this.validations !== undefined) return -1;
+    floor = Math.max(floor, this.frameDepth, this.wholeDepth);
+    let { depth } = this;
+    let lowest = depth;
+    let last = -1;
+    let at = tape.next;
+    while (at < length) {
+      const head = records[at];
+      const type = head & Flag.TypeMask;
+      let next = at + Field.Size;
+      if (type === EventType.START_ELEMENT) {
+        const name = names[records[at + Field.Name]];
+        const count = records[at + Field.AttributeCount];
+        if (records[at + Field.DeclarationCount] !== 0 || depth >= maxDepth) break;
+        if (name.prefixed && name.prefix.boundIn !== scope) break;
+        if ((head & Flag.PrefixedAttributes) !== 0 && !hasBoundAttributes(records, names, at, scope)) break;
+        if (gate !== undefined && !gate.enters(name, records, at, depth)) break;
+        next += count * Field.Size;
+        if ((head & Flag.Empty) === 0) open[depth++] = name;
+        else if (next < length) next = (at = next) + Field.Size;
+        else break;
+      } else if (type === EventType.END_ELEMENT) {
+        if (
+          depth <= floor ||
+          (head & Flag.Empty) !== 0 ||
+          names[records[at + Field.Name]] !== open[depth - 1]
+        )
+          break;
+        if (--depth < lowest) lowest = depth;
+      } else if (gate === undefined ? type === EventType.END_DOCUMENT : !gate.passes(records, at)) break;
+      last = at;
+      at = next;
+    }
+    if (last < 0) return -1;
+    tape.at = last;
+    tape.next = at;
+    this.depth = depth;
+    this.eventType = records[last] & Flag.TypeMask;
+    return lowest;
+  }
+
+  /** The name of the open element at this depth, counted from 1. */
+  openName(depth: number): string {
+    return this.open[depth - 1].text;
+  }
+
   hasNext(): boolean {
     const { tape } = this;
     return tape.next < tape.length || this.hasMore();
@@ -108,6 +178,7 @@ export class Cursor {
     this.finished = true;
     this.failure = undefined;
     this.abandon();
+    this.enterSegment(NO_SEGMENT);
   }
 
   getLocation(): Location {
@@ -317,6 +388,7 @@ export class Cursor {
     const { skipDepth } = this;
     this.skipDepth = 0;
     while (this.depth >= skipDepth) {
+      this.stride(undefined, skipDepth);
       if (this.next() !== EventType.INCOMPLETE) continue;
       this.skipDepth = skipDepth;
       return false;
@@ -335,9 +407,15 @@ export class Cursor {
       tape = this.source.read();
     }
     if (tape === undefined) return false;
+    this.enterSegment(tape.segment);
     this.tape = tape;
     this.document = tape.document;
     return true;
+  }
+
+  private enterSegment(segment: Segment): void {
+    if (segment !== this.segment) this.segment.retire();
+    this.segment = segment;
   }
 
   private leaveTape(): void {
@@ -365,7 +443,7 @@ export class Cursor {
 
   private abandon(): void {
     const { chunks } = this;
-    this.tape.segment.recall();
+    this.segment.recall();
     this.leaveTape();
     this.ahead?.release();
     this.ahead = this.chunks = undefined;
@@ -375,6 +453,8 @@ export class Cursor {
   }
 
   private pendingLocation(): Location {
+    // A closed reader has given its memory away.
+    if (this.finished) return { line: 0, column: 0, offset: 0 };
     return this.ahead !== undefined && this.ahead.length > 0 ? this.ahead.locate(0) : this.source.location();
   }
 }

@@ -40,6 +40,16 @@ export function checkPrefix(tape: Tape, index: number, scope: Scope, settings: S
   tolerate(settings, 'undeclared-prefix', tape.locate(record), 'undeclared-prefix', reason);
 }
 
+/** Whether the attributes of the start tag at `at` are known to need no closer look. */
+export function hasBoundAttributes(records: Int32Array, names: Name[], at: number, scope: Scope): boolean {
+  const count = records[at + Field.AttributeCount];
+  for (let index = 1; index <= count; index++) {
+    const name = names[records[at + index * Field.Size + Field.Name]];
+    if (name.prefixed && name.prefix.boundIn !== scope) return false;
+  }
+  return count === 1 || !scope.aliased;
+}
+
 export function checkAttributePrefixes(tape: Tape, scope: Scope, settings: Settings): void {
   const count = tape.records[tape.at + Field.AttributeCount];
   for (let index = 1; index <= count; index++) {

@@ -1,17 +1,19 @@
-import { allocateScratch, concatenate, copyBytes, NO_BYTES, view } from '../xml/bytes.js';
+import { concatenate, copyBytes, NO_BYTES, view } from '../xml/bytes.js';
 import { type Location, XMLStreamError } from '../xml/errors.js';
+import { takeMemory } from '../xml/spare-memory.js';
 import { isHighSurrogate } from '../xml/utf8.js';
 import { type Decoder, encodeString } from './encoding/decoders.js';
 import { type Encoding, findEncoding, UTF_8 } from './encoding/encodings.js';
 import { sniff } from './encoding/sniff.js';
 import type { Kernel } from './kernel/kernel.js';
+import { encodeInStretches, isWorthEncoding } from './kernel/strings.js';
 import type { Settings } from './options.js';
 import { type Counting, FIRST_LOCATION, NO_SEGMENT, Segment } from './segment.js';
 import { Batch } from './tape/layout.js';
 import { tolerate } from './tolerances.js';
 
 /** Positions on a tape are 32-bit integers. */
-export const MAX_SEGMENT_LENGTH = 2 ** 30 - 1;
+const MAX_SEGMENT_LENGTH = 2 ** 30 - 1;
 const MIN_SEGMENT_LENGTH = 256;
 
 /** What settled the encoding, if anything has. */
@@ -136,7 +138,11 @@ export class Input implements Counting {
     }
     const cut = isHighSurrogate(text.charCodeAt(text.length - 1));
     this.surrogate = cut ? text.slice(-1) : '';
-    this.append(encodeString(cut ? text.slice(0, -1) : text), true);
+    if (cut) text = text.slice(0, -1);
+    if (this.kernel === undefined || !isWorthEncoding(text)) return this.append(encodeString(text), true);
+    // Counting lines uses the memory that each part lies in, so it must be done first.
+    this.location();
+    encodeInStretches(text, this.kernel, (part, unitsLeft) => this.append(part, false, unitsLeft));
   }
 
   private feedHead(bytes: Uint8Array, stable: boolean): void {
@@ -168,7 +174,8 @@ export class Input implements Counting {
     else this.append(this.decoder(chunk, this.ended), true);
   }
 
-  private append(bytes: Uint8Array, stable: boolean): void {
+  /** `more` is how many bytes are expected to follow at once. */
+  private append(bytes: Uint8Array, stable: boolean, more: number = 0): void {
     const { segment, position } = this;
     if (bytes.length <= segment.bytes.length - segment.length) {
       copyBytes(bytes, 0, bytes.length, segment.bytes, segment.length);
@@ -184,12 +191,16 @@ export class Input implements Counting {
     let memory = bytes;
     if (kept > 0 || !stable) {
       // Room for as much again as is kept makes a long token cost linear time.
-      memory = allocateScratch(Math.min(Math.max(length + kept, MIN_SEGMENT_LENGTH), MAX_SEGMENT_LENGTH));
+      memory = takeMemory(
+        Math.min(Math.max(length + Math.max(kept, more), MIN_SEGMENT_LENGTH), MAX_SEGMENT_LENGTH),
+      );
       copyBytes(segment.bytes, position, segment.length, memory, 0);
       memory.set(bytes, kept);
     }
     this.segment = new Segment(memory, length, segment.base + position, origin, this);
+    this.segment.recyclable = memory !== bytes;
     this.position = 0;
+    if (!segment.scanned) segment.retire();
   }
 }
 

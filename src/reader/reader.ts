@@ -45,7 +45,7 @@ export class Reader extends TypedCursor implements AsyncXMLStreamReader {
   }
 
   endOfInput(): void {
-    if (!this.complete) this.source.end();
+    if (!this.complete && !this.finished) this.source.end();
     this.complete = true;
   }
 

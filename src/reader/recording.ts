@@ -34,6 +34,7 @@ export class Recording {
       this.last.strings = tape.strings;
       this.last.places = tape.places;
       this.tapes.push(this.last);
+      tape.segment.recyclable = false;
     }
     const copy = this.last!;
     const { records, at } = tape;

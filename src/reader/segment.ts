@@ -1,6 +1,7 @@
 import { NO_BYTES } from '../xml/bytes.js';
 import { Byte } from '../xml/characters.js';
 import { type ErrorCode, type Location, XMLStreamError } from '../xml/errors.js';
+import { returnMemory } from '../xml/spare-memory.js';
 import { isContinuation } from '../xml/utf8.js';
 import type { Encoding } from './encoding/encodings.js';
 import type { Kernel } from './kernel/kernel.js';
@@ -24,7 +25,7 @@ export interface Borrower {
 
 /**
  * A stretch of the input in UTF-8, which knows where it lies in the whole. It only grows at its end, so
- * tapes and writers can refer to its bytes for as long as they like.
+ * tapes and writers can refer to its bytes until it is retired.
  */
 export class Segment {
   /** The last place asked for. Lines are counted on demand, from there. */
@@ -32,6 +33,10 @@ export class Segment {
   private mark: Location;
   /** Places passed on the way, so that going back never means counting from the start. */
   private milestones: { index: number; place: Location }[] | undefined = undefined;
+  /** Whether its memory is the reader's own, and nothing but the cursor's tapes refers to it. */
+  recyclable: boolean = false;
+  /** Whether any tape has been made of it. */
+  scanned: boolean = false;
   private borrower: Borrower | undefined = undefined;
 
   constructor(
@@ -54,6 +59,13 @@ export class Segment {
   recall(): void {
     this.borrower?.giveBack(this);
     this.borrower = undefined;
+  }
+
+  /** Call once no tape of it will be read again. */
+  retire(): void {
+    this.recall();
+    if (this.recyclable) returnMemory(this.bytes);
+    this.recyclable = false;
   }
 
   locate(index: number): Location {

@@ -1,4 +1,5 @@
 // Copying a reader's event: as a range of its input where that says the same in the output, else by value.
+import type { Gate } from '../reader/cursor.js';
 import type { Reader } from '../reader/reader.js';
 import { Field, Flag } from '../reader/tape/layout.js';
 import { afterStartTag } from '../reader/tape/tape.js';
@@ -25,11 +26,12 @@ export function extendRange(markup: Markup, reader: Reader): boolean {
   const { output, depth } = markup;
   const head = records[at];
   const start = records[at + Field.Start];
+  if (markup.last === EMPTY_START) return endsEmptyElement(markup, reader);
   if (start !== output.to || tape.segment !== output.borrowed || depth === 0 || (head & UNUSUAL) !== 0)
     return false;
   if (start - output.from >= output.threshold) return false;
   const type = head & Flag.TypeMask;
-  if (type > EventType.COMMENT || markup.last === EMPTY_START || markup.oneLine) return false;
+  if (type > EventType.COMMENT || markup.oneLine) return false;
   if (type === EventType.START_ELEMENT) {
     const declares = records[at + Field.DeclarationCount] !== 0;
     if (markup.mirror !== (declares ? reader.outerScope() : reader.scope) || reader.eventType !== type)
@@ -45,6 +47,39 @@ export function extendRange(markup: Markup, reader: Reader): boolean {
   output.to = records[at + Field.End];
   markup.last = head & KEPT;
   return true;
+}
+
+/** The tag `<a/>` has been copied, so its end needs no bytes. */
+function endsEmptyElement(markup: Markup, { tape: { records, at, segment } }: Reader): boolean {
+  const { output } = markup;
+  const ends = (records[at] & KEPT) === (EventType.END_ELEMENT | Flag.Empty);
+  if (!ends || segment !== output.borrowed || records[at + Field.End] !== output.to) return false;
+  markup.last = NOTHING_OPEN;
+  markup.pop();
+  return true;
+}
+
+/**
+ * Right after an event was copied, copies those that follow it as one range, as far as the gate lets them
+ * through. The elements above the reader's depth `floor` must be the writer's innermost ones too.
+ */
+export function copyStride(markup: Markup, reader: Reader, gate: Gate, floor: number): void {
+  const { tape, depth: before } = reader;
+  const { output } = markup;
+  const shift = markup.depth - before;
+  if (!tape.seamless || tape.segment !== output.borrowed || tape.records[tape.at + Field.End] !== output.to)
+    return;
+  if (markup.mirror !== reader.scope || markup.depth === 0 || markup.last === EMPTY_START || markup.oneLine)
+    return;
+  const lowest = reader.stride(gate, Math.max(floor, markup.frameDepth - shift, 1 - shift));
+  if (lowest < 0) return;
+  const { records, at } = tape;
+  for (let depth = lowest + 1; depth <= reader.depth; depth++)
+    markup.open[depth + shift - 1] = reader.openName(depth);
+  markup.depth = reader.depth + shift;
+  markup.last = records[at] & KEPT;
+  markup.tagStart = records[at + Field.Start];
+  output.to = records[at + Field.End];
 }
 
 export function copyEvent(markup: Markup, reader: Reader): void {
@@ -196,8 +231,7 @@ function copyEndTag(markup: Markup, reader: Reader): void {
     markup.depth > 0 &&
     markup.open[markup.depth - 1] === reader.getPrefixedName() &&
     markup.tag?.empty !== true;
-  if (same && empty && markup.last === EMPTY_START) markup.last = NOTHING_OPEN;
-  else if (same && !empty && isCopyable(markup, reader)) {
+  if (same && !empty && isCopyable(markup, reader)) {
     markup.begin(EventType.END_ELEMENT);
     copyToken(markup, reader);
   } else return markup.endElement(!empty);

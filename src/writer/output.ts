@@ -1,6 +1,9 @@
+import type { Kernel } from '../reader/kernel/kernel.js';
+import { fromUtf8 } from '../reader/kernel/strings.js';
 import { NO_SEGMENT, type Borrower, type Segment } from '../reader/segment.js';
-import { allocateScratch, copyBytes, NO_BYTES, view } from '../xml/bytes.js';
+import { copyBytes, NO_BYTES, view } from '../xml/bytes.js';
 import { encodeInto } from './escape.js';
+import { returnMemory, takeMemory } from '../xml/spare-memory.js';
 import { isContinuation } from '../xml/utf8.js';
 
 /** Takes whole characters of UTF-8, in memory that is used again as soon as it returns. */
@@ -9,10 +12,6 @@ export type Drain = (bytes: Uint8Array) => void;
 /** A drain gets chunks of about this size. */
 const CHUNK_LENGTH = 65536;
 const NEVER = 2 ** 30 - 1;
-const LARGEST_SPARE = 1 << 22;
-
-/** A buffer that no output is using, so that a small message need not allocate one. */
-let spare: Uint8Array = NO_BYTES;
 
 /** The bytes that a writer has made: a buffer, then a range of input that is not copied yet. */
 export class Output implements Borrower {
@@ -28,6 +27,8 @@ export class Output implements Borrower {
   drained: number = 0;
   /** How much is gathered before the drain gets it. */
   threshold: number = CHUNK_LENGTH;
+  /** Whether all of it is written and taken in one go. */
+  brief: boolean = false;
   private createDrain: (() => Drain) | undefined = undefined;
   private lastDrained: number = 0;
 
@@ -115,7 +116,7 @@ export class Output implements Borrower {
     this.bytes = NO_BYTES;
     this.length = 0;
     this.send(bytes, 0, length);
-    recycle(bytes);
+    returnMemory(bytes);
   }
 
   /** All that is held. The memory is the output's own. */
@@ -124,9 +125,23 @@ export class Output implements Borrower {
     return view(this.bytes, 0, this.length);
   }
 
-  /** Drops what is held. */
-  release(): void {
-    recycle(this.bytes);
+  /** All that is held, which is then dropped. */
+  takeString(kernel: Kernel | undefined): string {
+    this.settle();
+    const text = fromUtf8(this.bytes, 0, this.length, kernel);
+    this.release();
+    return text;
+  }
+
+  /** The same, in memory of its own. */
+  takeBytes(): Uint8Array {
+    const bytes = new Uint8Array(this.held());
+    this.release();
+    return bytes;
+  }
+
+  private release(): void {
+    returnMemory(this.bytes);
     this.bytes = NO_BYTES;
     this.length = 0;
   }
@@ -166,16 +181,10 @@ export class Output implements Borrower {
 
   private grow(needed: number): void {
     const old = this.bytes;
-    if (needed <= spare.length && old.length === 0) {
-      this.bytes = spare;
-      spare = NO_BYTES;
-      return;
-    }
-    this.bytes = allocateScratch(Math.max(needed + (needed >> 3), 2 * old.length, 256));
+    // An output that is kept may wait long for more, and must not sit on a large buffer meanwhile.
+    const brief = this.drain !== undefined || this.brief;
+    this.bytes = takeMemory(Math.max(needed, 2 * old.length, 256), brief ? Infinity : undefined);
     copyBytes(old, 0, this.length, this.bytes, 0);
+    returnMemory(old);
   }
-}
-
-function recycle(bytes: Uint8Array): void {
-  if (bytes.length > spare.length && bytes.length <= LARGEST_SPARE) spare = bytes;
 }

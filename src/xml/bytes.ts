@@ -6,10 +6,14 @@ interface BufferMethods {
   utf8Slice?: Slice;
   ucs2Slice?: Slice;
   latin1Slice?: Slice;
+  ucs2Write?: (this: Uint8Array, text: string, at: number, length: number) => number;
 }
 
 const NodeBuffer = globalThis.Buffer as typeof Buffer | undefined;
 const { utf8Slice, ucs2Slice, latin1Slice } = (NodeBuffer?.prototype ?? {}) as BufferMethods;
+
+/** Copies a string's code units. Undefined where that cannot be done faster than by a loop. */
+export const writeUtf16 = (NodeBuffer?.prototype as BufferMethods | undefined)?.ucs2Write;
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 

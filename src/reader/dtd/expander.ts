@@ -71,6 +71,8 @@ export class Expander implements TokenSource {
         if (tape === undefined || this.passes(tape)) return tape;
         // An entity's text is scanned into the shared memory while this batch is still being read.
         tape.detach();
+        // Text that is being joined, and the DTD, outlive the batch.
+        tape.segment.recyclable = false;
         this.source = tape;
       }
       this.rewrite(this.source, (this.builder ??= new TapeBuilder(this.settings)));

@@ -1,11 +1,18 @@
-import { base64ToBytes, utf16ToString, utf8ToString, view } from '../../xml/bytes.js';
+import {
+  asciiToString,
+  base64ToBytes,
+  utf16ToString,
+  utf8ToString,
+  view,
+  writeUtf16,
+} from '../../xml/bytes.js';
 import { Byte } from '../../xml/characters.js';
 import type { Name } from '../../xml/name.js';
 import type { Settings } from '../options.js';
 import type { Segment } from '../segment.js';
-import { Batch, NameKind } from '../tape/layout.js';
+import { Batch, Flag, NameKind } from '../tape/layout.js';
 import { nameTable } from '../tape/name-table.js';
-import type { BatchDecoder, Tape } from '../tape/tape.js';
+import type { Tape } from '../tape/tape.js';
 import { KERNEL_BASE64 } from './binary.generated.js';
 import { Address, NameBits, Result } from './memory-map.js';
 
@@ -15,7 +22,11 @@ interface Exports {
   openWindow(from: number, length: number, kind: NameKind, nameLimit: number, attributeLimit: number): void;
   scan(index: number, tapeLength: number, depth: number): number;
   decodeBatch(first: number, length: number): number;
-  decodeValue(length: number, head: number): number;
+  decodeStretch(length: number, head: number): number;
+  encodeStretch(length: number): number;
+  isAscii(length: number): number;
+  cutValue(record: number, count: number): number;
+  lacksTags(record: number): number;
   passLongText(length: number, cdata: boolean): number;
   countLines(length: number): number;
   countCharacters(length: number, references: boolean): number;
@@ -27,7 +38,7 @@ const PAGE = 65536;
 let shared: Kernel | null | undefined;
 
 /** The one instance: each `WebAssembly.Memory` reserves gigabytes of address space. */
-export function loadKernel(): Kernel | undefined {
+function loadKernel(): Kernel | undefined {
   if (shared === undefined) {
     try {
       shared = new Kernel();
@@ -39,16 +50,22 @@ export function loadKernel(): Kernel | undefined {
   return shared ?? undefined;
 }
 
+export function kernelFor({ simd }: Settings): Kernel | undefined {
+  return simd ? loadKernel() : undefined;
+}
+
 /** Whether the SIMD kernel runs here. If not, readers give the same results, more slowly. */
 export function hasSimd(): boolean {
   return loadKernel() !== undefined;
 }
 
 /** The host's side of the kernel. It keeps nothing of a reader between calls but the window. */
-export class Kernel implements BatchDecoder {
+export class Kernel {
   readonly records: Int32Array;
   /** Changes whenever the window is filled. */
   windowNumber: number = 0;
+  private shapes: Int32Array | undefined = undefined;
+  private readonly buffer: ArrayBuffer;
   private readonly memory: Uint8Array;
   private readonly results: Int32Array;
   private readonly exports: Exports;
@@ -61,8 +78,9 @@ export class Kernel implements BatchDecoder {
     const module = new WebAssembly.Module(base64ToBytes(KERNEL_BASE64) as Uint8Array<ArrayBuffer>);
     const imports = { env: { memory }, names: { intern: this.intern.bind(this) } };
     this.exports = new WebAssembly.Instance(module, imports).exports as unknown as Exports;
+    this.buffer = memory.buffer;
     this.memory = new Uint8Array(memory.buffer);
-    this.results = new Int32Array(memory.buffer, Address.Results, 4);
+    this.results = new Int32Array(memory.buffer, Address.Results, Result.End);
     this.records = new Int32Array(memory.buffer, Address.Records);
     this.exports.prepareVectors();
   }
@@ -92,8 +110,7 @@ export class Kernel implements BatchDecoder {
   }
 
   decode(tape: Tape): string {
-    const size = this.exports.decodeBatch(tape.at, tape.length);
-    return utf16ToString(this.memory, Address.Chars, Address.Chars + size);
+    return this.decodedString(this.exports.decodeBatch(tape.at, tape.length));
   }
 
   /** Passes well-formed text, at most `Batch.Bytes` of it, and adds to the flags what it finds. */
@@ -104,10 +121,58 @@ export class Kernel implements BatchDecoder {
     return from + length;
   }
 
+  /**
+   * Passes `count` decoded code points of the tape's current value, and leaves in `rest` how many follow.
+   * Returns the index after them, or -1 if the kernel did not scan the value itself.
+   */
+  cutValue({ records, at }: Tape, count: number): number {
+    return (records[at] & Flag.Alone) === 0 ? this.exports.cutValue(at, count) : -1;
+  }
+
+  /** What the last `cutValue` left over. */
+  rest(): number {
+    return this.results[Result.Count];
+  }
+
   /** The code points in a well-formed value of at most `Batch.Bytes`, or -1 if the kernel cannot tell. */
   countCharacters(bytes: Uint8Array, from: number, to: number, references: boolean): number {
     this.memory.set(view(bytes, from, to), Address.Scratch);
     return this.exports.countCharacters(to - from, references);
+  }
+
+  /** Whether it is certain that the tape's current text has no tag whose name has one of these shapes. */
+  lacksTags({ records, at }: Tape, shapes: Int32Array): boolean {
+    if (this.shapes !== shapes) this.results.set((this.shapes = shapes), Result.Shapes);
+    return (records[at] & Flag.Alone) === 0 && this.exports.lacksTags(at) !== 0;
+  }
+
+  isAscii(bytes: Uint8Array, from: number, to: number): boolean {
+    for (let at = from; at < to; at += Batch.Bytes) {
+      const stop = Math.min(to, at + Batch.Bytes);
+      this.memory.set(view(bytes, at, stop), Address.Scratch);
+      if (this.exports.isAscii(stop - at) === 0) return false;
+    }
+    return true;
+  }
+
+  /** Decodes at most `Batch.Bytes` of a value. Returns the size of its UTF-16, or -1 if it is not plainly well-formed. */
+  decodeStretch(bytes: Uint8Array, from: number, to: number, head: number): number {
+    this.memory.set(view(bytes, from, to), Address.Scratch);
+    return this.exports.decodeStretch(to - from, head);
+  }
+
+  decodedString(size: number): string {
+    return utf16ToString(this.memory, Address.Chars, Address.Chars + size);
+  }
+
+  decodedBytes(size: number): Uint8Array {
+    return new Uint8Array(this.buffer, Address.Chars, size);
+  }
+
+  /** A string of at most a third of `Batch.Bytes` in UTF-8, with lone surrogates marked, until the next call. */
+  encodeStretch(text: string): Uint8Array {
+    writeUtf16!.call(this.memory, text, Address.Chars, 2 * text.length);
+    return new Uint8Array(this.buffer, Address.Scratch, this.exports.encodeStretch(text.length));
   }
 
   /** Moves the place over these bytes. */
@@ -118,7 +183,7 @@ export class Kernel implements BatchDecoder {
       this.memory.set(view(bytes, from, stop), Address.Scratch);
       const lines = this.exports.countLines(stop - from);
       place.line += lines;
-      place.column = (lines === 0 ? place.column : 1) + this.results[Result.Column];
+      place.column = (lines === 0 ? place.column : 1) + this.results[Result.Count];
       from = stop;
     }
   }

@@ -17,6 +17,8 @@ export const enum Address {
   Spellings = 0x53000,
   /** The start tags that the current run has left open. */
   Stack = 0x73000,
+  /** For each 8-bit mask, the shuffle that gathers those 16-bit lanes. */
+  Gathers = 0x9d000,
   /** The namespace declarations of the current tag. */
   Declarations = 0x9e000,
   Records = 0xa0000,
@@ -28,8 +30,11 @@ export const enum Result {
   TapeLength = 0,
   Depth = 1,
   Flags = 2,
-  /** Characters after the last line end. */
-  Column = 3,
+  /** Characters after the last line end, or after a cut. */
+  Count = 3,
+  /** An argument: the shapes of the names that `lacksTags` looks for. */
+  Shapes = 4,
+  End = 36,
 }
 
 /** The host gives a name as its number shifted left, with these bits. */

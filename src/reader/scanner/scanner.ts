@@ -5,7 +5,7 @@ import { EventType } from '../../xml/event-type.js';
 import { type DocumentInfo, NO_DOCUMENT } from '../document-info.js';
 import { encodeString } from '../encoding/decoders.js';
 import { Input } from '../input.js';
-import { loadKernel } from '../kernel/kernel.js';
+import { kernelFor } from '../kernel/kernel.js';
 import { KernelWindow } from '../kernel/window.js';
 import type { Settings } from '../options.js';
 import type { Segment } from '../segment.js';
@@ -49,7 +49,7 @@ export class Scanner implements TokenSource {
   private elementFinder: ElementEndFinder | undefined = undefined;
 
   constructor(private readonly settings: Settings) {
-    const kernel = settings.simd ? loadKernel() : undefined;
+    const kernel = kernelFor(settings);
     this.input = new Input(settings, kernel);
     this.scan = new Scan(this.input, settings);
     this.window = kernel === undefined ? undefined : new KernelWindow(kernel, settings);
@@ -113,6 +113,7 @@ export class Scanner implements TokenSource {
     const records =
       this.input.kernel?.records ?? (plainRecords ??= new Int32Array(Batch.Records * Field.Size));
     const tape = new Tape(records, nameTable.names, segment, this.document);
+    tape.seamless = segment.scanned = true;
     tape.borrow();
     return tape;
   }

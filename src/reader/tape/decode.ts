@@ -3,6 +3,7 @@ import { utf16ToString, utf8ToString } from '../../xml/bytes.js';
 import { Byte, isCharacter, isSpace } from '../../xml/characters.js';
 import { EventType } from '../../xml/event-type.js';
 import { encodedLength, readCodePoint, Utf8 } from '../../xml/utf8.js';
+import { decodeInStretches } from '../kernel/strings.js';
 import { Batch, Field, Flag } from './layout.js';
 import { readReference, reference } from './references.js';
 import type { Tape } from './tape.js';
@@ -42,7 +43,12 @@ export function decodeBatch(tape: Tape): string {
 export function decodeAlone(tape: Tape, at: number): string {
   const from = tape.records[at + Field.From];
   const to = tape.records[at + Field.To];
-  if (isVerbatim(tape.records[at])) return utf8ToString(tape.segment.bytes, from, to);
+  const head = tape.records[at];
+  const { segment, document } = tape;
+  const regular = (head & Flag.Repaired) === 0 && !document.xml11;
+  const text = regular ? decodeInStretches(segment.bytes, from, to, head, segment.input.kernel) : undefined;
+  if (text !== undefined) return text;
+  if (isVerbatim(head)) return utf8ToString(segment.bytes, from, to);
   const { units, bytes } = unitsFor(to - from);
   return utf16ToString(bytes, 0, 2 * decodeInto(units, 0, tape, at));
 }

@@ -2,14 +2,10 @@ import { type ErrorCode, type Location, XMLStreamError } from '../../xml/errors.
 import { EventType } from '../../xml/event-type.js';
 import type { Name } from '../../xml/name.js';
 import type { DocumentInfo } from '../document-info.js';
+import type { Kernel } from '../kernel/kernel.js';
 import type { Segment } from '../segment.js';
 import { decodeAlone, decodeBatch } from './decode.js';
 import { Field, Flag } from './layout.js';
-
-/** Makes one string of a batch's values, and notes in each record where its value lies. */
-export interface BatchDecoder {
-  decode(tape: Tape): string;
-}
 
 /** The one tape whose records lie in memory that all readers share. */
 let borrower: Tape | undefined;
@@ -24,12 +20,14 @@ export class Tape {
   error: unknown = undefined;
   /** Whether the batch has a DOCTYPE, or a reference to an entity that one may declare. */
   needsDtd: boolean = false;
+  /** Whether its tokens are the input as it is written, with nothing left out between them. */
+  seamless: boolean = false;
   /** The values of `Given` records. */
   strings: string[] | undefined = undefined;
   /** The positions that lie outside the segment. */
   places: Location[] | undefined = undefined;
   /** The kernel, while it still holds this batch's input. */
-  decoder: BatchDecoder | undefined = undefined;
+  decoder: Kernel | undefined = undefined;
   private values: string | undefined = undefined;
 
   constructor(

@@ -4,6 +4,7 @@ import { Field, Flag } from '../../tape/layout';
 import { Address } from '../memory-map';
 import { readReference } from './references';
 import { addressOfIndex } from './tokens';
+import { validate } from './validate';
 import { equals, splat } from './vectors';
 
 /** Decodes the values of the records in this range of the tape, and returns the bytes written. */
@@ -17,55 +18,83 @@ export function decodeBatch(first: usize, length: usize): usize {
     const from = addressOfIndex(load<u32>(record, Field.From * 4));
     const to = addressOfIndex(load<u32>(record, Field.To * 4));
     store<u32>(record, (out - Address.Chars) >> 1, Field.CharsFrom * 4);
-    out =
-      (head & (Flag.References | Flag.Normalized)) == 0
-        ? widen(from, to, out)
-        : unescape(from, to, out, head);
+    out = decodeValue(from, to, out, head);
     store<u32>(record, (out - Address.Chars) >> 1, Field.CharsTo * 4);
   }
   return out - Address.Chars;
 }
 
-/** Decodes one value of this length in the scratch area, and returns the bytes written. */
-export function decodeValue(length: usize, head: u32): usize {
+/** Decodes the scratch area as a value with these flags. Returns the bytes written, or a negative number. */
+export function decodeStretch(length: usize, head: u32): i32 {
   const to: usize = Address.Scratch + length;
-  const plain = (head & (Flag.References | Flag.Normalized)) == 0;
-  return (
-    (plain ? widen(Address.Scratch, to, Address.Chars) : unescape(Address.Scratch, to, Address.Chars, head)) -
-    Address.Chars
-  );
+  // The space shows a character that the end cuts short.
+  store<u8>(to, 0x20);
+  if (validate(Address.Scratch, to + 1) <= to) return -1;
+  return decodeValue(Address.Scratch, to, Address.Chars, head) - Address.Chars;
+}
+
+// @inline
+function decodeValue(from: usize, to: usize, out: usize, head: u32): usize {
+  return (head & (Flag.References | Flag.Normalized)) == 0
+    ? widen(from, to, out)
+    : unescape(from, to, out, head);
 }
 
 // @inline
 function widen(at: usize, to: usize, out: usize): usize {
-  while (at < to) {
+  for (; at < to; at += 16) {
     const bytes = v128.load(at);
-    storeWide(out, bytes);
-    const ascii = min<usize>(ctz(i8x16.bitmask(bytes) | 0x10000), to - at);
-    at += ascii;
-    out += ascii << 1;
-    if (ascii == 16) continue;
-    while (at < to && load<i8>(at) < 0) {
-      const word = load<u32>(at);
-      if ((word & 0x20) == 0) {
-        store<u16>(out, ((word & 0x1f) << 6) | ((word >> 8) & 0x3f));
-        at += 2;
-        out += 2;
-      } else if ((word & 0x10) == 0) {
-        store<u16>(out, ((word & 0x0f) << 12) | ((word >> 2) & 0xfc0) | ((word >> 16) & 0x3f));
-        at += 3;
-        out += 2;
-      } else {
-        const code =
-          ((word & 7) << 18) | ((word << 4) & 0x3f000) | ((word >> 10) & 0xfc0) | ((word >> 24) & 0x3f);
-        out = storeCodePoint(out, code);
-        at += 4;
-      }
-    }
+    const count = min<usize>(to - at, 16);
+    const inside: u32 = (1 << count) - 1;
+    if ((i8x16.bitmask(bytes) & inside) == 0) {
+      v128.store(out, i16x8.extend_low_i8x16_u(bytes));
+      v128.store(out, i16x8.extend_high_i8x16_u(bytes), 16);
+      out += count << 1;
+    } else out = widenMixed(at, inside, out);
   }
   return out;
 }
 
+/** Writes the characters that start in the marked lanes of these 16 bytes. They may end after them. */
+function widenMixed(at: usize, inside: u32, out: usize): usize {
+  const first = v128.load(at);
+  let leads: u32 = i8x16.bitmask(i8x16.gt_s(first, splat(0xbf))) & inside;
+  if (i8x16.bitmask(i8x16.sub_sat_u(first, splat(0x70))) != 0) {
+    for (; leads != 0; leads &= leads - 1) out = storeCodePoint(out, codePointAt(at + ctz(leads)));
+    return out;
+  }
+  // Each lane is decoded as if a character of up to three bytes started there; then the true ones are gathered.
+  const second = v128.load(at, 1);
+  const multiple = i8x16.lt_s(first, splat(0));
+  const three = i8x16.gt_s(first, splat(0xdf));
+  const middle = v128.bitselect(second, first, three);
+  const last = v128.bitselect(v128.load(at, 2), second, three);
+  const low = v128.bitselect(v128.bitselect(last, i16x8.shl(middle, 6), splat(0x3f)), first, multiple);
+  const high = v128.and(
+    v128.bitselect(i16x8.shr_u(middle, 2), v128.and(i16x8.shl(first, 4), three), splat(0x0f)),
+    multiple,
+  );
+  const lower = i8x16.shuffle(low, high, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+  const upper = i8x16.shuffle(low, high, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
+  return gather(gather(out, lower, leads & 0xff), upper, leads >> 8);
+}
+
+// @inline
+function gather(out: usize, units: v128, lanes: u32): usize {
+  v128.store(out, i8x16.swizzle(units, v128.load(Address.Gathers + (lanes << 4))));
+  return out + (popcnt(lanes) << 1);
+}
+
+// @inline
+function codePointAt(at: usize): u32 {
+  const word = load<u32>(at);
+  if ((word & 0x80) == 0) return word & 0x7f;
+  if ((word & 0x20) == 0) return ((word & 0x1f) << 6) | ((word >> 8) & 0x3f);
+  if ((word & 0x10) == 0) return ((word & 0x0f) << 12) | ((word >> 2) & 0xfc0) | ((word >> 16) & 0x3f);
+  return ((word & 7) << 18) | ((word << 4) & 0x3f000) | ((word >> 10) & 0xfc0) | ((word >> 24) & 0x3f);
+}
+
+/** Returns 0 at a reference that it does not know. */
 function unescape(at: usize, to: usize, out: usize, head: u32): usize {
   const inAttribute =
     (head & Flag.TypeMask) == EventType.ATTRIBUTE || (head & Flag.TypeMask) == EventType.NAMESPACE;
@@ -88,6 +117,7 @@ function unescape(at: usize, to: usize, out: usize, head: u32): usize {
 
     if (load<u8>(at) == 0x26) {
       const found = readReference(at);
+      if (found == 0) return 0;
       out = storeCodePoint(out, found >> 8);
       at += found & 0xff;
     } else {
@@ -96,12 +126,6 @@ function unescape(at: usize, to: usize, out: usize, head: u32): usize {
     }
   }
   return out;
-}
-
-// @inline
-function storeWide(out: usize, bytes: v128): void {
-  v128.store(out, i16x8.extend_low_i8x16_u(bytes));
-  v128.store(out, i16x8.extend_high_i8x16_u(bytes), 16);
 }
 
 // @inline

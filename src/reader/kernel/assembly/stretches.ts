@@ -1,6 +1,5 @@
 // Work on a stretch of input that the host has put in the scratch area.
 import { Address, Result } from '../memory-map';
-import { readReference } from './references';
 import { CDATA_CLOSE } from './tokens';
 import { validate } from './validate';
 import { addressOf, flagsOf, passText, passUntil } from './values';
@@ -40,25 +39,15 @@ export function countLines(length: usize): u32 {
   for (let at = lastBlock + 32 - clz(lastMarks); at < end; at += 16) {
     column += popcnt(i8x16.bitmask(i8x16.gt_s(v128.load(at), splat(0xbf))));
   }
-  store<u32>(Address.Results + Result.Column * 4, column);
+  store<u32>(Address.Results + Result.Count * 4, column);
   return lines;
 }
 
-/** Counts the code points that a well-formed value decodes to; -1 for a reference that it does not know. */
-export function countCharacters(length: usize, references: bool): u32 {
+export function isAscii(length: usize): bool {
   const end: usize = Address.Scratch + length;
-  const ampersand: u32 = references ? 0x26 : 0;
-  let count: u32 = 0;
-  v128.store(end, splat(0x80));
-  for (let at: usize = Address.Scratch; at < end; at += 16) {
-    const bytes = v128.load(at);
-    const secondOfPair = v128.and(equals(bytes, 0x0a), equals(v128.load(at - 1), 0x0d));
-    count += popcnt(i8x16.bitmask(v128.andnot(i8x16.gt_s(bytes, splat(0xbf)), secondOfPair)));
-    for (let marks = i8x16.bitmask(equals(bytes, ampersand)); marks != 0; marks &= marks - 1) {
-      const found = readReference(at + ctz(marks));
-      if (found == 0) return -1;
-      count -= (found & 0xff) - 1;
-    }
-  }
-  return count;
+  let seen = splat(0);
+  memory.fill(end, 0, 32);
+  for (let at: usize = Address.Scratch; at < end; at += 32)
+    seen = v128.or(seen, v128.or(v128.load(at), v128.load(at, 16)));
+  return i8x16.bitmask(seen) == 0;
 }

@@ -10,7 +10,11 @@ const ONES_THEN_ZEROS = memory.data<u8>([
 const SPLATS: usize = Address.Splats;
 
 export function prepareVectors(): void {
-  for (let byte: u32 = 0; byte < 256; byte++) v128.store(SPLATS + (byte << 4), i8x16.splat(<i8>byte));
+  for (let byte: u32 = 0; byte < 256; byte++) {
+    v128.store(SPLATS + (byte << 4), i8x16.splat(<i8>byte));
+    let lane: usize = Address.Gathers + (byte << 4);
+    for (let bits = byte; bits != 0; bits &= bits - 1, lane += 2) store<u16>(lane, ctz(bits) * 0x202 + 0x100);
+  }
 }
 
 /** V8 builds a vector constant anew at each use, which costs several times as much as loading it. */
