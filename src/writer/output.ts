@@ -140,7 +140,8 @@ export class Output implements Borrower {
     return bytes;
   }
 
-  private release(): void {
+  /** Drops what is held. */
+  release(): void {
     returnMemory(this.bytes);
     this.bytes = NO_BYTES;
     this.length = 0;

@@ -1,11 +1,4 @@
-import {
-  asciiToString,
-  base64ToBytes,
-  utf16ToString,
-  utf8ToString,
-  view,
-  writeUtf16,
-} from '../../xml/bytes.js';
+import { base64ToBytes, utf16ToString, utf8ToString, view, writeUtf16 } from '../../xml/bytes.js';
 import { Byte } from '../../xml/characters.js';
 import type { Name } from '../../xml/name.js';
 import type { Settings } from '../options.js';
