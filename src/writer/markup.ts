@@ -202,7 +202,15 @@ export class Markup implements Repertoire {
     this.begin(EventType.CHARACTERS);
     // After a return that was copied, a line feed would be read as part of the same line end.
     const pairsUp = this.output.lastByte() === Byte.Return && text.startsWith('\n');
-    this.enclosed(pairsUp ? '&#10;' : '', pairsUp ? text.slice(1) : text, Place.Text, '', replace);
+    // At the very start, U+FEFF would be read as a byte order mark.
+    const refers = pairsUp || (this.depth === 0 && text.startsWith('\ufeff') && this.output.size() === 0);
+    this.enclosed(
+      refers ? `&#${text.charCodeAt(0)};` : '',
+      refers ? text.slice(1) : text,
+      Place.Text,
+      '',
+      replace,
+    );
   }
 
   /** With `continued` the section stays open, and the next piece joins it. */

@@ -5,7 +5,7 @@ import { checkChoice, checkKeys, checkType, invalidOption } from '../xml/options
 import { type OutputEncoding, outputEncoding, UTF_8_OUTPUT } from './encodings.js';
 import type { NodeWritable } from './outlets.js';
 
-/** A function or a stream that takes the output in chunks, which it may keep. */
+/** A function or a stream that takes the output in chunks, which it may keep. A function's promise is waited for. */
 export type Sink = ((chunk: Uint8Array) => void) | NodeWritable | WritableStream<Uint8Array>;
 
 /** How a writer writes. An unknown option is an error. */

@@ -10,44 +10,44 @@ export interface NodeWritable {
   off(event: 'error' | 'close', listener: (error?: Error) => void): unknown;
 }
 
-export interface Outlet {
-  /** Throws what the stream has failed with. */
-  write(chunk: Uint8Array): void;
-  /** Waits until there is room or, once released, until all is written. */
-  ready(): Promise<void> | undefined;
-  /** No more will come. */
-  release(): void;
-}
-
 export function outletFor(sink: Sink): Outlet {
-  if (typeof sink === 'function') return { write: sink, ready: () => undefined, release() {} };
+  if (typeof sink === 'function') return new FunctionOutlet(sink);
   const stream = sink as Partial<NodeWritable & WritableStream> | null;
-  if (typeof stream?.getWriter === 'function') return new WebOutlet(stream.getWriter());
+  if (typeof stream?.getWriter === 'function') return new WebOutlet(sink as WritableStream);
   if (typeof stream?.write === 'function' && typeof stream.on === 'function')
     return new NodeOutlet(sink as NodeWritable);
   throw invalidOption('sink', 'a function, a Node Writable or a WritableStream');
 }
 
-/** Counts the chunks that a stream has not finished with. */
-abstract class StreamOutlet implements Outlet {
+/** Counts the chunks that a sink has not finished with. */
+export abstract class Outlet {
   protected pending: number = 0;
   protected released: boolean = false;
   protected failure: { error: unknown } | undefined = undefined;
   private full: boolean = false;
   private readonly waiting: (() => void)[] = [];
 
+  /** Throws what the sink has failed with. */
   write(chunk: Uint8Array): void {
     if (this.failure !== undefined) throw this.failure.error;
     this.pending++;
-    if (!this.send(chunk)) this.full = true;
+    try {
+      if (!this.send(chunk)) this.full = true;
+    } catch (error) {
+      // The chunk is lost, so nothing may follow it.
+      this.fail(error);
+      throw error;
+    }
   }
 
+  /** Waits until there is room or, once released, until all is written. */
   async ready(): Promise<void> {
     if (this.failure === undefined && this.pending > 0 && (this.full || this.released))
       await new Promise<void>((resolve) => this.waiting.push(resolve));
     if (this.failure !== undefined) throw this.failure.error;
   }
 
+  /** No more will come. */
   release(): void {
     this.released = true;
     if (this.pending === 0) this.settle();
@@ -55,6 +55,13 @@ abstract class StreamOutlet implements Outlet {
 
   /** Returns whether the stream has room for more. It calls `written` or `fail` later. */
   protected abstract send(chunk: Uint8Array): boolean;
+
+  protected follow(writing: Promise<unknown>): void {
+    writing.then(
+      () => this.written(),
+      (error) => this.fail(error),
+    );
+  }
 
   protected written(): void {
     if (--this.pending === 0) this.settle();
@@ -71,7 +78,7 @@ abstract class StreamOutlet implements Outlet {
   }
 }
 
-class NodeOutlet extends StreamOutlet {
+class NodeOutlet extends Outlet {
   private readonly onEnd = (error?: unknown): void => {
     // A socket's "close" comes with a boolean.
     const reported = typeof error === 'object' && error !== null;
@@ -102,22 +109,35 @@ class NodeOutlet extends StreamOutlet {
   }
 }
 
-class WebOutlet extends StreamOutlet {
-  constructor(private readonly writer: WritableStreamDefaultWriter<Uint8Array>) {
+class WebOutlet extends Outlet {
+  constructor(private readonly stream: WritableStream<Uint8Array>) {
     super();
   }
 
-  override release(): void {
-    super.release();
-    // The chunks that are queued are still written.
-    this.writer.releaseLock();
+  /** The lock is not kept, so the caller can close or abort the stream at any time. Queued chunks stay queued. */
+  protected send(chunk: Uint8Array): boolean {
+    const writer = this.stream.getWriter();
+    this.follow(writer.write(chunk));
+    const room = writer.desiredSize ?? 0;
+    writer.releaseLock();
+    return room > 0;
+  }
+}
+
+class FunctionOutlet extends Outlet {
+  /** The last call, if the function gives promises. */
+  private last: Promise<unknown> | undefined = undefined;
+
+  constructor(private readonly sink: (chunk: Uint8Array) => unknown) {
+    super();
   }
 
   protected send(chunk: Uint8Array): boolean {
-    this.writer.write(chunk).then(
-      () => this.written(),
-      (error) => this.fail(error),
-    );
-    return (this.writer.desiredSize ?? 0) > 0;
+    const { sink } = this;
+    const result =
+      this.pending > 1 && this.last !== undefined ? this.last.then(() => sink(chunk)) : sink(chunk);
+    if (result instanceof Promise) this.follow((this.last = result));
+    else this.written();
+    return this.pending === 0;
   }
 }

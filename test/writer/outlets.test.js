@@ -1,5 +1,5 @@
 import { Writable } from 'node:stream';
-import { setImmediate as tick } from 'node:timers/promises';
+import { setImmediate as tick, setTimeout as sleep } from 'node:timers/promises';
 import { createWriter } from 'staxkit';
 import { describe, expect, test } from 'vitest';
 
@@ -7,6 +7,7 @@ const STREAMS = {
   Node: (take) =>
     new Writable({ highWaterMark: 64, write: (chunk, _, done) => take(chunk).then(() => done(), done) }),
   web: (take) => new WritableStream({ write: take }),
+  function: (take) => take,
 };
 const ROW = `<row>${'x'.repeat(100)}</row>`;
 
@@ -24,7 +25,7 @@ async function writeRows(sink, count, afterRow = () => {}) {
   await writer.drain();
 }
 
-describe.each(Object.entries(STREAMS))('a %s stream', (_, create) => {
+describe.each(Object.entries(STREAMS))('a %s sink', (_, create) => {
   test('holds the writer back, and has it all after close and drain', async () => {
     let output = '';
     const sink = create(async (chunk) => {
@@ -33,6 +34,25 @@ describe.each(Object.entries(STREAMS))('a %s stream', (_, create) => {
     });
     await writeRows(sink, 50, (row) => expect(output.length).toBeGreaterThanOrEqual((row - 1) * ROW.length));
     expect(output).toBe(`<rows>${ROW.repeat(50)}</rows>`);
+  });
+
+  test('gets one chunk at a time, in order', async () => {
+    const chunks = [];
+    let delay = 6;
+    const writer = createWriter({
+      mode: 'fragment',
+      sink: create(async (chunk) => {
+        await sleep((delay -= 2));
+        chunks.push(Buffer.from(chunk).toString());
+      }),
+    });
+    for (const text of 'abc') {
+      writer.writeCharacters(text);
+      writer.flush();
+    }
+    writer.close();
+    await writer.drain();
+    expect(chunks).toEqual(['a', 'b', 'c']);
   });
 
   test('gives its error to drain unchanged', async () => {
@@ -70,4 +90,14 @@ test('a closed writer leaves the stream open, unlocked and without listeners', a
   await writeRows(web, 1);
   expect([node.writable, node.listenerCount('error'), web.locked]).toEqual([true, 0, false]);
   await web.close();
+});
+
+test('a web stream can be aborted in the middle of a document', async () => {
+  const sink = STREAMS.web(async () => {});
+  const writer = createWriter({ sink });
+  writer.writeStartElement('a');
+  await writer.drain();
+  await sink.abort('gone');
+  writer.writeCharacters('x');
+  await expect(writer.drain()).rejects.toBe('gone');
 });

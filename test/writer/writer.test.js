@@ -171,6 +171,16 @@ describe('characters', () => {
     }
   });
 
+  test('a fragment that starts with U+FEFF keeps it', () => {
+    const options = { mode: 'fragment' };
+    expect(
+      read(
+        written((w) => w.writeCharacters('\ufeffa'), options),
+        options,
+      ),
+    ).toEqual(['"\ufeffa"']);
+  });
+
   test('illegal characters can be replaced', () => {
     expect(inRoot((w) => w.writeCharacters('a\0\ud800'), { illegalCharacters: 'replace' })).toBe(
       '<r>a\ufffd\ufffd</r>',

@@ -7,18 +7,21 @@ import { Element } from './element.js';
 const NO_ATTRIBUTES: Readonly<Record<string, string>> = /* @__PURE__ */ Object.freeze({});
 const NO_CONTENT = /* @__PURE__ */ Object.freeze([]) as never[];
 
+const SHORTEST_TAG = '<a>'.length;
+
+interface Parents {
+  readonly element: Element;
+  readonly outer: Parents | undefined;
+}
+
 /** Builds the element whose start tag a reader is on, from the events that follow. */
 export class TreeBuilder {
   /** About how long the element is so far, were it written with its entities replaced. */
   size: number = 0;
   private readonly limit: number;
   private current: Element;
-  private readonly parents: Element[] = [];
-  /** The content of all open elements, and where that of each begins. An array is made once its length is known. */
-  private readonly nodes: (Element | string)[] = [];
-  private count: number = 0;
-  private readonly starts: number[] = [];
-  private start: number = 0;
+  /** The open elements around `current`. A list, since growing an array for each record costs more. */
+  private parents: Parents | undefined = undefined;
 
   constructor(reader: Reader) {
     this.limit = reader.settings.limits.maxTextLength;
@@ -27,19 +30,24 @@ export class TreeBuilder {
 
   /** Takes the reader's event, and returns whether that has ended the element. */
   add(reader: Reader): boolean {
+    const { current, parents } = this;
     const type = reader.eventType;
-    if (type === EventType.END_ELEMENT) return this.end();
+    if (type === EventType.END_ELEMENT) {
+      if (parents === undefined) return true;
+      this.current = parents.element;
+      this.parents = parents.outer;
+      return false;
+    }
     if (type === EventType.START_ELEMENT) {
-      this.parents.push(this.current);
-      this.starts.push(this.start);
-      this.start = this.count;
-      this.current = this.begin(reader);
+      this.parents = { element: current, outer: parents };
+      append(current, (this.current = this.begin(reader)));
     } else if (type !== EventType.COMMENT && type !== EventType.PROCESSING_INSTRUCTION) {
-      const { nodes, count } = this;
+      const { content } = current;
       const text = reader.tape.value(reader.tape.at);
       this.size += text.length;
-      if (count > this.start && typeof nodes[count - 1] === 'string') nodes[count - 1] += text;
-      else if (text !== '') nodes[this.count++] = text;
+      if (content !== NO_CONTENT && typeof content[content.length - 1] === 'string')
+        content[content.length - 1] += text;
+      else if (text.length > 0) append(current, text);
     }
     if (this.size > this.limit) throw reader.fail(reader.fault('text-limit'));
     return false;
@@ -51,21 +59,16 @@ export class TreeBuilder {
 
   private begin(reader: Reader): Element {
     const { records, at } = reader.tape;
-    const element = startElement(reader);
-    this.size += Math.max(records[at + Field.End] - records[at + Field.Start], element.name.length);
-    return element;
+    // A tag that an entity gave has no length in the input, and must count too.
+    this.size += Math.max(records[at + Field.End] - records[at + Field.Start], SHORTEST_TAG);
+    return startElement(reader);
   }
+}
 
-  private end(): boolean {
-    const { current, nodes, start, count } = this;
-    if (count > start) current.content = count === start + 1 ? [nodes[start]] : nodes.slice(start, count);
-    if (this.parents.length === 0) return true;
-    nodes[start] = current;
-    this.count = start + 1;
-    this.current = this.parents.pop()!;
-    this.start = this.starts.pop()!;
-    return false;
-  }
+/** Most elements hold one text, and a literal makes an array of just that size. */
+function append(element: Element, node: Element | string): void {
+  if (element.content === NO_CONTENT) element.content = [node];
+  else element.content.push(node);
 }
 
 /** The element of the reader's start tag, without its content. */

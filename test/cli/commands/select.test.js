@@ -1,0 +1,41 @@
+import { once } from 'node:events';
+import { text } from 'node:stream/consumers';
+import { selectElementsSync } from 'staxkit';
+import { expect, test } from 'vitest';
+import { startStaxkit, staxkit, success } from '../../support/command.js';
+
+const XML = '<r xmlns:p="urn:p"><p:a k="1">x\n<b/>"</p:a><a/></r>';
+
+test('matches are printed as XML that stands alone', () => {
+  expect(staxkit(['select', '--namespace', 'q=urn:p', 'q:a'], XML)).toEqual(
+    success('<p:a xmlns:p="urn:p" k="1">x\n<b/>"</p:a>\n'),
+  );
+});
+
+test('--json prints a line for each match', () => {
+  const lines = Array.from(selectElementsSync(XML, 'a'), (element) => `${JSON.stringify(element)}\n`);
+  expect(staxkit(['select', '--json', 'a'], XML)).toEqual(success(lines.join('')));
+  expect(staxkit(['select', '--json', 'a'], '<a>'.repeat(9000) + '</a>'.repeat(9000)).status).toBe(0);
+});
+
+test('bad XML is reported after the matches before it', () => {
+  expect(staxkit(['select', 'a'], '<r><a/><a>')).toEqual({
+    status: 1,
+    stdout: '<a/>\n',
+    stderr: expect.stringContaining('<stdin>:1:'),
+  });
+});
+
+test('a missing or bad path is bad usage', () => {
+  expect([staxkit(['select']).status, staxkit(['select', 'a['], XML).status]).toEqual([2, 2]);
+});
+
+test('a match is printed before more input comes, and a closed pipe ends the command quietly', async () => {
+  const child = startStaxkit(['select', 'a']);
+  const errors = text(child.stderr);
+  child.stdin.write('<r><a/>');
+  expect(String(await once(child.stdout, 'data'))).toBe('<a/>\n');
+  await once(child.stdout.destroy(), 'close');
+  child.stdin.write('<a/>');
+  expect([await once(child, 'exit'), await errors]).toEqual([[0, null], '']);
+});
