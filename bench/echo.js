@@ -11,17 +11,15 @@ import { anonymize, compose, maxTextLength } from '../dist/index.js';
 import { xmlLogger } from '../dist/node.js';
 import { load } from './load.js';
 
-const ROUNDS = 5;
-const symbols = Array.from({ length: 300 }, (_, index) => `SYM${index}`)
-  .join(' ')
-  .slice(0, 1750);
+const ROUNDS = 9;
+const symbols = Array.from({ length: 64 }, (_, index) => `<Symbol>NASDAQ:S${100 + index}</Symbol>`).join('');
 const MESSAGE = `<?xml version="1.0" encoding="UTF-8"?>
-<soap:Envelope xmlns:soap="http://schemas.xmlsoap.org/soap/envelope/"><soap:Body><GetQuote xmlns="urn:example:quote"><Symbol>${symbols}</Symbol><Pin>7351</Pin></GetQuote></soap:Body></soap:Envelope>`;
+<soap:Envelope xmlns:soap="http://schemas.xmlsoap.org/soap/envelope/"><soap:Body><GetQuote xmlns="urn:example:quote">${symbols}<Pin>7351</Pin></GetQuote></soap:Body></soap:Envelope>`;
 
-/** Each takes the logger, if any, and gives a request handler. */
+/** `create` takes the logger, if any. Only the first reads the XML; the others show the logger's cost at its worst. */
 const SERVERS = {
   'soap on Express': {
-    requests: 8000,
+    requests: 4000,
     async create(logger) {
       const app = logger === undefined ? express() : express().use(logger);
       const service = {
@@ -33,7 +31,7 @@ const SERVERS = {
     },
   },
   'bytes on Express': {
-    requests: 10_000,
+    requests: 5000,
     create(logger) {
       const app = logger === undefined ? express() : express().use(logger);
       return app.post('/service', express.text({ type: 'text/xml' }), (request, response) =>
@@ -42,7 +40,7 @@ const SERVERS = {
     },
   },
   'bytes on node:http': {
-    requests: 30_000,
+    requests: 15_000,
     create: (logger) => (request, response) => {
       logger?.(request, response);
       const chunks = [];

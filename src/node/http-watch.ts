@@ -109,7 +109,8 @@ class ResponseWatch {
   private send(method: Method, values: unknown[], last: boolean): unknown {
     const { response } = this;
     if (this.inside || this.written) return method.apply(response, values);
-    const message = (response.headersSent && this.message) || this.open(undefined);
+    // A message that was opened for a call that threw is opened anew, since the headers may have changed.
+    const message = this.message !== undefined && response.headersSent ? this.message : this.open(undefined);
     const { statusCode } = response;
     if (this.exchange.request.method !== 'HEAD' && statusCode !== 204 && statusCode !== 304)
       show(message, values[0], values[1]);
