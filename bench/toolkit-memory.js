@@ -27,7 +27,7 @@ const JOBS = {
 
   async 'copy to a slow consumer'(file) {
     let taken = 0;
-    // It waits a millisecond for each chunk, which is several times what the chunk takes to make.
+    // It waits a millisecond for each chunk, which is longer than the chunk takes to make.
     const sink = new Writable({
       write(chunk, _, done) {
         taken += chunk.length;

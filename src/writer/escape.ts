@@ -116,14 +116,19 @@ function spell(
     if (!replace) throw illegalCharacter(index, isCharacter(code, xml11));
     code = Utf8.Replacement;
     if (code <= highest) return '\ufffd';
-    if (!referable) return '?';
+    if (!referable) return questionMark(text, index);
   } else if (literal && code <= highest) return String.fromCodePoint(code);
   if (referable) return place === Place.CData ? `]]>&#${code};<![CDATA[` : `&#${code};`;
-  if (replace) return '?';
+  if (replace) return questionMark(text, index);
   throw new XMLStreamError(
     'unencodable-character',
     `The output encoding lacks the character at index ${index}, and no reference can stand here`,
   );
+}
+
+/** Stands for the character at this index. Right before ">" it would end a processing instruction. */
+function questionMark(text: string, index: number): string {
+  return text[index + (text.codePointAt(index)! > 0xffff ? 2 : 1)] === '>' ? '? ' : '?';
 }
 
 function illegalCharacter(index: number, allowedElsewhere: boolean): XMLStreamError {

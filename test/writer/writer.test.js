@@ -187,6 +187,13 @@ describe('characters', () => {
     );
   });
 
+  test.each(['語', '🌱', '\0'])('a replacement for %j cannot end a processing instruction', (character) => {
+    const options = { encoding: 'US-ASCII', illegalCharacters: 'replace' };
+    expect(inRoot((w) => w.writeProcessingInstruction('pi', `${character}><b/>`), options)).toBe(
+      '<r><?pi ? ><b/>?></r>',
+    );
+  });
+
   test('a call that throws writes nothing of its value', () => {
     expect(inRoot((w) => (thrownBy(() => w.writeAttribute('a', 'x\0')), w.writeAttribute('a', 'y')))).toBe(
       '<r a="y"/>',
