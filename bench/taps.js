@@ -6,7 +6,7 @@ import { readFileSync } from 'node:fs';
 import http from 'node:http';
 import { setImmediate as turn } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { anonymize, compose, createLogProcessor, maxTextLength, tapStream } from '../dist/index.js';
+import { anonymize, compose, createLogProcessor, maxTextLength, prune, tapStream } from '../dist/index.js';
 import { tapTransform, xmlLogger } from '../dist/node.js';
 import { load } from './load.js';
 
@@ -14,25 +14,31 @@ const TAPS = 10_000;
 const REQUESTS = 200_000;
 const ROUNDS = 10;
 
-const filter = compose(anonymize('//Password'), maxTextLength(127));
+const filter = compose(anonymize('//Password'), prune('//Attachment'), maxTextLength(127));
 const message = readFileSync(new URL('../examples/order.xml', import.meta.url));
-/** Every tap waits in the middle of its message. */
+/** Every tap waits in the middle of its message's attachment, which is a little or 80 KB further on. */
 const start = message.subarray(0, message.indexOf('<Attachment>') + 20);
+const longStart = Buffer.concat([start, Buffer.from('<page>Some text</page>'.repeat(3700))]);
 
 const OPEN = {
-  async tapStream(processor, onClose) {
+  async tapStream(processor, onClose, chunk) {
     const { readable, writable } = tapStream(processor, onClose);
     const [reader, writer] = [readable.getReader(), writable.getWriter()];
-    await Promise.all([reader.read(), writer.write(start)]);
+    await Promise.all([reader.read(), writer.write(chunk)]);
     return () => writer.close();
   },
-  async tapTransform(processor, onClose) {
+  async tapTransform(processor, onClose, chunk) {
     const tap = tapTransform(processor, onClose).resume();
-    await new Promise((done) => tap.write(start, done));
+    await new Promise((done) => tap.write(chunk, done));
     return () => once(tap.end(), 'close');
   },
 };
-const CACHE_SIZES = { 'within cacheSize': undefined, streaming: 0 };
+/** In each, a tap must buffer `start`: as its input, or as its text so far, since the attachment is pruned. */
+const CASES = {
+  'within cacheSize': { chunk: start },
+  streaming: { chunk: start, cacheSize: 0 },
+  'streaming 80 KB': { chunk: longStart },
+};
 
 const [kind, mode] = process.argv.slice(2);
 if (kind === undefined) {
@@ -40,8 +46,8 @@ if (kind === undefined) {
     execFileSync(process.execPath, ['--expose-gc', fileURLToPath(import.meta.url), ...args], {
       stdio: 'inherit',
     });
-  console.log(`${TAPS} open taps, bytes each beyond the ${start.length} that each has taken:`);
-  for (const tap of Object.keys(OPEN)) for (const cache of Object.keys(CACHE_SIZES)) run(tap, cache);
+  console.log(`${TAPS} open taps, bytes each beyond those that it buffers:`);
+  for (const tap of Object.keys(OPEN)) for (const cache of Object.keys(CASES)) run(tap, cache);
   run('requests');
 } else if (kind === 'requests') await measureRequests();
 else await measureTaps();
@@ -57,9 +63,10 @@ async function memory() {
 }
 
 async function measureTaps() {
+  const { chunk, cacheSize } = CASES[mode];
   let masked = 0;
   const onClose = ({ text }) => (masked += text.includes('[*****]'));
-  const open = () => OPEN[kind](createLogProcessor(filter, { cacheSize: CACHE_SIZES[mode] }), onClose);
+  const open = () => OPEN[kind](createLogProcessor(filter, { cacheSize }), onClose, chunk);
   // The first one loads the code and the kernel.
   await (
     await open()

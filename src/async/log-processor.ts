@@ -11,6 +11,7 @@ import { isBytes } from '../xml/bytes.js';
 import { checkCount } from '../xml/options.js';
 import { ByteBuffer } from './byte-buffer.js';
 import type { StreamProcessor } from './processor.js';
+import { smallChunks } from './small-chunks.js';
 
 /** Options of `createLogProcessor`. */
 export interface LogProcessorOptions extends LogOptions {
@@ -59,9 +60,9 @@ export class LogProcessor implements StreamProcessor<LogResult> {
     if (this.run === undefined) {
       if (this.keep(chunk)) return;
       this.run = new LogRun(this.filter, this.settings, FED);
-      if (this.cache !== undefined) this.run.feed(this.takeCache());
+      if (this.cache !== undefined) feed(this.run, this.takeCache());
     }
-    this.run.feed(chunk);
+    feed(this.run, chunk);
     // The reader and its buffers go now, though the stream may run on for long.
     if (this.run.done) this.close();
   }
@@ -90,5 +91,12 @@ export class LogProcessor implements StreamProcessor<LogResult> {
     const { cache = '' } = this;
     this.cache = undefined;
     return typeof cache === 'string' ? cache : cache.take();
+  }
+}
+
+function feed(run: LogRun, chunk: Uint8Array | string): void {
+  for (const small of smallChunks(chunk)) {
+    if (run.done) return;
+    run.feed(small);
   }
 }

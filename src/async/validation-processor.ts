@@ -7,6 +7,7 @@ import { ERRORS, XMLStreamError } from '../xml/errors.js';
 import { checkCount, invalidOption } from '../xml/options.js';
 import { guarded } from './guarded.js';
 import type { StreamProcessor } from './processor.js';
+import { smallChunks } from './small-chunks.js';
 
 /** Options of `createValidationProcessor`. It reads strictly unless `lenient` says otherwise. */
 export interface ValidationProcessorOptions extends Omit<ReaderOptions, 'validator'> {
@@ -53,7 +54,7 @@ export class ValidationProcessor implements StreamProcessor<ValidationResult> {
   ) {}
 
   payload(chunk: Uint8Array | string): void {
-    this.read((reader) => reader.feedInput(chunk));
+    for (const small of smallChunks(chunk)) this.read((reader) => reader.feedInput(small));
   }
 
   close(): ValidationResult {

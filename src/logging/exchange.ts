@@ -150,7 +150,7 @@ export class Message {
 /** The path of a request target or a URL. The rest may hold credentials, and so may `;jsessionid=`. */
 export function pathOf(target: string): string {
   if (/^(?:\/[\w.~-]+)*\/?$/.test(target)) return target;
-  const path = target.replace(/[?#].*/s, '').replace(/^(?:https?:)?\/\/[^/]*\/?/i, '/');
+  const path = target.replace(/[?#].*/s, '').replace(/^(?:https?:\/\/|\/\/[^/@]*@)[^/]*\/?/i, '/');
   return path.startsWith('/') ? printable(path.replace(/;[^/]*/g, '')) : '';
 }
 

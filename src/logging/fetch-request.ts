@@ -35,15 +35,23 @@ export function watchRequestBody(
     return asItIs;
   }
   if (body instanceof ReadableStream) {
-    if (!body.locked) return { init: { ...init, body: watchStream(body, message, undefined, 0) }, stop };
+    if (!body.locked)
+      return { init: { ...fieldsOf(init), body: watchStream(body, message, undefined, 0) }, stop };
   } else if (Symbol.asyncIterator in Object(body)) {
     const chunks = watchChunks(body as AsyncIterable<unknown>, message);
-    return { init: { ...init, body: chunks as unknown as BodyInit }, stop };
+    return { init: { ...fieldsOf(init), body: chunks as unknown as BodyInit }, stop };
   } else if (body === undefined && message.type.kind !== 'other' && isUnread(request)) {
     return { init: replaceBody(request, init, message), stop };
   }
   message.end({ complete: true, missed: true });
   return asItIs;
+}
+
+/** Inherited ones too, since a Request can serve as an init. */
+export function fieldsOf(init: RequestInit | undefined): RequestInit {
+  const fields: Record<string, unknown> = {};
+  for (const key in init) fields[key] = init[key as keyof RequestInit];
+  return fields;
 }
 
 function impliedType(body: unknown): string | undefined {
@@ -79,7 +87,7 @@ async function replaceBody(
   message: Message,
 ): Promise<RequestInit> {
   // Any init resets these two.
-  const kept = { referrer: request.referrer, referrerPolicy: request.referrerPolicy, ...init };
+  const kept = { referrer: request.referrer, referrerPolicy: request.referrerPolicy, ...fieldsOf(init) };
   let whole: Request;
   try {
     // The standard refuses this mode for a body that was given as a stream, and only for that.

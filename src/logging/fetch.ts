@@ -1,7 +1,7 @@
 import { XMLStreamError } from '../xml/errors.js';
 import { codingsOf, inflateOnWeb, isKnownCoding } from './compressed.js';
 import { Exchange, pathOfUrl, printable } from './exchange.js';
-import { watchRequestBody } from './fetch-request.js';
+import { fieldsOf, watchRequestBody } from './fetch-request.js';
 import type { HttpLogOptions } from './record.js';
 import { resolveHttpSettings } from './settings.js';
 import { watchStream } from './watch-stream.js';
@@ -31,7 +31,7 @@ export function withXmlLogging(
       headers = new Headers(init?.headers ?? request?.headers);
       // An iterator can be read only once.
       if (typeof (init?.headers as Partial<Iterator<unknown>>)?.next === 'function')
-        init = { ...init, headers };
+        init = { ...fieldsOf(init), headers };
     } catch {
       // Nothing will be sent, and it is for fetch to say why.
       return fetch(input, init);

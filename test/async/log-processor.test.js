@@ -83,3 +83,14 @@ test('bad options are refused at once', () => {
   expect(() => createLogProcessor(filter, { cacheSize: -1 })).toThrow('cacheSize');
   expect(() => createLogProcessor(filter, { cachesize: 1 })).toThrow('Unknown');
 });
+
+test('large chunks give the same text, wherever a character falls', () => {
+  for (const shift of ['', 'a', 'aa', 'aaa']) {
+    const text = `<r>${'🌱'.repeat(3000)}${shift}<pin>7351</pin></r>`;
+    for (const chunk of [text, utf8(text)]) {
+      const processor = createLogProcessor(filter, { cacheSize: 0 });
+      processor.payload(chunk);
+      expect(processor.close().text).toBe(text.replace('7351', '[*****]'));
+    }
+  }
+});

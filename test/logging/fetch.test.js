@@ -24,6 +24,7 @@ test.each([
   ['a Node stream', (url) => [url, post(Readable.from(cut(Buffer.from(XML), [7])))]],
   ['a Request', (url) => [new Request(url, post(XML))]],
   ['a Request with a stream', (url) => [new Request(url, post(stream()))]],
+  ['a Request as the init', (url) => [url, new Request(url, post(XML))]],
   ['headers in an iterator', (url) => [url, post(XML, new Map(Object.entries(TEXT_XML)).entries())]],
 ])('%s is sent just as without logging, and logged', async (_, make) => {
   const received = [];

@@ -76,6 +76,10 @@ describe('node:http', () => {
     const { url, take } = await start(echo);
     connect(url, head(0, `http://me:${SECRET}@host.test/p?q`));
     expect((await take())[0]).toMatchObject({ path: '/p', bodyStatus: 'empty', size: 0 });
+    connect(url, head(0, `//me:${SECRET}@host.test/p`));
+    expect((await take(4))[2].path).toBe('/p');
+    connect(url, head(0, '//a/b'));
+    expect((await take(6))[4].path).toBe('//a/b');
   });
 
   test.each([
