@@ -8,7 +8,7 @@ import {
   checkAttributePrefixes,
   checkPrefix,
   declareNamespaces,
-  hasBoundAttributes,
+  isPlainStartTag,
   type ScopeFrame,
 } from './element-scopes.js';
 import type { Settings } from './options.js';
@@ -113,12 +113,9 @@ export class Cursor {
       let next = at + Field.Size;
       if (type === EventType.START_ELEMENT) {
         const name = names[records[at + Field.Name]];
-        const count = records[at + Field.AttributeCount];
-        if (records[at + Field.DeclarationCount] !== 0 || depth >= maxDepth) break;
-        if (name.prefixed && name.prefix.boundIn !== scope) break;
-        if ((head & Flag.PrefixedAttributes) !== 0 && !hasBoundAttributes(records, names, at, scope)) break;
+        if (depth >= maxDepth || !isPlainStartTag(name, records, names, at, scope)) break;
         if (gate !== undefined && !gate.enters(name, records, at, depth)) break;
-        next += count * Field.Size;
+        next += records[at + Field.AttributeCount] * Field.Size;
         if ((head & Flag.Empty) === 0) open[depth++] = name;
         else if (next < length) next = (at = next) + Field.Size;
         else break;
@@ -140,6 +137,16 @@ export class Cursor {
     this.depth = depth;
     this.eventType = records[last] & Flag.TypeMask;
     return lowest;
+  }
+
+  /** Whether the next event is sure to be a tag, and no error, so that the current text is the last of its run. */
+  isBeforeTag(): boolean {
+    const { records, names, next, length } = this.tape;
+    if (next >= length || this.validations !== undefined) return false;
+    const type = records[next] & Flag.TypeMask;
+    const name = names[records[next + Field.Name]];
+    if (type === EventType.END_ELEMENT) return name === this.open[this.depth - 1];
+    return type === EventType.START_ELEMENT && this.depth < this.maxDepth && isPlainStartTag(name, records, names, next, this.scope);
   }
 
   /** The name of the open element at this depth, counted from 1. */

@@ -2,7 +2,7 @@
 import { declarationProblem, Scope, SHORT_CHAIN } from '../xml/namespaces.js';
 import type { Name } from '../xml/name.js';
 import type { Settings } from './options.js';
-import { Field } from './tape/layout.js';
+import { Field, Flag } from './tape/layout.js';
 import type { Tape } from './tape/tape.js';
 import { tolerate } from './tolerances.js';
 
@@ -40,8 +40,13 @@ export function checkPrefix(tape: Tape, index: number, scope: Scope, settings: S
   tolerate(settings, 'undeclared-prefix', tape.locate(record), 'undeclared-prefix', reason);
 }
 
-/** Whether the attributes of the start tag at `at` are known to need no closer look. */
-export function hasBoundAttributes(records: Int32Array, names: Name[], at: number, scope: Scope): boolean {
+/** Whether the start tag at `at` declares nothing, and has only prefixes that are known to be bound. */
+export function isPlainStartTag(name: Name, records: Int32Array, names: Name[], at: number, scope: Scope): boolean {
+  if (records[at + Field.DeclarationCount] !== 0 || (name.prefixed && name.prefix.boundIn !== scope)) return false;
+  return (records[at] & Flag.PrefixedAttributes) === 0 || hasBoundAttributes(records, names, at, scope);
+}
+
+function hasBoundAttributes(records: Int32Array, names: Name[], at: number, scope: Scope): boolean {
   const count = records[at + Field.AttributeCount];
   for (let index = 1; index <= count; index++) {
     const name = names[records[at + index * Field.Size + Field.Name]];

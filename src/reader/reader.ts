@@ -323,12 +323,6 @@ export class Reader extends TypedCursor implements AsyncXMLStreamReader {
     return (this.tape.records[this.tape.at] & flags) !== 0;
   }
 
-  /** Whether the next event is known to be a tag, so that the current text is the last of its run. */
-  isBeforeTag(): boolean {
-    const { records, next, length } = this.tape;
-    return next < length && (records[next] & Flag.TypeMask) <= EventType.END_ELEMENT;
-  }
-
   /** How many bytes of input the current event takes, or for an entity's content, would take. */
   eventSize(): number {
     const { records, at } = this.tape;

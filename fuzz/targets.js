@@ -1,0 +1,133 @@
+// Each target makes one case, and throws if it shows a fault.
+import assert from 'node:assert';
+import { chunk, mutate } from './random.js';
+import * as seeds from './seeds.js';
+
+export function createTargets(staxkit) {
+  const { createAsyncReader, createReader, dtdValidator, filterForLog, MultipartSplitter, XMLStreamError } = staxkit;
+
+  function describe(reader) {
+    const parts = [reader.getEventType(), reader.getDepth(), reader.getLocation(), reader.getEndLocation()];
+    if (reader.hasName()) parts.push(reader.getName(), reader.getNamespaceCount());
+    if (reader.hasText()) parts.push(reader.getText(), reader.isTextContinued());
+    for (let i = 0; reader.isStartElement() && i < reader.getAttributeCount(); i++) parts.push(reader.getAttributeName(i), reader.getAttributeValue(i));
+    return JSON.stringify(parts);
+  }
+
+  /** Everything that reading gives. Any error but our own is a fault. */
+  function transcript(input, options, validating) {
+    const lines = [];
+    const validator = validating ? dtdValidator({ onInvalid: ({ message }) => lines.push(message) }) : undefined;
+    const drain = (reader) => {
+      while (reader.hasNext()) {
+        reader.next();
+        lines.push(describe(reader));
+      }
+    };
+    try {
+      if (!Array.isArray(input)) drain(createReader(input, { ...options, validator }));
+      else {
+        const reader = createAsyncReader({ ...options, validator });
+        for (const bytes of input) {
+          reader.feedInput(bytes);
+          drain(reader);
+        }
+        reader.endOfInput();
+        drain(reader);
+      }
+    } catch (error) {
+      if (!(error instanceof XMLStreamError) || error.line === 0) throw error;
+      lines.push(`${error.message} at ${error.offset}`);
+    }
+    return lines;
+  }
+
+  function compareReads(random, bytes, options, validating) {
+    const whole = transcript(bytes, options, validating);
+    assert.deepStrictEqual(transcript(bytes, { ...options, simd: false }, validating), whole, 'The kernel makes a difference');
+    assert.deepStrictEqual(transcript(chunk(random, bytes), options, validating), whole, 'The chunks make a difference');
+  }
+
+  function readerOptions({ oneIn, pick }) {
+    return {
+      namespaces: !oneIn(6),
+      lenient: oneIn(2),
+      coalescing: oneIn(6),
+      replaceEntities: !oneIn(6),
+      mode: pick(['document', 'document', 'document', 'fragment', 'documents']),
+      textPieceSize: pick([undefined, undefined, 3, 200, 40_000]),
+      // A small threshold keeps the cases that expand without end quick.
+      limits: { entityExpansionThreshold: 100_000, maxEntityExpansion: 5, ...pick([{}, {}, {}, { maxMarkupLength: 100 }, { maxTextLength: 50 }, { maxNameLength: 3 }]) },
+    };
+  }
+
+  const xmlFrom = (random, from) => mutate(random, random.pick(from), seeds.XML_WORDS, seeds.DOCUMENTS);
+
+  return {
+    /** The scanner and the kernel. */
+    reader(random, note) {
+      compareReads(random, note(xmlFrom(random, seeds.DOCUMENTS)), note(readerOptions(random)), false);
+    },
+
+    dtd(random, note) {
+      const external = random.oneIn(2);
+      const bytes = note(xmlFrom(random, external ? ['<!DOCTYPE r SYSTEM "r.dtd"><r><a i="a">&e;&x;</a><b><a/></b></r>'] : seeds.WITH_DOCTYPE));
+      const subset = note(xmlFrom(random, seeds.SUBSETS));
+      const entity = note(xmlFrom(random, ['<b>x</b>', '<!ELEMENT c ANY>']));
+      const resolveEntity = ({ systemId }) => (systemId.endsWith('.dtd') ? subset : entity);
+      compareReads(random, bytes, { ...note(readerOptions(random)), mode: 'document', resolveEntity }, random.oneIn(2));
+    },
+
+    /** Paths, and the filters that they steer. */
+    paths(random, note) {
+      const { oneIn, pick, below } = random;
+      const path = () => (oneIn(2) ? pick(seeds.PATHS) : mutate(random, pick(seeds.PATHS), seeds.PATH_WORDS, seeds.PATHS).subarray(0, 300).toString());
+      const sometimes = (make) => (oneIn(4) ? make() : undefined);
+      const rules = note({
+        anonymize: path(),
+        except: sometimes(path),
+        prune: sometimes(path),
+        skip: sometimes(path),
+        ignoreCase: oneIn(4),
+        namespaces: sometimes(() => ({ p: 'v' })),
+        maskPattern: sometimes(() => 'e.'),
+        maxTextLength: sometimes(() => below(40)),
+        maxCDataLength: sometimes(() => below(9)),
+        maxAttributeLength: sometimes(() => below(4)),
+        maxDocumentLength: sometimes(() => below(900)),
+        stripComments: oneIn(6),
+        ...pick([{}, {}, { compact: true }, { indent: { innerXml: true } }]),
+      });
+      let filter;
+      try {
+        filter = staxkit.logFilter(rules);
+      } catch (error) {
+        if (error.code === 'invalid-path') return;
+        throw error;
+      }
+      const bytes = note(xmlFrom(random, oneIn(4) ? seeds.DOCUMENTS : seeds.MESSAGES));
+      const options = note({ ...readerOptions(random), limits: { entityExpansionThreshold: 100_000, maxEntityExpansion: 5 } });
+      const outcome = ({ text, status, error }) => ({ text, status, error: error?.message });
+      const whole = outcome(filterForLog(bytes, filter, options));
+      assert.notStrictEqual(whole.status, 'failed', whole.error);
+      assert.deepStrictEqual(outcome(filterForLog(bytes, filter, { ...options, simd: false })), whole, 'The kernel makes a difference');
+      assert.deepStrictEqual(outcome(filterForLog(chunk(random, bytes), filter, options)), whole, 'The chunks make a difference');
+      const again = filterForLog(whole.text, staxkit.compose(), { ...options, lenient: ['undeclared-prefix'] });
+      assert.strictEqual(again.error?.code ?? 'missing-root', 'missing-root', `The output is malformed: ${again.error?.message}\n${whole.text}`);
+    },
+
+    multipart(random, note) {
+      const bytes = note(mutate(random, random.pick(seeds.MULTIPARTS), seeds.MULTIPART_WORDS, seeds.MULTIPARTS));
+      const split = (chunks) => {
+        const parts = [];
+        const splitter = new MultipartSplitter('b', {
+          part: (headers) => parts.push({ headers: [...headers], content: '' }),
+          content: (content) => (parts.at(-1).content += Buffer.from(content).toString('latin1')),
+        });
+        for (const each of chunks) splitter.write(each);
+        return { whole: splitter.end(), parts };
+      };
+      assert.deepStrictEqual(split(chunk(random, bytes)), split([bytes]), 'The chunks make a difference');
+    },
+  };
+}
