@@ -29,7 +29,7 @@ const boundaries = Object.entries(MAY_IMPORT).map(([layer, allowed]) => {
 });
 
 export default ts.config(
-  { ignores: ['dist', '**/*.generated.ts'] },
+  { ignores: ['dist', '.scratch', '**/*.generated.ts'] },
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: globals.node } },
@@ -39,5 +39,6 @@ export default ts.config(
   },
   // AssemblyScript has 64-bit integers.
   { files: ['src/reader/kernel/assembly/**'], rules: { 'no-loss-of-precision': 'off' } },
+  { files: ['playground/page.js'], languageOptions: { globals: globals.browser } },
   boundaries,
 );

@@ -1,4 +1,4 @@
-import { createWriter } from '../dist/index.js';
+import { createWriter } from '../dist/index.mjs';
 
 const [WIDTH, ROW, LEFT, TOP] = [720, 30, 140, 52];
 

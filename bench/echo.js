@@ -7,8 +7,8 @@ import http from 'node:http';
 import { fileURLToPath } from 'node:url';
 import express from 'express';
 import soap from 'soap';
-import { anonymize, compose, maxTextLength } from '../dist/index.js';
-import { xmlLogger } from '../dist/node.js';
+import { anonymize, compose, maxTextLength } from '../dist/index.mjs';
+import { xmlLogger } from '../dist/node.mjs';
 import { load } from './load.js';
 
 const ROUNDS = 9;

@@ -6,7 +6,7 @@ import { printTable } from './table.js';
 
 const SIDES = {
   async staxkit() {
-    const { selectElements } = await import('../dist/index.js');
+    const { selectElements } = await import('../dist/index.mjs');
     return async (source, root, name, take) => {
       for await (const record of selectElements(source, `/${root}/${name}`)) take(record);
     };

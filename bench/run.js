@@ -5,7 +5,7 @@ import { cpus } from 'node:os';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { hasSimd } from '../dist/index.js';
+import { hasSimd } from '../dist/index.mjs';
 import { drawChart } from './chart.js';
 import { listSources, loadDocument } from './documents.js';
 import { read } from './saxes-side.js';

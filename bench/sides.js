@@ -3,7 +3,7 @@
 import * as saxes from './saxes-side.js';
 
 const ours = async (prepare) => {
-  const [side, staxkit] = await Promise.all([import('./staxkit-side.js'), import('../dist/index.js')]);
+  const [side, staxkit] = await Promise.all([import('./staxkit-side.js'), import('../dist/index.mjs')]);
   return { prepare: (bytes) => prepare(bytes, { ...side, ...staxkit }), warm: side.runOtherWork };
 };
 const peer = (name) => ({

@@ -1,5 +1,5 @@
 // The work that is measured, written as a user of the package would write it.
-import * as staxkit from '../dist/index.js';
+import * as staxkit from '../dist/index.mjs';
 import { TEXT_CAP } from './saxes-side.js';
 
 const { anonymize, compose, createAsyncReader, createReader, EventType, maxTextLength } = staxkit;

@@ -6,8 +6,8 @@ import { readFileSync } from 'node:fs';
 import http from 'node:http';
 import { setImmediate as turn } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { anonymize, compose, createLogProcessor, maxTextLength, prune, tapStream } from '../dist/index.js';
-import { tapTransform, xmlLogger } from '../dist/node.js';
+import { anonymize, compose, createLogProcessor, maxTextLength, prune, tapStream } from '../dist/index.mjs';
+import { tapTransform, xmlLogger } from '../dist/node.mjs';
 import { load } from './load.js';
 
 const TAPS = 10_000;

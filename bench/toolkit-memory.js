@@ -3,8 +3,8 @@ import { appendFileSync, createReadStream, mkdtempSync, rmSync, statSync } from 
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Writable } from 'node:stream';
-import { createWriter, readStream, selectElements } from '../dist/index.js';
-import { splitFile } from '../dist/node.js';
+import { createWriter, readStream, selectElements } from '../dist/index.mjs';
+import { splitFile } from '../dist/node.mjs';
 import { inProcess } from './processes.js';
 import { generateRecords, toXml } from './record-data.js';
 import { printTable } from './table.js';

@@ -5,7 +5,7 @@ import { printTable } from './table.js';
 
 const SIDES = {
   async staxkit() {
-    const { createWriter } = await import('../dist/index.js');
+    const { createWriter } = await import('../dist/index.mjs');
     return (root, records, sink) => {
       const writer = createWriter({ sink });
       writer.writeStartElement(root);

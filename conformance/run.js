@@ -1,9 +1,12 @@
 // Runs the W3C suite and prints the table. It exits with 1 if a case fails that is not a listed exception.
+import { hasSimd } from 'staxkit';
 import { loadCases } from './cases.js';
 import { ROWS } from './checks.js';
 import { EXCEPTIONS } from './exceptions.js';
 
 const EXPECTED_COUNTS = { valid: 812, invalid: 242, 'not-wf': 1186 };
+
+if (!hasSimd()) throw new Error('The kernel does not run here, so its rows would prove nothing');
 
 const cases = loadCases();
 const failures = new Map();

@@ -28,7 +28,12 @@ export function mutate(random, original, words, others) {
       () => [0, stretch(bytes)],
       () => [0, stretch(Buffer.from(pick(others)))],
       // Long enough, now and then, to cross the kernel's window.
-      () => [0, Buffer.concat(Array(oneIn(40) ? 3000 : 1 + below(40)).fill(oneIn(2) ? stretch(bytes) : Buffer.from(pick(words))))],
+      () => [
+        0,
+        Buffer.concat(
+          Array(oneIn(40) ? 3000 : 1 + below(40)).fill(oneIn(2) ? stretch(bytes) : Buffer.from(pick(words))),
+        ),
+      ],
       () => [oneIn(4) ? bytes.length : 0, []],
     ])();
     bytes = Buffer.concat([bytes.subarray(0, at), Buffer.from(inserted), bytes.subarray(at + removed)]);
@@ -39,6 +44,6 @@ export function mutate(random, original, words, others) {
 export function chunk({ below, pick }, bytes) {
   const most = pick([1, 3, 17, 200, 40_000]) + (bytes.length >> 9);
   const chunks = [];
-  for (let at = 0; at < bytes.length; ) chunks.push(bytes.subarray(at, (at += 1 + below(most))));
+  for (let at = 0; at < bytes.length;) chunks.push(bytes.subarray(at, (at += 1 + below(most))));
   return chunks;
 }

@@ -12,19 +12,27 @@ const { values: flags } = parseArgs({ options: { minutes: text, cases: text, see
 const seed = Number(flags.seed ?? 1);
 const first = Number(flags.case ?? 0);
 const last = flags.case === undefined ? Number(flags.cases ?? 2 ** 31 - 1) : first + 1;
-const deadline = flags.case === undefined && flags.cases === undefined ? Date.now() + 60_000 * Number(flags.minutes ?? 1) : Infinity;
+const deadline =
+  flags.case === undefined && flags.cases === undefined
+    ? Date.now() + 60_000 * Number(flags.minutes ?? 1)
+    : Infinity;
 
 // The multipart splitter is not exported, so the fuzzer bundles the source for itself.
 const subject = new URL(`../node_modules/.cache/staxkit-fuzz-${seed}.mjs`, import.meta.url);
 await build({
-  stdin: { contents: "export * from './index.js'; export * from './logging/multipart.js';", resolveDir: fileURLToPath(new URL('../src', import.meta.url)) },
+  stdin: {
+    contents: "export * from './index.js'; export * from './logging/multipart.js';",
+    resolveDir: fileURLToPath(new URL('../src', import.meta.url)),
+  },
   bundle: true,
   format: 'esm',
   outfile: fileURLToPath(subject),
 });
 
 const shared = new Int32Array(new SharedArrayBuffer(4));
-const worker = new Worker(new URL('worker.js', import.meta.url), { workerData: { subject: subject.href, seed, first, last, deadline, progress: shared } });
+const worker = new Worker(new URL('worker.js', import.meta.url), {
+  workerData: { subject: subject.href, seed, first, last, deadline, progress: shared },
+});
 let faults = 0;
 
 function fault(number, report) {

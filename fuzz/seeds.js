@@ -2,7 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { loadCases } from '../conformance/cases.js';
 
-const suite = loadCases().filter(({ bytes, type }) => bytes.length < 4000 && type !== 'not-wf').map(({ bytes }) => bytes);
+const suite = loadCases()
+  .filter(({ bytes, type }) => bytes.length < 4000 && type !== 'not-wf')
+  .map(({ bytes }) => bytes);
 
 export const MESSAGES = [
   readFileSync(new URL('../examples/order.xml', import.meta.url)),
@@ -20,18 +22,110 @@ export const SUBSETS = [
   '<!ENTITY % t "k (x|y) \'x\'"><!ATTLIST a %t; i ID #IMPLIED n NOTATION (p) #IMPLIED><!NOTATION p PUBLIC "p"><!ENTITY e "%t; <b/>"><!ENTITY u SYSTEM "u" NDATA p><!ENTITY x SYSTEM "x"><!ENTITY % y SYSTEM "y">%y;',
 ];
 
-export const PATHS = ['//pin', '/r/*/@k', "//e[k='pin']/v", '/*//*[2][@k]', "//p:e[@p:k='1']//@*", 'arg/a', '/Envelope/Body/*', '@*'];
-export const PATH_WORDS = ['/', '//', '*', '@', '[', ']', '[1]', '=', "'", '"', ':', 'pin', 'e', ' ', "[k='pin']", '[@k]', '/*', 'é'];
+export const PATHS = [
+  '//pin',
+  '/r/*/@k',
+  "//e[k='pin']/v",
+  '/*//*[2][@k]',
+  "//p:e[@p:k='1']//@*",
+  'arg/a',
+  '/Envelope/Body/*',
+  '@*',
+];
+export const PATH_WORDS = [
+  '/',
+  '//',
+  '*',
+  '@',
+  '[',
+  ']',
+  '[1]',
+  '=',
+  "'",
+  '"',
+  ':',
+  'pin',
+  'e',
+  ' ',
+  "[k='pin']",
+  '[@k]',
+  '/*',
+  'é',
+];
 
 export const MULTIPARTS = [
   'preamble\r\n--b\r\nContent-Type: text/xml;\r\n charset=utf-8\r\nContent-ID: <1>\r\n\r\n<a>1</a>\r\n--b \r\nContent-Type: image/png\r\n\r\n\0\r\n--\r\n--bb\r\n--b--\r\nepilogue',
   '--b\n\nx\n--b\nA: 1\n\n\n--b--',
 ];
-export const MULTIPART_WORDS = ['\r\n', '\n', '\r', '--', '--b', '\r\n--b', '\r\n--b--', '\r\n--b\r\n', ':', ' ', '\r\n\r\n'];
+export const MULTIPART_WORDS = [
+  '\r\n',
+  '\n',
+  '\r',
+  '--',
+  '--b',
+  '\r\n--b',
+  '\r\n--b--',
+  '\r\n--b\r\n',
+  ':',
+  ' ',
+  '\r\n\r\n',
+];
 
 export const XML_WORDS = [
   ...'<>&"\'/=!?-[];:%# \t\r\n()|,*+',
-  ...['<a>', '</a>', '<pin>', '</pin>', '<e/>', '<![CDATA[', ']]>', '<!--', '-->', '<?p ', '?>', ' k="1"', ' p:k="2"', ' xmlns:p="u"', ' xmlns=""', ' xml:space="preserve"'],
-  ...['&amp;', '&lt;', '&gt;', '&lt;pin>', '&#60;', '&#112;', '&#x10FFFF;', '&#0;', '&#13;', '&e;', '&a;', '&x;', '%n;', '\r\n', 'é', '語', '🌱', '\ufeff', '\uffff', '\x85', '\u2028', '\0'],
-  ...['<?xml version="1.1"?>', ' encoding="Shift_JIS"', ' encoding="latin1"', ' standalone="yes"', '<!DOCTYPE r [', '<!ENTITY e "&e;">', '<!ENTITY % n "', '<!ATTLIST a k CDATA "v">', '<![INCLUDE[', '#PCDATA', 'SYSTEM "x"'],
+  ...[
+    '<a>',
+    '</a>',
+    '<pin>',
+    '</pin>',
+    '<e/>',
+    '<![CDATA[',
+    ']]>',
+    '<!--',
+    '-->',
+    '<?p ',
+    '?>',
+    ' k="1"',
+    ' p:k="2"',
+    ' xmlns:p="u"',
+    ' xmlns=""',
+    ' xml:space="preserve"',
+  ],
+  ...[
+    '&amp;',
+    '&lt;',
+    '&gt;',
+    '&lt;pin>',
+    '&#60;',
+    '&#112;',
+    '&#x10FFFF;',
+    '&#0;',
+    '&#13;',
+    '&e;',
+    '&a;',
+    '&x;',
+    '%n;',
+    '\r\n',
+    'é',
+    '語',
+    '🌱',
+    '\ufeff',
+    '\uffff',
+    '\x85',
+    '\u2028',
+    '\0',
+  ],
+  ...[
+    '<?xml version="1.1"?>',
+    ' encoding="Shift_JIS"',
+    ' encoding="latin1"',
+    ' standalone="yes"',
+    '<!DOCTYPE r [',
+    '<!ENTITY e "&e;">',
+    '<!ENTITY % n "',
+    '<!ATTLIST a k CDATA "v">',
+    '<![INCLUDE[',
+    '#PCDATA',
+    'SYSTEM "x"',
+  ],
 ];

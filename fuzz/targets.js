@@ -4,20 +4,26 @@ import { chunk, mutate } from './random.js';
 import * as seeds from './seeds.js';
 
 export function createTargets(staxkit) {
-  const { createAsyncReader, createReader, dtdValidator, filterForLog, MultipartSplitter, XMLStreamError } = staxkit;
+  const { createAsyncReader, createReader, dtdValidator, filterForLog, MultipartSplitter, XMLStreamError } =
+    staxkit;
+
+  assert(staxkit.hasSimd(), 'The kernel does not run here');
 
   function describe(reader) {
     const parts = [reader.getEventType(), reader.getDepth(), reader.getLocation(), reader.getEndLocation()];
     if (reader.hasName()) parts.push(reader.getName(), reader.getNamespaceCount());
     if (reader.hasText()) parts.push(reader.getText(), reader.isTextContinued());
-    for (let i = 0; reader.isStartElement() && i < reader.getAttributeCount(); i++) parts.push(reader.getAttributeName(i), reader.getAttributeValue(i));
+    for (let i = 0; reader.isStartElement() && i < reader.getAttributeCount(); i++)
+      parts.push(reader.getAttributeName(i), reader.getAttributeValue(i));
     return JSON.stringify(parts);
   }
 
   /** Everything that reading gives. Any error but our own is a fault. */
   function transcript(input, options, validating) {
     const lines = [];
-    const validator = validating ? dtdValidator({ onInvalid: ({ message }) => lines.push(message) }) : undefined;
+    const validator = validating
+      ? dtdValidator({ onInvalid: ({ message }) => lines.push(message) })
+      : undefined;
     const drain = (reader) => {
       while (reader.hasNext()) {
         reader.next();
@@ -44,8 +50,16 @@ export function createTargets(staxkit) {
 
   function compareReads(random, bytes, options, validating) {
     const whole = transcript(bytes, options, validating);
-    assert.deepStrictEqual(transcript(bytes, { ...options, simd: false }, validating), whole, 'The kernel makes a difference');
-    assert.deepStrictEqual(transcript(chunk(random, bytes), options, validating), whole, 'The chunks make a difference');
+    assert.deepStrictEqual(
+      transcript(bytes, { ...options, simd: false }, validating),
+      whole,
+      'The kernel makes a difference',
+    );
+    assert.deepStrictEqual(
+      transcript(chunk(random, bytes), options, validating),
+      whole,
+      'The chunks make a difference',
+    );
   }
 
   function readerOptions({ oneIn, pick }) {
@@ -57,7 +71,11 @@ export function createTargets(staxkit) {
       mode: pick(['document', 'document', 'document', 'fragment', 'documents']),
       textPieceSize: pick([undefined, undefined, 3, 200, 40_000]),
       // A small threshold keeps the cases that expand without end quick.
-      limits: { entityExpansionThreshold: 100_000, maxEntityExpansion: 5, ...pick([{}, {}, {}, { maxMarkupLength: 100 }, { maxTextLength: 50 }, { maxNameLength: 3 }]) },
+      limits: {
+        entityExpansionThreshold: 100_000,
+        maxEntityExpansion: 5,
+        ...pick([{}, {}, {}, { maxMarkupLength: 100 }, { maxTextLength: 50 }, { maxNameLength: 3 }]),
+      },
     };
   }
 
@@ -71,17 +89,32 @@ export function createTargets(staxkit) {
 
     dtd(random, note) {
       const external = random.oneIn(2);
-      const bytes = note(xmlFrom(random, external ? ['<!DOCTYPE r SYSTEM "r.dtd"><r><a i="a">&e;&x;</a><b><a/></b></r>'] : seeds.WITH_DOCTYPE));
+      const bytes = note(
+        xmlFrom(
+          random,
+          external
+            ? ['<!DOCTYPE r SYSTEM "r.dtd"><r><a i="a">&e;&x;</a><b><a/></b></r>']
+            : seeds.WITH_DOCTYPE,
+        ),
+      );
       const subset = note(xmlFrom(random, seeds.SUBSETS));
       const entity = note(xmlFrom(random, ['<b>x</b>', '<!ELEMENT c ANY>']));
       const resolveEntity = ({ systemId }) => (systemId.endsWith('.dtd') ? subset : entity);
-      compareReads(random, bytes, { ...note(readerOptions(random)), mode: 'document', resolveEntity }, random.oneIn(2));
+      compareReads(
+        random,
+        bytes,
+        { ...note(readerOptions(random)), mode: 'document', resolveEntity },
+        random.oneIn(2),
+      );
     },
 
     /** Paths, and the filters that they steer. */
     paths(random, note) {
       const { oneIn, pick, below } = random;
-      const path = () => (oneIn(2) ? pick(seeds.PATHS) : mutate(random, pick(seeds.PATHS), seeds.PATH_WORDS, seeds.PATHS).subarray(0, 300).toString());
+      const path = () =>
+        oneIn(2)
+          ? pick(seeds.PATHS)
+          : mutate(random, pick(seeds.PATHS), seeds.PATH_WORDS, seeds.PATHS).subarray(0, 300).toString();
       const sometimes = (make) => (oneIn(4) ? make() : undefined);
       const rules = note({
         anonymize: path(),
@@ -106,18 +139,38 @@ export function createTargets(staxkit) {
         throw error;
       }
       const bytes = note(xmlFrom(random, oneIn(4) ? seeds.DOCUMENTS : seeds.MESSAGES));
-      const options = note({ ...readerOptions(random), limits: { entityExpansionThreshold: 100_000, maxEntityExpansion: 5 } });
+      const options = note({
+        ...readerOptions(random),
+        limits: { entityExpansionThreshold: 100_000, maxEntityExpansion: 5 },
+      });
       const outcome = ({ text, status, error }) => ({ text, status, error: error?.message });
       const whole = outcome(filterForLog(bytes, filter, options));
       assert.notStrictEqual(whole.status, 'failed', whole.error);
-      assert.deepStrictEqual(outcome(filterForLog(bytes, filter, { ...options, simd: false })), whole, 'The kernel makes a difference');
-      assert.deepStrictEqual(outcome(filterForLog(chunk(random, bytes), filter, options)), whole, 'The chunks make a difference');
-      const again = filterForLog(whole.text, staxkit.compose(), { ...options, lenient: ['undeclared-prefix'] });
-      assert.strictEqual(again.error?.code ?? 'missing-root', 'missing-root', `The output is malformed: ${again.error?.message}\n${whole.text}`);
+      assert.deepStrictEqual(
+        outcome(filterForLog(bytes, filter, { ...options, simd: false })),
+        whole,
+        'The kernel makes a difference',
+      );
+      assert.deepStrictEqual(
+        outcome(filterForLog(chunk(random, bytes), filter, options)),
+        whole,
+        'The chunks make a difference',
+      );
+      const again = filterForLog(whole.text, staxkit.compose(), {
+        ...options,
+        lenient: ['undeclared-prefix'],
+      });
+      assert.strictEqual(
+        again.error?.code ?? 'missing-root',
+        'missing-root',
+        `The output is malformed: ${again.error?.message}\n${whole.text}`,
+      );
     },
 
     multipart(random, note) {
-      const bytes = note(mutate(random, random.pick(seeds.MULTIPARTS), seeds.MULTIPART_WORDS, seeds.MULTIPARTS));
+      const bytes = note(
+        mutate(random, random.pick(seeds.MULTIPARTS), seeds.MULTIPART_WORDS, seeds.MULTIPARTS),
+      );
       const split = (chunks) => {
         const parts = [];
         const splitter = new MultipartSplitter('b', {

@@ -15,9 +15,26 @@ for (let number = first; number < last && Date.now() < deadline; number++) {
   try {
     target(randomFor(seed, number), note);
   } catch (error) {
-    const show = (value) => inspect(Buffer.isBuffer(value) ? value.toString('latin1') : value, { maxStringLength: 1500, breakLength: 200 });
-    const at = Array.isArray(error.expected) ? error.expected.findIndex((line, i) => line !== error.actual[i]) : undefined;
-    const sides = error.operator === 'deepStrictEqual' ? [error.expected, error.actual].map((side) => (at === undefined ? side : side.slice(at, at + 2 || undefined))) : [];
-    parentPort.postMessage({ number, report: [`${name}: ${error.code === 'ERR_ASSERTION' ? error.message.split('\n')[0] : error.stack}`, ...[...notes, ...sides].map(show)].join('\n') });
+    const show = (value) =>
+      inspect(Buffer.isBuffer(value) ? value.toString('latin1') : value, {
+        maxStringLength: 1500,
+        breakLength: 200,
+      });
+    const at = Array.isArray(error.expected)
+      ? error.expected.findIndex((line, i) => line !== error.actual[i])
+      : undefined;
+    const sides =
+      error.operator === 'deepStrictEqual'
+        ? [error.expected, error.actual].map((side) =>
+            at === undefined ? side : side.slice(at, at + 2 || undefined),
+          )
+        : [];
+    parentPort.postMessage({
+      number,
+      report: [
+        `${name}: ${error.code === 'ERR_ASSERTION' ? error.message.split('\n')[0] : error.stack}`,
+        ...[...notes, ...sides].map(show),
+      ].join('\n'),
+    });
   }
 }

@@ -75,4 +75,13 @@ export type { StreamOptions, XMLSource } from './async/source.js';
 // Validation
 export { type Validation, ValidationError, type Validator } from './reader/validator.js';
 export { dtdValidator, type DtdValidatorOptions } from './validation/dtd-validator.js';
-export * from './async/tap-exports.js';
+
+// Taps
+export type { LogProcessorOptions } from './async/log-processor.js';
+export type { OnClose, TapProcessors, TapResult } from './async/tap.js';
+export { tapStream } from './async/tap-stream.js';
+export {
+  createValidationProcessor,
+  type ValidationProcessorOptions,
+  type ValidationResult,
+} from './async/validation-processor.js';

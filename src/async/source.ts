@@ -1,7 +1,7 @@
 // Any source of input as chunks that are taken on demand, and one way to let go of it.
 import { slices } from '../reader/create-reader.js';
 import { checkChunk } from '../reader/cursor.js';
-import type { ReaderOptions } from '../reader/options.js';
+import { READER_OPTION_KEYS, type ReaderOptions } from '../reader/options.js';
 import { isBytes } from '../xml/bytes.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { checkKeys, invalidOption } from '../xml/options.js';
@@ -28,24 +28,6 @@ interface Chunks {
   next(): Promise<{ done?: boolean; value?: unknown }> | { done?: boolean; value?: unknown };
   release(): unknown;
 }
-
-/** As a record, so that the compiler finds a missing key. */
-const KEYS: Record<keyof StreamOptions, true> = {
-  namespaces: true,
-  mode: true,
-  encoding: true,
-  lenient: true,
-  onWarning: true,
-  coalescing: true,
-  replaceEntities: true,
-  resolveEntity: true,
-  baseURI: true,
-  validator: true,
-  textPieceSize: true,
-  simd: true,
-  limits: true,
-  signal: true,
-};
 
 /** A longer chunk is fed in slices, since the reader copies what it is fed. */
 const SLICE_LENGTH = 1 << 20;
@@ -108,7 +90,7 @@ export function checkStreamOptions<T extends object>(
   options: T,
   more: readonly (keyof T & string)[] = [],
 ): T {
-  checkKeys(options, [...Object.keys(KEYS), ...more], 'option');
+  checkKeys(options, [...READER_OPTION_KEYS, 'signal', ...more], 'option');
   return options;
 }
 

@@ -4,4 +4,6 @@ export { createFileReader } from './file-reader.js';
 export { fileResolver } from './file-resolver.js';
 export { filterTransform } from './filter-transform.js';
 export { splitFile, type SplitOptions, type SplitResult } from './split.js';
-export * from './tap-exports.js';
+export type { HttpLogOptions, HttpRecord, RequestSummary } from '../logging/record.js';
+export { fastifyXmlLogger, xmlLogger } from './http-logger.js';
+export { tapTransform } from './tap-transform.js';

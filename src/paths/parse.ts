@@ -1,5 +1,5 @@
 // The path language: a small part of XPath that can be matched while reading.
-import { NAME_PART, NAME_START } from '../xml/characters.js';
+import { isName } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { XML_NAMESPACE } from '../xml/namespaces.js';
 import { checkType, invalidOption } from '../xml/options.js';
@@ -41,8 +41,7 @@ export interface ParsedPath {
   readonly steps: readonly ParsedStep[];
 }
 
-const NAME = `[${NAME_START}][${NAME_PART}]*`;
-let nameTestPattern: RegExp | undefined;
+const NAME = /\*|[^\t\n\r -,/:-@[-^`{-~]+/y;
 
 export function parsePaths(paths: Paths, options: PathOptions, attributesAllowed: boolean): ParsedPath[] {
   const list = typeof paths === 'string' ? [paths] : paths;
@@ -92,16 +91,23 @@ class PathParser {
 
   private nameTest(): NameTest {
     const attribute = this.take(/@/y) !== undefined;
-    const text = this.take((nameTestPattern ??= new RegExp(`(?:(?:${NAME}|\\*):)?(?:${NAME}|\\*)`, 'uy')));
-    if (text === undefined) this.fail('a name or "*" was expected');
-    const colon = text.indexOf(':');
-    const localName = text.slice(colon + 1);
-    const unqualified = colon < 0 && (attribute || localName === '*');
+    const first = this.name();
+    const prefix = this.take(/:/y) === undefined ? undefined : first;
+    const localName = prefix === undefined ? first : this.name();
+    const unqualified = prefix === undefined && (attribute || localName === '*');
     return {
       localName: localName === '*' ? undefined : this.fold(localName),
-      uri: unqualified ? undefined : this.namespaces.get(text.slice(0, Math.max(colon, 0))),
+      uri: unqualified ? undefined : this.namespaces.get(prefix ?? ''),
       ignoreCase: this.ignoreCase,
     };
+  }
+
+  private name(): string {
+    const { at } = this;
+    const name = this.take(NAME);
+    if (name !== undefined && (name === '*' || isName(name))) return name;
+    this.at = at;
+    return this.fail('a name or "*" was expected');
   }
 
   private predicates(): Predicate[] {

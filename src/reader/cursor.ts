@@ -1,5 +1,5 @@
 import { isBytes } from '../xml/bytes.js';
-import { type ErrorCode, type Location, XMLStreamError } from '../xml/errors.js';
+import { type ErrorCode, type Location, NOWHERE, XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
 import { ROOT_SCOPE, type Scope } from '../xml/namespaces.js';
@@ -146,7 +146,11 @@ export class Cursor {
     const type = records[next] & Flag.TypeMask;
     const name = names[records[next + Field.Name]];
     if (type === EventType.END_ELEMENT) return name === this.open[this.depth - 1];
-    return type === EventType.START_ELEMENT && this.depth < this.maxDepth && isPlainStartTag(name, records, names, next, this.scope);
+    return (
+      type === EventType.START_ELEMENT &&
+      this.depth < this.maxDepth &&
+      isPlainStartTag(name, records, names, next, this.scope)
+    );
   }
 
   /** The name of the open element at this depth, counted from 1. */
@@ -461,7 +465,7 @@ export class Cursor {
 
   private pendingLocation(): Location {
     // A closed reader has given its memory away.
-    if (this.finished) return { line: 0, column: 0, offset: 0 };
+    if (this.finished) return NOWHERE;
     return this.ahead !== undefined && this.ahead.length > 0 ? this.ahead.locate(0) : this.source.location();
   }
 }

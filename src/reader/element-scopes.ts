@@ -41,8 +41,15 @@ export function checkPrefix(tape: Tape, index: number, scope: Scope, settings: S
 }
 
 /** Whether the start tag at `at` declares nothing, and has only prefixes that are known to be bound. */
-export function isPlainStartTag(name: Name, records: Int32Array, names: Name[], at: number, scope: Scope): boolean {
-  if (records[at + Field.DeclarationCount] !== 0 || (name.prefixed && name.prefix.boundIn !== scope)) return false;
+export function isPlainStartTag(
+  name: Name,
+  records: Int32Array,
+  names: Name[],
+  at: number,
+  scope: Scope,
+): boolean {
+  if (records[at + Field.DeclarationCount] !== 0 || (name.prefixed && name.prefix.boundIn !== scope))
+    return false;
   return (records[at] & Flag.PrefixedAttributes) === 0 || hasBoundAttributes(records, names, at, scope);
 }
 

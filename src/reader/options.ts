@@ -86,7 +86,7 @@ export interface Settings {
   readonly rootOptional: boolean;
 }
 
-const KEYS: readonly (keyof ReaderOptions)[] = [
+export const READER_OPTION_KEYS: readonly (keyof ReaderOptions)[] = [
   'namespaces',
   'mode',
   'encoding',
@@ -109,7 +109,7 @@ const DEFAULTS = resolveSettings({});
 
 export function resolveSettings(options: ReaderOptions | undefined): Settings {
   if (options === undefined) return DEFAULTS;
-  checkKeys(options, KEYS, 'reader option');
+  checkKeys(options, READER_OPTION_KEYS, 'reader option');
   const { mode = 'document', textPieceSize = NO_PIECES } = options;
   checkChoice(mode, MODES, 'mode');
   return {

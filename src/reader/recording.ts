@@ -34,7 +34,7 @@ export class Recording {
       this.last.strings = tape.strings;
       this.last.places = tape.places;
       this.tapes.push(this.last);
-      tape.segment.recyclable = false;
+      tape.segment.keep();
     }
     const copy = this.last!;
     const { records, at } = tape;

@@ -61,6 +61,11 @@ export class Segment {
     this.borrower = undefined;
   }
 
+  /** For whatever refers to the segment after the cursor has moved on. */
+  keep(): void {
+    this.recyclable = false;
+  }
+
   /** Call once no tape of it will be read again. */
   retire(): void {
     this.recall();

@@ -1,11 +1,13 @@
-import { type ErrorCode, type Location, XMLStreamError } from '../xml/errors.js';
+import { type ErrorCode, type Location, nameErrorClass, XMLStreamError } from '../xml/errors.js';
 import type { EventType } from '../xml/event-type.js';
 import { invalidOption } from '../xml/options.js';
 import type { XMLStreamReader } from './xml-stream-reader.js';
 
 /** One way in which a document is not valid. It is thrown, or given to the validator's `onInvalid`. */
 export class ValidationError extends XMLStreamError {
-  override readonly name: string = 'ValidationError';
+  static {
+    nameErrorClass(this, 'ValidationError');
+  }
 
   constructor(
     code: ErrorCode,

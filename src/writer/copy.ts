@@ -350,8 +350,14 @@ export function copyDoctype(markup: Markup, reader: Reader, withSubset: boolean)
 
 function copyEntityReference(markup: Markup, reader: Reader): void {
   const reference = `&${reader.getLocalName()};`;
-  // Without the DOCTYPE that allows it, the reference can only be mentioned.
-  if (markup.doctype?.copiedFrom !== reader.document) return markup.comment(` ${reference} `);
+  if (markup.doctype?.copiedFrom !== reader.document) {
+    // Nothing is known of an entity that was not read, so to mention it loses nothing.
+    if (reader.getText() === '') return markup.comment(` ${reference} `);
+    throw reader.fault(
+      'undeclared-entity',
+      'The output does not declare the entity; read with replaceEntities: true to write out its text',
+    );
+  }
   checkEncodable(markup, reference);
   markup.begin(EventType.ENTITY_REFERENCE);
   markup.output.text(reference);

@@ -30,11 +30,14 @@ export const NAME_START =
 export const NAME_PART = `\\u0300-\\u036F${NAME_START}\\-.0-9\\xB7\\u203F-\\u2040`;
 
 // Searching for what is wrong needs no backtracking stack, however long the name.
-const NOT_A_NAME = new RegExp(`^[^${NAME_START}:]|[^${NAME_PART}:]`, 'u');
+const NOT_AN_ASCII_NAME = /^[^A-Za-z_:]|[^\w:.-]/;
+/** Slow to compile, and most programs never need it. */
+let notAName: RegExp | undefined;
 const NOT_BLANK = /[^ \t\r\n]/;
 
 export function isName(text: string): boolean {
-  return text !== '' && !NOT_A_NAME.test(text);
+  if (!NOT_AN_ASCII_NAME.test(text)) return text !== '';
+  return !(notAName ??= new RegExp(`^[^${NAME_START}:]|[^${NAME_PART}:]`, 'u')).test(text);
 }
 
 /** A name without a colon. */

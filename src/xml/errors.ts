@@ -96,11 +96,14 @@ export const ERRORS = {
 export type ErrorCode = keyof typeof ERRORS;
 
 const BRAND = Symbol.for('staxkit.error');
-const NOWHERE: Location = { line: 0, column: 0, offset: 0 };
+export const NOWHERE: Location = { line: 0, column: 0, offset: 0 };
 
 /** Every error that staxkit raises. `line` and `column` are 0 if it concerns no place in the input. */
 export class XMLStreamError extends Error implements Location {
-  override readonly name: string = 'XMLStreamError';
+  static {
+    nameErrorClass(this, 'XMLStreamError');
+  }
+
   readonly code: ErrorCode;
   /** The message without the position. */
   readonly reason: string;
@@ -131,4 +134,10 @@ export class XMLStreamError extends Error implements Location {
     this.column = at.column;
     this.offset = at.offset;
   }
+}
+
+/** Stack traces and inspection take the name from these two places, and a minifier would change the second. */
+export function nameErrorClass(type: { prototype: Error }, name: string): void {
+  type.prototype.name = name;
+  Object.defineProperty(type, 'name', { value: name });
 }

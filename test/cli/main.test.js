@@ -1,24 +1,17 @@
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
+import { CLI, staxkit as run, success } from '../support/command.js';
 
-const CLI = resolve('dist/cli.js');
 const cwd = mkdtempSync(join(tmpdir(), 'staxkit-'));
 afterAll(() => rmSync(cwd, { recursive: true }));
 
 function staxkit(args, input = '', files = {}) {
   for (const [name, content] of Object.entries(files)) writeFileSync(join(cwd, name), content);
-  const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args], {
-    input,
-    cwd,
-    encoding: 'utf8',
-  });
-  return { status, stdout, stderr };
+  return run(args, input, cwd);
 }
-
-const success = (stdout, stderr = '') => ({ status: 0, stdout, stderr });
 
 test('--help and --version', () => {
   expect(staxkit(['--version'])).toEqual(success(`${JSON.parse(readFileSync('package.json')).version}\n`));

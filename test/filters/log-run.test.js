@@ -21,12 +21,15 @@ test('broken input gives what was filtered, a marker and the end tags', () => {
   expect(filterForLog('{"pin":7351}', pin).text).toBe('<!-- [MALFORMED XML: text-outside-root at 1:1] -->');
 });
 
-test.each(['</b>', '<b xmlns:p=""/>'])('a text that is held before the faulty tag %s is left out, whole or fed', (tag) => {
-  const xml = `<a>&lt;x>${tag}`;
-  for (const filter of [pin, staxkit.maskPattern(/y/)]) {
-    for (const chunks of [[xml], cut(xml)]) expect(logOfChunks(chunks, filter).text).toMatch(/^<a><!--/);
-  }
-});
+test.each(['</b>', '<b xmlns:p=""/>'])(
+  'a text that is held before the faulty tag %s is left out, whole or fed',
+  (tag) => {
+    const xml = `<a>&lt;x>${tag}`;
+    for (const filter of [pin, staxkit.maskPattern(/y/)]) {
+      for (const chunks of [[xml], cut(xml)]) expect(logOfChunks(chunks, filter).text).toMatch(/^<a><!--/);
+    }
+  },
+);
 
 test('the marker passes no later stage, and the text before it does', () => {
   expect(filterForLog('<r>text<', compose(copyAll, staxkit.stripComments())).text).toBe(

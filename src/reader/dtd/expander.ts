@@ -72,7 +72,7 @@ export class Expander implements TokenSource {
         // An entity's text is scanned into the shared memory while this batch is still being read.
         tape.detach();
         // Text that is being joined, and the DTD, outlive the batch.
-        tape.segment.recyclable = false;
+        tape.segment.keep();
         this.source = tape;
       }
       this.rewrite(this.source, (this.builder ??= new TapeBuilder(this.settings)));

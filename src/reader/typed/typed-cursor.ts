@@ -43,6 +43,7 @@ export abstract class TypedCursor extends Cursor implements TypedGetters {
     engine.needWholeElement('getElementAs…');
     // Lines are counted only for an error.
     const start = tape.records[tape.at + Field.Start];
+    tape.segment.keep();
     const text = trimBlanks(engine.getElementText());
     try {
       return decode(text, scope);

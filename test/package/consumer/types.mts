@@ -1,0 +1,29 @@
+// Compiled as an ES module and as CommonJS, in a project that has installed the package.
+import {
+  anonymize,
+  compose,
+  createReader,
+  EventType,
+  filterForLog,
+  type FilterFunction,
+  type XMLStreamReader,
+} from 'staxkit';
+import { xmlSerializer } from 'staxkit/logging';
+import { filterTransform } from 'staxkit/node';
+import { createSaxesReader } from 'staxkit/saxes';
+import { xsdValidator } from 'staxkit/xsd';
+
+const noComments: FilterFunction = (reader, writer) => {
+  for (const type of reader) if (type !== EventType.COMMENT) writer.copyEventFromReader(reader);
+};
+const filter = compose(anonymize('//pin'), noComments);
+
+export const text: string = filterForLog('<a/>', filter).text;
+export const uses = [filterTransform(filter), xmlSerializer(filter)];
+export const readers: Promise<XMLStreamReader[]> = xsdValidator('').then((validator) => [
+  createReader('', { validator }),
+  createSaxesReader(),
+]);
+
+// @ts-expect-error An unknown option is refused by the types too.
+createReader('', { coalesing: true });

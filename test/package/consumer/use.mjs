@@ -1,0 +1,41 @@
+// Runs in a project that has installed the package, and nothing else.
+import assert from 'node:assert/strict';
+import { createRequire } from 'node:module';
+import { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
+
+let kernels = 0;
+WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
+  construct(Instance, args) {
+    if (args[1]?.names?.intern !== undefined) kernels++;
+    return new Instance(...args);
+  },
+});
+
+const ENTRIES = ['staxkit', 'staxkit/node', 'staxkit/logging', 'staxkit/xsd', 'staxkit/saxes'];
+const imported = await Promise.all(ENTRIES.map((entry) => import(entry)));
+const required = ENTRIES.map(createRequire(import.meta.url));
+const [XML, MASKED] = ['<a><pin>7351</pin></a>', '<a><pin>[*****]</pin></a>'];
+
+imported.forEach((entry, i) => assert.deepEqual(Object.keys(entry).sort(), Object.keys(required[i]).sort()));
+
+for (const [maker] of [imported, required]) {
+  const filter = maker.anonymize('//pin');
+  for (const [core, node, logging, xsd, saxes] of [imported, required]) {
+    assert.equal(core.filterXml(XML, filter), MASKED);
+    assert.equal(await text(Readable.from([XML]).pipe(node.filterTransform(filter))), MASKED);
+    assert.equal(logging.xmlSerializer(filter)(XML), MASKED);
+    await assert.rejects(
+      xsd.xsdValidator('<schema/>'),
+      (error) => error instanceof maker.XMLStreamError && /libxml2-wasm/.test(error.message),
+    );
+
+    const [reader, writer] = [saxes.createSaxesReader(), core.createWriter()];
+    reader.feedInput(XML);
+    reader.endOfInput();
+    filter.filter(reader, writer);
+    assert.equal(writer.toString(), MASKED);
+  }
+}
+assert.equal(kernels, 1);
+console.log('ok');
