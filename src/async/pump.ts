@@ -1,5 +1,5 @@
 import { openReader } from '../reader/create-reader.js';
-import type { Settings } from '../reader/options.js';
+import { type Settings, withSettings } from '../reader/options.js';
 import type { Reader } from '../reader/reader.js';
 import { charsetOf, Source, type XMLSource } from './source.js';
 
@@ -22,7 +22,9 @@ export class Pump<T> implements AsyncIterableIterator<T> {
     start: (reader: Reader) => () => T | undefined,
   ) {
     const encoding = settings.encoding ?? charsetOf(source);
-    this.reader = openReader(encoding === settings.encoding ? settings : { ...settings, encoding });
+    this.reader = openReader(
+      encoding === settings.encoding ? settings : withSettings(settings, { encoding }),
+    );
     this.take = start(this.reader);
     this.source = new Source(source, signal);
   }

@@ -1,6 +1,6 @@
 import { filterSettings } from '../filters/drive.js';
 import { openReader } from '../reader/create-reader.js';
-import type { ReaderOptions, Settings } from '../reader/options.js';
+import { type ReaderOptions, type Settings, withSettings } from '../reader/options.js';
 import type { Reader } from '../reader/reader.js';
 import { checkValidator, type ValidationError, type Validator } from '../reader/validator.js';
 import { ERRORS, XMLStreamError } from '../xml/errors.js';
@@ -95,9 +95,10 @@ export class ValidationProcessor implements StreamProcessor<ValidationResult> {
       this.done = this.problems.push(problem) >= this.maxProblems;
       guarded(() => validator.onInvalid?.(problem));
     };
-    return openReader({
-      ...this.settings,
-      validator: { start: (reader, report) => validator.start(reader, report), onInvalid },
-    });
+    return openReader(
+      withSettings(this.settings, {
+        validator: { start: (reader, report) => validator.start(reader, report), onInvalid },
+      }),
+    );
   }
 }

@@ -1,5 +1,5 @@
 // What every way of running a filter shares.
-import { type ReaderOptions, resolveSettings, type Settings } from '../reader/options.js';
+import { type ReaderOptions, resolveSettings, type Settings, withSettings } from '../reader/options.js';
 import type { Reader } from '../reader/reader.js';
 import type { Drain } from '../writer/output.js';
 import { Writer } from '../writer/writer.js';
@@ -11,7 +11,9 @@ let defaults: Settings | undefined;
 export function filterSettings(options: ReaderOptions | undefined): Settings {
   if (options === undefined) return (defaults ??= filterSettings({}));
   const settings = resolveSettings(options);
-  return options.textPieceSize === undefined ? { ...settings, textPieceSize: PIECE_SIZE } : settings;
+  return options.textPieceSize === undefined
+    ? withSettings(settings, { textPieceSize: PIECE_SIZE })
+    : settings;
 }
 
 /** Runs a filter over one reader. It throws what the reader or the filter throws. */
@@ -26,6 +28,7 @@ export class Driver {
     private readonly reader: Reader,
     drain: Drain | undefined,
   ) {
+    reader.closesSoon = true;
     this.writer = new Writer(FILTER_OUTPUT[reader.settings.mode], drain);
     this.run = startFilter(filter, reader, this.writer);
   }

@@ -10,6 +10,7 @@ import { lineStart } from '../writer/indenter.js';
 import type { Markup } from '../writer/markup.js';
 import { type Layout, resolveLayout } from '../writer/options.js';
 import { markupOf, Writer } from '../writer/writer.js';
+import { stringToUtf8 } from '../xml/bytes.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType, isText } from '../xml/event-type.js';
 import { XML_NAMESPACE } from '../xml/namespaces.js';
@@ -91,7 +92,7 @@ class LayoutPass implements Run {
   private weight = 0;
   private total = 0;
   private block: Block;
-  private readonly lineStarts: string[] = [];
+  private readonly lineStarts: Uint8Array[] = [];
   private begun = false;
 
   constructor(
@@ -209,7 +210,9 @@ class LayoutPass implements Run {
       return;
     if (this.begun) {
       this.markup.begin(EventType.SPACE);
-      this.markup.output.text((this.lineStarts[depth] ??= lineStart(layout, baseDepth + depth)));
+      this.markup.output.append(
+        (this.lineStarts[depth] ??= stringToUtf8(lineStart(layout, baseDepth + depth))),
+      );
     }
     this.begun = true;
   }

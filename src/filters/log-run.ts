@@ -1,5 +1,5 @@
 import { openReader, readerOver, type XMLInput } from '../reader/create-reader.js';
-import type { ReaderOptions, Settings, Warning } from '../reader/options.js';
+import { type ReaderOptions, type Settings, type Warning, withSettings } from '../reader/options.js';
 import type { Reader } from '../reader/reader.js';
 import { ERRORS, XMLStreamError } from '../xml/errors.js';
 import { checkCount } from '../xml/options.js';
@@ -68,11 +68,12 @@ export class LogRun {
 
   constructor(filter: Filter, { reader, maxLength }: LogSettings, input: XMLInput | typeof FED) {
     const fed = input === FED;
-    const settings = { ...reader, onWarning: (warning: Warning) => this.warn(warning, reader) };
+    const settings = withSettings(reader, { onWarning: (warning: Warning) => this.warn(warning, reader) });
     this.text = new LogText(reader, maxLength);
     this.text.writer.markup.output.brief = !fed;
     this.attempt(() => {
       this.reader = fed ? openReader(settings) : readerOver(input, settings);
+      this.reader.closesSoon = true;
       this.run = startFilter(filter, this.reader, this.text.writer);
       return !fed && this.run.step();
     });

@@ -1,5 +1,5 @@
 import { engineOf, openReader } from '../reader/create-reader.js';
-import type { Mode, Settings } from '../reader/options.js';
+import { type Mode, type Settings, withSettings } from '../reader/options.js';
 import type { Reader } from '../reader/reader.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
 import { UTF_8_OUTPUT } from '../writer/encodings.js';
@@ -195,8 +195,7 @@ export function abortRun(run: Run | undefined, writer: XMLStreamWriter, comment:
 
 /** A stage's output is UTF-8 that a writer has checked, but it keeps prefixes that were not declared. */
 function linkSettings(upstream: Settings, exact: boolean): Settings {
-  return {
-    ...upstream,
+  return withSettings(upstream, {
     encoding: undefined,
     tolerances: UNDECLARED_PREFIXES,
     onWarning: undefined,
@@ -205,5 +204,5 @@ function linkSettings(upstream: Settings, exact: boolean): Settings {
     coalescing: upstream.coalescing && !exact,
     replaceEntities: upstream.replaceEntities && !exact,
     rootOptional: true,
-  };
+  });
 }

@@ -194,6 +194,9 @@ export class RulePass implements Run, Host {
 
   private attributeValues(maskings: readonly Masking[]): AttributeValues | undefined {
     const { reader, matcher } = this;
+    const { records, at } = reader.tape;
+    if (maskings.length === 0 && !matcher.seeksAttributes() && this.gate.sparesAttributes(records, at))
+      return undefined;
     let values: (string | undefined)[] | undefined;
     for (let index = 0, count = reader.getAttributeCount(); index < count; index++) {
       const rules = this.applicable(matcher.attribute(reader, index));

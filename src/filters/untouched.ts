@@ -21,7 +21,7 @@ export class Untouched implements Gate {
     hides: boolean,
     caps: Caps,
   ) {
-    this.stopFlags = (hides ? MAY_CARRY : Flag.Rewritten) | Flag.Continued | Flag.Resumed;
+    this.stopFlags = (hides ? MAY_CARRY : Flag.Rewritten | Flag.Defaults) | Flag.Continued | Flag.Resumed;
     this.textLength = caps.text.length;
     this.tagLength = caps.attribute.length;
   }
@@ -41,12 +41,21 @@ export class Untouched implements Gate {
     const index = depth + this.shift;
     const state = states[index].children[automaton.nameSymbol(name)];
     if (state === undefined || !state.plain) return false;
-    if (records[at + Field.AttributeCount] !== 0) {
-      if (state.seeksAttributes || (records[at] & this.stopFlags) !== 0) return false;
-      if (records[at + Field.End] - records[at + Field.Start] > this.tagLength) return false;
-    }
+    if (
+      records[at + Field.AttributeCount] !== 0 &&
+      (state.seeksAttributes || !this.sparesAttributes(records, at))
+    )
+      return false;
     states[index + 1] = state;
     return true;
+  }
+
+  /** Whether no attribute of this start tag can hold inner XML or be too long. */
+  sparesAttributes(records: Int32Array, at: number): boolean {
+    return (
+      (records[at] & this.stopFlags) === 0 &&
+      records[at + Field.End] - records[at + Field.Start] <= this.tagLength
+    );
   }
 
   passes(records: Int32Array, at: number): boolean {

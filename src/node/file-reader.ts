@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { readerOver } from '../reader/create-reader.js';
-import { type ReaderOptions, resolveSettings } from '../reader/options.js';
+import { type ReaderOptions, resolveSettings, withSettings } from '../reader/options.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { fileChunks } from './file-chunks.js';
@@ -14,5 +14,5 @@ export function createFileReader(path: string | URL, options?: ReaderOptions): X
     throw new XMLStreamError('invalid-argument', 'The path must be a string or a URL');
   const settings = resolveSettings(options);
   const baseURI = settings.baseURI ?? (typeof path === 'string' ? pathToFileURL(path) : path).href;
-  return readerOver(fileChunks(path), { ...settings, baseURI });
+  return readerOver(fileChunks(path), withSettings(settings, { baseURI }));
 }

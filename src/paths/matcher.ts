@@ -76,11 +76,16 @@ export class Matcher<T> {
     }
   }
 
+  /** Whether a path may match an attribute of the start tag that was entered last. */
+  seeksAttributes(): boolean {
+    return this.states[this.depth].seeksAttributes || this.ownFrame() !== undefined;
+  }
+
   /** The values of the paths that match this attribute of the start tag that was entered last. */
   attribute(reader: Reader, index: number): readonly T[] {
+    if (!this.seeksAttributes()) return NO_MATCHES;
     const state = this.states[this.depth];
     const frame = this.ownFrame();
-    if (!state.seeksAttributes && frame === undefined) return NO_MATCHES;
     const name = attributeName(reader, index);
     const uri = attributeUri(reader, name);
     const matches = this.automaton.attributeMatches(state, name, uri);

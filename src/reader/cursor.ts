@@ -66,6 +66,8 @@ export class Cursor {
   /** Whether the rest of the input is being taken as bytes. */
   private unparsed: boolean = false;
   protected validations: Validations | undefined = undefined;
+  /** Whether its owner closes it as soon as it is finished. */
+  closesSoon: boolean = false;
   failure: { error: unknown } | undefined = undefined;
 
   constructor(
@@ -448,8 +450,13 @@ export class Cursor {
 
   private finish(): void {
     this.finished = true;
-    this.tape.detach();
-    this.tape.segment.recall();
+    const { tape, segment } = this;
+    tape.detach();
+    if (!segment.recyclable || this.closesSoon) return segment.recall();
+    // Counting the lines now costs less than new memory for the next input does.
+    tape.places = [tape.locate(tape.at)];
+    tape.records[tape.at + Field.Start] = tape.records[tape.at + Field.End] = ~0;
+    segment.retire();
   }
 
   private abandon(): void {

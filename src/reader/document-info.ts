@@ -24,3 +24,13 @@ export const NO_DOCUMENT: DocumentInfo = {
   dtd: undefined,
   replacementText: false,
 };
+
+/** Not a spread, so that all documents have one shape. */
+export function withDtd(
+  document: DocumentInfo,
+  dtd: Dtd | undefined,
+  replacementText: boolean = false,
+): DocumentInfo {
+  const { version, declaredEncoding, standalone, xml11, encoding } = document;
+  return { version, declaredEncoding, standalone, xml11, encoding, dtd, replacementText };
+}

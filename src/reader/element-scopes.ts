@@ -40,7 +40,7 @@ export function checkPrefix(tape: Tape, index: number, scope: Scope, settings: S
   tolerate(settings, 'undeclared-prefix', tape.locate(record), 'undeclared-prefix', reason);
 }
 
-/** Whether the start tag at `at` declares nothing, and has only prefixes that are known to be bound. */
+/** Whether the start tag at `at` declares nothing, and has only prefixes that are bound. */
 export function isPlainStartTag(
   name: Name,
   records: Int32Array,
@@ -48,16 +48,18 @@ export function isPlainStartTag(
   at: number,
   scope: Scope,
 ): boolean {
-  if (records[at + Field.DeclarationCount] !== 0 || (name.prefixed && name.prefix.boundIn !== scope))
-    return false;
+  if (records[at + Field.DeclarationCount] !== 0 || !isBound(name, scope)) return false;
   return (records[at] & Flag.PrefixedAttributes) === 0 || hasBoundAttributes(records, names, at, scope);
+}
+
+function isBound({ prefixed, prefix }: Name, scope: Scope): boolean {
+  return !prefixed || prefix.boundIn === scope || prefix.resolve(scope) !== undefined;
 }
 
 function hasBoundAttributes(records: Int32Array, names: Name[], at: number, scope: Scope): boolean {
   const count = records[at + Field.AttributeCount];
   for (let index = 1; index <= count; index++) {
-    const name = names[records[at + index * Field.Size + Field.Name]];
-    if (name.prefixed && name.prefix.boundIn !== scope) return false;
+    if (!isBound(names[records[at + index * Field.Size + Field.Name]], scope)) return false;
   }
   return count === 1 || !scope.aliased;
 }

@@ -130,6 +130,32 @@ export function resolveSettings(options: ReaderOptions | undefined): Settings {
   };
 }
 
+/** No token of this many bytes can break a limit on length, or need to be cut into pieces. */
+export function longestPlainToken({ limits, textPieceSize }: Settings): number {
+  return Math.min(limits.maxMarkupLength, limits.maxTextLength, textPieceSize);
+}
+
+/** Not a spread: each would have a shape of its own, and slow down every place that reads a setting. */
+export function withSettings(base: Settings, changes: Partial<Settings>): Settings {
+  const copy: Settings = {
+    namespaces: base.namespaces,
+    mode: base.mode,
+    encoding: base.encoding,
+    tolerances: base.tolerances,
+    onWarning: base.onWarning,
+    coalescing: base.coalescing,
+    replaceEntities: base.replaceEntities,
+    resolveEntity: base.resolveEntity,
+    baseURI: base.baseURI,
+    validator: base.validator,
+    textPieceSize: base.textPieceSize,
+    simd: base.simd,
+    limits: base.limits,
+    rootOptional: base.rootOptional,
+  };
+  return Object.assign(copy, changes);
+}
+
 function resolveTolerances(lenient: ReaderOptions['lenient']): readonly Tolerance[] {
   if (lenient === undefined || typeof lenient === 'boolean') return lenient ? TOLERANCES : NONE;
   if (!Array.isArray(lenient)) throw invalidOption('lenient', 'a boolean or a list of tolerances');

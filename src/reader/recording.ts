@@ -1,3 +1,4 @@
+import { withSettings } from './options.js';
 import { EventType } from '../xml/event-type.js';
 import { Reader } from './reader.js';
 import { Field, Flag } from './tape/layout.js';
@@ -18,11 +19,18 @@ export class Recording {
   private last: Tape | undefined = undefined;
 
   /** The first event to be added is the one that `from` is on. Unless `tags` is set, none may be a tag. */
-  constructor(from: Reader, tags: boolean = false) {
+  constructor(
+    from: Reader,
+    private readonly tags: boolean = false,
+  ) {
     // These events have been checked, and warned about.
     this.reader = new Reader(
       tapeSource(() => this.nextTape()),
-      { ...from.settings, tolerances: ['undeclared-prefix'], onWarning: undefined, validator: undefined },
+      withSettings(from.settings, {
+        tolerances: ['undeclared-prefix'],
+        onWarning: undefined,
+        validator: undefined,
+      }),
     );
     this.reader.standBefore(from, tags);
   }
@@ -30,7 +38,12 @@ export class Recording {
   add({ tape, eventType }: Reader): void {
     if (tape !== this.source) {
       this.source = tape;
-      this.last = new Tape(new Int32Array(2 * Field.Size), tape.names, tape.segment, tape.document);
+      this.last = new Tape(
+        new Int32Array(this.tags ? tape.length - tape.at : 2 * Field.Size),
+        tape.names,
+        tape.segment,
+        tape.document,
+      );
       this.last.strings = tape.strings;
       this.last.places = tape.places;
       this.tapes.push(this.last);
@@ -40,8 +53,10 @@ export class Recording {
     const { records, at } = tape;
     const length = eventType === EventType.START_ELEMENT ? afterStartTag(records, at) - at : Field.Size;
     const target = copy.reserve(copy.length + length - Field.Size);
-    for (let i = 0; i < length; i++) target[copy.length + i] = records[at + i];
-    for (let i = 0; i < length; i += Field.Size) target[copy.length + i] |= Flag.Alone;
+    for (let from = at, to = copy.length; from < at + length; from += Field.Size, to += Field.Size) {
+      target[to] = records[from] | Flag.Alone;
+      for (let field = 1; field < Field.Size; field++) target[to + field] = records[from + field];
+    }
     copy.length += length;
     this.size++;
   }

@@ -1,4 +1,5 @@
 import { SaxesParser, type SaxesTag } from 'saxes';
+import { withDtd } from '../reader/document-info.js';
 import { Dtd } from '../reader/dtd/model.js';
 import { Input } from '../reader/input.js';
 import type { Settings } from '../reader/options.js';
@@ -194,7 +195,7 @@ export class SaxesSource implements TokenSource {
       systemId: systemId?.slice(1, -1),
       internalSubset,
     });
-    builder.document = { ...builder.document, dtd };
+    builder.document = withDtd(builder.document, dtd);
     this.add(EventType.DTD, undefined, internalSubset ?? '', 0);
   }
 

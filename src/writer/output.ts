@@ -85,6 +85,11 @@ export class Output implements Borrower {
     this.reserve(1)[this.length++] = byte;
   }
 
+  append(bytes: Uint8Array): void {
+    copyBytes(bytes, 0, bytes.length, this.reserve(bytes.length), this.length);
+    this.length += bytes.length;
+  }
+
   /** Text that needs no escaping and no checks. */
   text(text: string): void {
     const bytes = this.reserve(text.length * 3);

@@ -1,6 +1,6 @@
 import { EventType } from '../../xml/event-type.js';
 import type { Name } from '../../xml/name.js';
-import type { DocumentInfo } from '../document-info.js';
+import { type DocumentInfo, withDtd } from '../document-info.js';
 import type { Settings } from '../options.js';
 import type { Segment } from '../segment.js';
 import type { TagItem, TapeBuilder } from '../tape/builder.js';
@@ -54,7 +54,7 @@ export class Doctype {
     parseDoctype(dtd, this.expansion);
     dtd.repaired = this.expansion.repaired || (records[at] & Flag.Repaired) !== 0;
     this.expansion.locate = () => builder.segment.locate(builder.start as number);
-    this.document = { ...document, dtd };
+    this.document = withDtd(document, dtd);
 
     const kind = settings.namespaces ? NameKind.Qualified : NameKind.Plain;
     for (const [element, declarations] of dtd.attributes) {

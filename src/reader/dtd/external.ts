@@ -2,7 +2,7 @@
 import { isBytes, utf8ToString } from '../../xml/bytes.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { Input } from '../input.js';
-import type { Settings } from '../options.js';
+import { type Settings, withSettings } from '../options.js';
 import { isDeclaration, parseDeclaration } from '../scanner/declaration.js';
 import { EndFinder, Markup } from '../scanner/end-finder.js';
 import { checkCharacters } from '../scanner/markup.js';
@@ -26,7 +26,7 @@ export function decodeExternal(content: Uint8Array | string, outer: Settings, xm
       'resolveEntity must return bytes, a string or undefined, and cannot be async',
     );
   }
-  const settings = { ...outer, encoding: undefined, onWarning: undefined };
+  const settings = withSettings(outer, { encoding: undefined, onWarning: undefined });
   const input = new Input(settings, undefined);
   input.feed(content, true);
   input.end();

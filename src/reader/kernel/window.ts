@@ -1,7 +1,7 @@
 import type { Input } from '../input.js';
-import type { Settings } from '../options.js';
+import { longestPlainToken, type Settings } from '../options.js';
 import { NO_SEGMENT, type Segment } from '../segment.js';
-import { Batch, Field } from '../tape/layout.js';
+import { Field } from '../tape/layout.js';
 import type { Tape } from '../tape/tape.js';
 import type { Kernel } from './kernel.js';
 
@@ -9,7 +9,6 @@ import type { Kernel } from './kernel.js';
 export class KernelWindow {
   /** The depth after the last run. */
   depth: number = 0;
-  /** No token that fits in the window can break a limit on length, or need to be cut into pieces. */
   private readonly size: number;
   private number: number = -1;
   private segment: Segment = NO_SEGMENT;
@@ -20,8 +19,7 @@ export class KernelWindow {
     private readonly kernel: Kernel,
     private readonly settings: Settings,
   ) {
-    const { maxMarkupLength, maxTextLength } = settings.limits;
-    this.size = Math.min(Batch.Bytes, maxMarkupLength, maxTextLength, settings.textPieceSize);
+    this.size = longestPlainToken(settings);
   }
 
   /** Scans what the kernel can. Returns false if the batch should end, to go on in a fresh window. */

@@ -2,12 +2,12 @@ import { startsWith } from '../../xml/bytes.js';
 import { Byte } from '../../xml/characters.js';
 import type { Location } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
-import { type DocumentInfo, NO_DOCUMENT } from '../document-info.js';
+import { type DocumentInfo, NO_DOCUMENT, withDtd } from '../document-info.js';
 import { encodeString } from '../encoding/decoders.js';
 import { Input } from '../input.js';
 import { kernelFor } from '../kernel/kernel.js';
 import { KernelWindow } from '../kernel/window.js';
-import type { Settings } from '../options.js';
+import { type Settings, withSettings } from '../options.js';
 import type { Segment } from '../segment.js';
 import { Batch, Field, Flag } from '../tape/layout.js';
 import { nameTable } from '../tape/name-table.js';
@@ -16,6 +16,7 @@ import type { TokenSource } from '../tape/token-source.js';
 import { DeclarationScanner, isDeclaration } from './declaration.js';
 import { classify, ElementEndFinder, EndFinder, Markup } from './end-finder.js';
 import { scanComment, scanDoctype, scanInstruction } from './markup.js';
+import { scanPlainTokens } from './plain-tokens.js';
 import { reportRepairs } from './repairs.js';
 import { Scan, Stop } from './scan.js';
 import { scanEndTag, scanStartTag } from './tags.js';
@@ -57,11 +58,13 @@ export class Scanner implements TokenSource {
 
   /** For an entity's replacement text, whose line ends are normalized and whose references are resolved once. */
   static forReplacementText(text: string, settings: Settings, xml11: boolean): Scanner {
-    const scanner = new Scanner({ ...settings, mode: 'fragment', simd: false, onWarning: undefined });
+    const scanner = new Scanner(
+      withSettings(settings, { mode: 'fragment', simd: false, onWarning: undefined }),
+    );
     const { scan } = scanner;
     scanner.input.takeUtf8(encodeString(text));
     scanner.phase = Phase.Body;
-    scanner.document = { ...NO_DOCUMENT, replacementText: true };
+    scanner.document = withDtd(NO_DOCUMENT, undefined, true);
     scan.entities = scan.replacementText = true;
     scan.characters11 = xml11;
     return scanner;
@@ -159,6 +162,9 @@ export class Scanner implements TokenSource {
         }
         if (!goOn) return;
       }
+      if (window === undefined && this.depth > 0 && this.finder === undefined && this.isBetweenTokens()) {
+        this.depth += scanPlainTokens(scan, batchEnd);
+      }
       if (!this.takeToken(tape)) return;
     }
   }
@@ -172,13 +178,18 @@ export class Scanner implements TokenSource {
 
   private suitsKernel(): boolean {
     const { scan, input } = this;
-    if (scan.textProgress !== 0 || scan.referenceProgress !== 0 || scan.resumedType !== 0) return false;
+    if (!this.isBetweenTokens()) return false;
     if (this.depth > 0) return input.position < input.segment.length;
     return (
       (this.phase === Phase.Prolog || this.settings.mode === 'fragment') &&
       classify(scan.bytes, input.position, input.segment.length) === Markup.StartTag &&
       scan.bytes[input.position] === Byte.Less
     );
+  }
+
+  private isBetweenTokens(): boolean {
+    const { scan } = this;
+    return scan.textProgress === 0 && scan.referenceProgress === 0 && scan.resumedType === 0;
   }
 
   /** Returns whether the batch may go on. */

@@ -26,6 +26,7 @@ function unitsFor(length: number): { units: Uint16Array; bytes: Uint8Array } {
 /** Making strings is the cost of reading, so a batch makes one, and its values are slices of it. */
 export function decodeBatch(tape: Tape): string {
   const { records, length } = tape;
+  const input = tape.segment.bytes;
   let size = 0;
   for (let at = tape.at; at < length; at += Field.Size) {
     if (isBatched(records[at])) size += records[at + Field.To] - records[at + Field.From];
@@ -35,7 +36,10 @@ export function decodeBatch(tape: Tape): string {
   for (let at = tape.at; at < length; at += Field.Size) {
     if (!isBatched(records[at])) continue;
     records[at + Field.CharsFrom] = filled;
-    records[at + Field.CharsTo] = filled = decodeInto(units, filled, tape, at);
+    const to = records[at + Field.To];
+    records[at + Field.CharsTo] = filled = isVerbatim(records[at])
+      ? widen(units, filled, input, records[at + Field.From], to)
+      : decodeInto(units, filled, tape, at);
   }
   return utf16ToString(bytes, 0, 2 * filled);
 }
@@ -62,6 +66,27 @@ function isBatched(head: number): boolean {
   return (
     (head & Flag.TypeMask) > EventType.END_ELEMENT && (head & (Flag.Alone | Flag.Given | Flag.Interned)) === 0
   );
+}
+
+/** For well-formed UTF-8. */
+function widen(units: Uint16Array, filled: number, bytes: Uint8Array, at: number, to: number): number {
+  while (at < to) {
+    const lead = bytes[at++];
+    if (lead < 0x80) units[filled++] = lead;
+    else if (lead < 0xe0) units[filled++] = ((lead & 0x1f) << 6) | (bytes[at++] & 0x3f);
+    else if (lead < 0xf0) units[filled++] = (lead << 12) | ((bytes[at++] & 0x3f) << 6) | (bytes[at++] & 0x3f);
+    else {
+      filled = putPair(units, filled, readCodePoint(bytes, at - 1, to));
+      at += 3;
+    }
+  }
+  return filled;
+}
+
+function putPair(units: Uint16Array, filled: number, code: number): number {
+  units[filled] = 0xd7c0 + (code >> 10);
+  units[filled + 1] = 0xdc00 | (code & 0x3ff);
+  return filled + 2;
 }
 
 /** No value has more code units than bytes. What a tolerance let pass is kept, or becomes U+FFFD. */
@@ -100,11 +125,8 @@ function decodeInto(units: Uint16Array, filled: number, tape: Tape, record: numb
       } else if (xml11 && (code === Lines.Next || code === Lines.Separator)) code = Byte.LineFeed;
       if (inAttribute && isSpace(code)) code = Byte.Space;
     }
-    if (code > 0xffff) {
-      units[filled++] = 0xd7c0 + (code >> 10);
-      code = 0xdc00 | (code & 0x3ff);
-    }
-    units[filled++] = code;
+    if (code > 0xffff) filled = putPair(units, filled, code);
+    else units[filled++] = code;
   }
   return filled;
 }

@@ -13,9 +13,9 @@ export function readReference(bytes: Uint8Array, at: number, end: number): numbe
   if (end - at < 4) return -1;
   switch (bytes[at + 1]) {
     case 0x6c:
-      return predefined(bytes, at, end, '&lt;', Byte.Less);
     case 0x67:
-      return predefined(bytes, at, end, '&gt;', Byte.Greater);
+      reference.code = bytes[at + 1] === 0x6c ? Byte.Less : Byte.Greater;
+      return bytes[at + 2] === 0x74 && bytes[at + 3] === Byte.Semicolon ? at + 4 : -1;
     case 0x71:
       return predefined(bytes, at, end, '&quot;', Byte.Quote);
     case 0x61:

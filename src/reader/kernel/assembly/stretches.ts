@@ -19,28 +19,33 @@ export function passLongText(length: usize, cdata: bool): usize {
   return addressOf(text) - Address.Scratch;
 }
 
-/** Counts line ends, and leaves the column in the results. */
+/** Counts line ends, and leaves in the results how many characters follow the last one. */
 export function countLines(length: usize): u32 {
   const end: usize = Address.Scratch + length;
+  memory.fill(end, 0x80, 64);
   let lines: u32 = 0;
-  let lastBlock: usize = Address.Scratch;
-  let lastMarks: u32 = 0;
-  v128.store(end, splat(0x80));
-  for (let at: usize = Address.Scratch; at < end; at += 16) {
-    const bytes = v128.load(at);
-    // A line feed right after a return is the same line end.
-    const feeds = equals(bytes, 0x0a);
-    const marks = i8x16.bitmask(v128.or(feeds, equals(bytes, 0x0d)));
-    lines += popcnt(marks & ~i8x16.bitmask(v128.and(feeds, equals(v128.load(at - 1), 0x0d))));
-    lastBlock = select<usize>(at, lastBlock, marks != 0);
-    lastMarks = select<u32>(marks, lastMarks, marks != 0);
-  }
   let column: u32 = 0;
-  for (let at = lastBlock + 32 - clz(lastMarks); at < end; at += 16) {
-    column += popcnt(i8x16.bitmask(i8x16.gt_s(v128.load(at), splat(0xbf))));
+  let at: usize = (end + 15) & ~15;
+  let ends: u32 = 0;
+  // Backwards to the last line end, counting characters.
+  while (ends == 0 && at > <usize>Address.Scratch) {
+    const bytes = v128.load((at -= 16));
+    ends = i8x16.bitmask(v128.or(equals(bytes, 0x0a), equals(bytes, 0x0d)));
+    column += popcnt((<u32>i8x16.bitmask(i8x16.gt_s(bytes, splat(0xbf)))) >> (32 - clz(ends)));
+  }
+  // From the start to there, counting line ends. A line feed right after a return is the same one.
+  for (let block: usize = Address.Scratch; ends != 0 && block <= at; block += 32) {
+    lines += popcnt(lineEndsAt(block) | (lineEndsAt(block + 16) << 16));
   }
   store<u32>(Address.Results + Result.Count * 4, column);
   return lines;
+}
+
+// @inline
+function lineEndsAt(at: usize): u32 {
+  const bytes = v128.load(at);
+  const feeds = v128.andnot(equals(bytes, 0x0a), equals(v128.load(at - 1), 0x0d));
+  return i8x16.bitmask(v128.or(feeds, equals(bytes, 0x0d)));
 }
 
 export function isAscii(length: usize): bool {
