@@ -3,7 +3,7 @@ import { EventType } from '../../../xml/event-type';
 import { Field, Flag } from '../../tape/layout';
 import { Address } from '../memory-map';
 import { readReference } from './references';
-import { addressOfIndex } from './tokens';
+import { addressOfIndex } from './records';
 import { validate } from './validate';
 import { equals, splat } from './vectors';
 

@@ -2,7 +2,7 @@
 import { Field, Flag } from '../../tape/layout';
 import { Address, Result } from '../memory-map';
 import { readReference } from './references';
-import { addressOfIndex } from './tokens';
+import { addressOfIndex } from './records';
 import { equals, splat } from './vectors';
 
 /** The code points in the scratch area; -1 if it has a reference that the kernel does not know. */

@@ -1,8 +1,7 @@
 // Work on a stretch of input that the host has put in the scratch area.
 import { Address, Result } from '../memory-map';
-import { CDATA_CLOSE } from './tokens';
 import { validate } from './validate';
-import { addressOf, flagsOf, passText, passUntil } from './values';
+import { addressOf, CDATA_CLOSE, flagsOf, passText, passUntil } from './values';
 import { equals, splat } from './vectors';
 
 /** How many bytes are well-formed text that a piece may end after. */

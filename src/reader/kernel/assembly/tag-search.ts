@@ -3,7 +3,7 @@ import { EventType } from '../../../xml/event-type';
 import { Field, Flag } from '../../tape/layout';
 import { Address, Result } from '../memory-map';
 import { readReference } from './references';
-import { addressOfIndex } from './tokens';
+import { addressOfIndex } from './records';
 import { equals } from './vectors';
 
 const LESS: u32 = 0x3c;

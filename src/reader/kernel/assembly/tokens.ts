@@ -3,25 +3,26 @@ import { EventType } from '../../../xml/event-type';
 import { Field, Flag, NameKind } from '../../tape/layout';
 import { Address, NameBits, Result } from '../memory-map';
 import { findNameEnd, lookUp } from './names';
+import { scanPlainTokens } from './plain-tokens';
+import {
+  addressOfIndex,
+  isRepeated,
+  OPEN_TAG,
+  passBlanks,
+  pushOpenTag,
+  RECORD,
+  state,
+  write,
+} from './records';
 import { validate } from './validate';
-import { addressOf, flagsOf, passAttributeValue, passText, passUntil } from './values';
-import { sameBytes } from './vectors';
+import { addressOf, CDATA_CLOSE, flagsOf, passAttributeValue, passText, passUntil } from './values';
 
-const RECORD: usize = Field.Size * 4;
-/** An entry of the stack: the name's address, its length and its number. */
-const OPEN_TAG: usize = 12;
 const COMMENT_OPEN: u32 = 0x2d2d213c;
 const CDATA_OPEN: u64 = 0x5b41544144435b21;
-export const CDATA_CLOSE: u32 = 0x3e5d5d;
 
 let windowEnd: usize = 0;
-let validEnd: usize = 0;
-/** Added to an address, it gives the index in the segment. */
-let shift: usize = 0;
-let nameKind: u32 = 0;
-let maxNameLength: usize = 0;
-let maxAttributes: u32 = 0;
-let tagNumber: u32 = 0;
+/** How many elements are open that are not on the stack. */
+let outerDepth: u32 = 0;
 
 /** The host has put `length` bytes in the window, which lie at index `from` of their segment. */
 export function openWindow(
@@ -32,193 +33,148 @@ export function openWindow(
   attributeLimit: u32,
 ): void {
   windowEnd = Address.Window + length;
-  store<u64>(windowEnd, 0x3c);
-  validEnd = 0;
-  shift = from - Address.Window;
-  nameKind = kind;
-  maxNameLength = nameLimit;
-  maxAttributes = attributeLimit;
+  state.end = 0;
+  state.shift = from - Address.Window;
+  state.nameKind = kind;
+  state.maxNameLength = nameLimit;
+  state.maxAttributes = attributeLimit;
 }
 
 /** Scans from this index of the segment, and returns the index at which it stopped. It stops at depth 0. */
 export function scan(index: usize, tapeLength: usize, depth: u32): usize {
-  let at = index - shift;
-  if (at >= validEnd) validEnd = validate(at, windowEnd);
-  const end = validEnd;
-  let record: usize = Address.Records + (tapeLength << 2);
-  let stack: usize = Address.Stack;
+  let at = addressOfIndex(index);
+  if (at >= state.end) state.end = validate(at, windowEnd);
+  const covered = load<u8>(state.end);
+  store<u8>(state.end, 0x3c);
+  state.record = Address.Records + (tapeLength << 2);
+  state.stack = Address.Stack;
+  outerDepth = depth;
 
   do {
-    if (load<u8>(at) != 0x3c) {
-      const text = passText(at);
-      const to = addressOf(text);
-      if (to >= end || load<u8>(to) != 0x3c) break;
-      write(record, EventType.CHARACTERS | flagsOf(text), at, to, 0, at + shift, to + shift);
-      record += RECORD;
-      at = to;
-    }
-    if (at >= end) break;
-    const second = load<u8>(at, 1);
-    let after: usize;
-
-    if (second == 0x2f) {
-      const top = stack - OPEN_TAG;
-      const length = load<u32>(top, 4);
-      let id = load<i32>(top, 8);
-      after = at + length + 3;
-      const quick =
-        stack != Address.Stack &&
-        after <= end &&
-        load<u8>(after - 1) == 0x3e &&
-        sameBytes(at + 2, load<u32>(top), length);
-      if (!quick) {
-        const nameEnd = findNameEnd(at + 2);
-        after = passBlanks(nameEnd) + 1;
-        if (after > end || load<u8>(after - 1) != 0x3e) break;
-        id = lookUpName(at + 2, nameEnd) >> NameBits.Shift;
-        if (id < 0) break;
-      }
-      write(record, EventType.END_ELEMENT, at, after, id, 0, 0);
-      record += RECORD;
-      stack = select<usize>(top, stack, stack != Address.Stack);
-      depth--;
-    } else if (second == 0x21) {
-      after = scanCommentOrCData(at, end, record);
-      if (after == 0) break;
-      record += RECORD;
-    } else {
-      const nameEnd = findNameEnd(at + 1);
-      if (nameEnd >= end || second == 0x3f) break;
-      const id = lookUpName(at + 1, nameEnd) >> NameBits.Shift;
-      if (id < 0) break;
-      let empty = false;
-      if (load<u8>(nameEnd) == 0x3e) {
-        after = nameEnd + 1;
-        write(record, EventType.START_ELEMENT, at, after, id, 0, 0);
-        record += RECORD;
-      } else {
-        after = scanTagRest(at, nameEnd, end, id, record);
-        if (after == 0) break;
-        empty = (load<u32>(record) & Flag.Empty) != 0;
-        record +=
-          (1 + load<u32>(record, Field.AttributeCount * 4) + load<u32>(record, Field.DeclarationCount * 4)) *
-          RECORD;
-      }
-      if (empty) {
-        write(record, EventType.END_ELEMENT | Flag.Empty, at, after, id, 0, 0);
-        record += RECORD;
-      } else {
-        store<u32>(stack, at + 1);
-        store<u32>(stack, nameEnd - at - 1, 4);
-        store<i32>(stack, id, 8);
-        stack += OPEN_TAG;
-        depth++;
-      }
-    }
+    // The root's tags are left to the loop here, which knows the depth.
+    if (depth != 0) at = scanPlainTokens(at, Address.Stack + (outerDepth == 0 ? OPEN_TAG : 0));
+    const after = at == state.end ? 0 : scanToken(at);
+    depth = outerDepth + (state.stack - Address.Stack) / OPEN_TAG;
+    if (after == 0) break;
     at = after;
   } while (depth != 0);
 
-  store<u32>(Address.Results + Result.TapeLength * 4, (record - Address.Records) >> 2);
+  store<u8>(state.end, covered);
+  store<u32>(Address.Results + Result.TapeLength * 4, (state.record - Address.Records) >> 2);
   store<u32>(Address.Results + Result.Depth * 4, depth);
-  return at + shift;
+  return at + state.shift;
 }
 
-/** The attributes and the end of a start tag. Returns the address after it, or 0. */
-// @inline
-function scanTagRest(start: usize, at: usize, end: usize, id: i32, record: usize): usize {
+/** Like the functions below, it returns the address after the token, or 0. */
+function scanToken(at: usize): usize {
+  if (load<u8>(at) != 0x3c) return scanText(at);
+  const second = load<u8>(at, 1);
+  if (second == 0x2f) return scanEndTag(at);
+  if (second == 0x21) return scanCommentOrCData(at);
+  return second == 0x3f ? 0 : scanStartTag(at);
+}
+
+function scanText(start: usize): usize {
+  const text = passText(start);
+  const to = addressOf(text);
+  if (to == state.end || load<u8>(to) != 0x3c) return 0;
+  return append(EventType.CHARACTERS | flagsOf(text), start, to, 0, start, to);
+}
+
+function scanEndTag(start: usize): usize {
+  const nameEnd = findNameEnd(start + 2);
+  const last = passBlanks(nameEnd);
+  const name = load<u8>(last) == 0x3e ? lookUpName(start + 2, nameEnd) : -1;
+  if (name < 0) return 0;
+  if (state.stack == Address.Stack) outerDepth--;
+  else state.stack -= OPEN_TAG;
+  return append(EventType.END_ELEMENT, start, last + 1, name >> NameBits.Shift, start, start);
+}
+
+function scanStartTag(start: usize): usize {
+  const shift = state.shift;
+  const nameEnd = findNameEnd(start + 1);
+  const id = nameEnd == state.end ? -1 : lookUpName(start + 1, nameEnd) >> NameBits.Shift;
+  if (id < 0) return 0;
   let head: u32 = EventType.START_ELEMENT;
-  let next = record + RECORD;
+  let next = state.record + RECORD;
   let declarations: usize = Address.Declarations;
   let count: u32 = 0;
-  const tag = ++tagNumber;
+  let at = nameEnd;
+  state.tagNumber++;
 
   while (true) {
     const nameStart = passBlanks(at);
     const byte = load<u8>(nameStart);
     if (byte == 0x3e || byte == 0x2f) {
       at = nameStart + (byte == 0x2f ? 2 : 1);
-      if (at > end || load<u8>(at - 1) != 0x3e) return 0;
+      if (load<u8>(at - 1) != 0x3e) return 0;
       if (byte == 0x2f) head |= Flag.Empty;
       break;
     }
-    if (nameStart == at || ++count > maxAttributes) return 0;
-    const nameEnd = findNameEnd(nameStart);
-    const equalsSign = passBlanks(nameEnd);
-    if (equalsSign >= end || load<u8>(equalsSign) != 0x3d) return 0;
-    const from = passBlanks(equalsSign + 1) + 1;
+    if (nameStart == at || ++count > state.maxAttributes) return 0;
+    const attributeEnd = findNameEnd(nameStart);
+    const sign = passBlanks(attributeEnd);
+    if (load<u8>(sign) != 0x3d) return 0;
+    const from = passBlanks(sign + 1) + 1;
     const quote: u32 = load<u8>(from - 1);
     if (quote != 0x22 && quote != 0x27) return 0;
     const value = passAttributeValue(from, quote);
     const to = addressOf(value);
-    if (to >= end || <u32>load<u8>(to) != quote) return 0;
+    if (<u32>load<u8>(to) != quote) return 0;
     at = to + 1;
     head |= flagsOf(value) & Flag.References;
 
-    const name = lookUpName(nameStart, nameEnd);
-    if (name < 0) return 0;
-    const nameId = name >> NameBits.Shift;
-    const stamp: usize = Address.Stamps + (nameId << 2);
-    if (load<u32>(stamp) == tag) return 0;
-    store<u32>(stamp, tag);
-
+    const name = lookUpName(nameStart, attributeEnd);
+    if (name < 0 || isRepeated(name >> NameBits.Shift, state.tagNumber)) return 0;
+    let flags = EventType.ATTRIBUTE | flagsOf(value);
+    let record = next;
     if ((name & NameBits.Declaration) == 0) {
       if ((name & NameBits.Prefixed) != 0) head |= Flag.PrefixedAttributes;
-      write(next, EventType.ATTRIBUTE | flagsOf(value), nameStart, at, nameId, from + shift, to + shift);
       next += RECORD;
     } else {
       if (declarations == Address.Records) return 0;
       const uri = flagsOf(value) == 0 ? lookUp(from, to - from, NameKind.Uri) : -1;
-      const flags = flagsOf(value) | (uri < 0 ? Flag.Alone : Flag.Interned);
-      write(declarations, EventType.NAMESPACE | flags, nameStart, at, nameId, from + shift, to + shift);
-      store<i32>(declarations, uri >> NameBits.Shift, Field.ValueIndex * 4);
+      flags = EventType.NAMESPACE | flagsOf(value) | (uri < 0 ? Flag.Alone : Flag.Interned);
+      record = declarations;
+      store<i32>(record, uri >> NameBits.Shift, Field.ValueIndex * 4);
       declarations += RECORD;
     }
+    write(record, flags, nameStart + shift, at + shift, name >> NameBits.Shift, from + shift, to + shift);
   }
 
   const declared = (declarations - Address.Declarations) / RECORD;
-  for (let from: usize = Address.Declarations; from < declarations; from += 16, next += 16) {
+  for (let from: usize = Address.Declarations; from < declarations; from += 16, next += 16)
     v128.store(next, v128.load(from));
-  }
-  write(record, head, start, at, id, count - declared, declared);
+  write(state.record, head, start + shift, at + shift, id, count - declared, declared);
+  state.record = next;
+  if ((head & Flag.Empty) != 0)
+    return append(EventType.END_ELEMENT | Flag.Empty, start, at, id, start, start);
+  pushOpenTag(state.stack, start + 1, nameEnd - start - 1, id);
+  state.stack += OPEN_TAG;
   return at;
 }
 
-/** Returns the address after it, or 0. */
-function scanCommentOrCData(start: usize, end: usize, record: usize): usize {
+function scanCommentOrCData(start: usize): usize {
+  const end = state.end;
   const comment = load<u32>(start) == COMMENT_OPEN;
   if (!comment && load<u64>(start, 1) != CDATA_OPEN) return 0;
   const from = start + (comment ? 4 : 9);
   const value = comment ? passUntil(from, end, 0x2d2d, 0xffff) : passUntil(from, end, CDATA_CLOSE, 0xffffff);
   const to = addressOf(value);
   if (to + 3 > end || load<u8>(to, 2) != 0x3e) return 0;
-  const type = comment ? EventType.COMMENT : EventType.CDATA;
-  write(record, type | flagsOf(value), start, to + 3, 0, from + shift, to + shift);
-  return to + 3;
+  return append((comment ? EventType.COMMENT : EventType.CDATA) | flagsOf(value), start, to + 3, 0, from, to);
 }
 
-// @inline
 function lookUpName(from: usize, to: usize): i32 {
-  return to - from > maxNameLength ? -1 : lookUp(from, to - from, nameKind);
+  return to - from > state.maxNameLength ? -1 : lookUp(from, to - from, state.nameKind);
 }
 
-/** Other controls pass too, but they lie past the valid end, which every token is checked against. */
+/** Takes addresses, and returns `end`. */
 // @inline
-function passBlanks(at: usize): usize {
-  while (load<u8>(at) <= 0x20) at++;
-  return at;
-}
-
-// @inline
-function write(record: usize, head: u32, start: usize, end: usize, name: i32, from: usize, to: usize): void {
-  store<u32>(record, head, Field.Head * 4);
-  store<u32>(record, start + shift, Field.Start * 4);
-  store<u32>(record, end + shift, Field.End * 4);
-  store<i32>(record, name, Field.Name * 4);
-  store<u32>(record, from, Field.From * 4);
-  store<u32>(record, to, Field.To * 4);
-}
-
-// @inline
-export function addressOfIndex(index: usize): usize {
-  return index - shift;
+function append(head: u32, start: usize, end: usize, name: i32, from: usize, to: usize): usize {
+  const shift = state.shift;
+  write(state.record, head, start + shift, end + shift, name, from + shift, to + shift);
+  state.record += RECORD;
+  return end;
 }

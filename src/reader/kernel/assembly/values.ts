@@ -5,6 +5,8 @@ import { Flag } from '../../tape/layout';
 import { readReference } from './references';
 import { equals, splat } from './vectors';
 
+export const CDATA_CLOSE: u32 = 0x3e5d5d;
+
 export type Stopped = u64;
 
 // @inline

@@ -37,11 +37,8 @@ export function loadFirst(at: usize, length: usize): v128 {
 /** `length` is at least 1. */
 // @inline
 export function sameBytes(a: usize, b: usize, length: usize): bool {
-  let same: usize;
-  let offset: usize = 0;
-  do {
-    same = ctz(~i8x16.bitmask(i8x16.eq(v128.load(a + offset), v128.load(b + offset))));
-    offset += same;
-  } while (same == 16 && offset < length);
-  return offset >= length;
+  for (; length > 16; length -= 16, a += 16, b += 16) {
+    if (v128.any_true(v128.xor(v128.load(a), v128.load(b)))) return false;
+  }
+  return <usize>ctz(~i8x16.bitmask(i8x16.eq(v128.load(a), v128.load(b)))) >= length;
 }

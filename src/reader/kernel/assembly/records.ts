@@ -1,0 +1,66 @@
+// The state of a scan, and the records that it writes.
+import { Field } from '../../tape/layout';
+import { Address } from '../memory-map';
+
+export const RECORD: usize = Field.Size * 4;
+/** An entry of the stack of open tags: the name's address, its length and its number. */
+export const OPEN_TAG: usize = 12;
+
+// eslint-disable-next-line @typescript-eslint/no-namespace -- a module cannot assign what it imports
+export namespace state {
+  /** Added to an address in the window, it gives the index in the segment. */
+  export let shift: usize = 0;
+  /** Where the well-formed characters end. While a scan runs a "<" stands there, which no token can pass. */
+  export let end: usize = 0;
+  export let record: usize = 0;
+  export let stack: usize = 0;
+  export let nameKind: u32 = 0;
+  export let maxNameLength: usize = 0;
+  export let maxAttributes: u32 = 0;
+  export let tagNumber: u32 = 0;
+}
+
+// @inline
+export function addressOfIndex(index: usize): usize {
+  return index - state.shift;
+}
+
+/** Positions are indexes in the segment. */
+// @inline
+export function write(
+  record: usize,
+  head: u32,
+  start: usize,
+  end: usize,
+  name: i32,
+  from: usize,
+  to: usize,
+): void {
+  store<u32>(record, head, Field.Head * 4);
+  store<u32>(record, start, Field.Start * 4);
+  store<u32>(record, end, Field.End * 4);
+  store<i32>(record, name, Field.Name * 4);
+  store<u32>(record, from, Field.From * 4);
+  store<u32>(record, to, Field.To * 4);
+}
+
+// @inline
+export function pushOpenTag(stack: usize, name: usize, length: usize, id: i32): void {
+  store<u32>(stack, name);
+  store<u32>(stack, length, 4);
+  store<i32>(stack, id, 8);
+}
+
+/** Notes the attribute for the current tag, and says whether that had it already. */
+// @inline
+export function isRepeated(id: i32, tag: u32): bool {
+  const before = load<u32>(id << 2, Address.Stamps);
+  store<u32>(id << 2, tag, Address.Stamps);
+  return before == tag;
+}
+
+// @inline
+export function passBlanks(at: usize): usize {
+  while (load<u8>(at) <= 0x20) at++;
+  return at;
+}
