@@ -45,12 +45,12 @@ const HOSTILE = {
 
 /** Each takes a tenth of its size or all of it, as 1 or 10. */
 const ALLOWED = {
-  depth: (n) => `${'<a>'.repeat(999 * n)}${'</a>'.repeat(999 * n)}`,
+  depth: (n) => `${'<a>'.repeat(990 * n)}${'</a>'.repeat(990 * n)}`,
   'depth, each level declaring': (n) =>
-    `<p:r xmlns:p="u">${times(999 * n, (i) => `<p:a xmlns:q${i}="u${i}">`)}${'</p:a>'.repeat(999 * n)}</p:r>`,
-  attributes: (n) => `<r${attributes(999 * n)}/>`,
+    `<p:r xmlns:p="u">${times(990 * n, (i) => `<p:a xmlns:q${i}="u${i}">`)}${'</p:a>'.repeat(990 * n)}</p:r>`,
+  attributes: (n) => `<r${attributes(990 * n)}/>`,
   'attributes in one namespace': (n) =>
-    `<r xmlns:p="u" xmlns:q="u"${times(999 * n, (i) => ` ${i % 2 ? 'p' : 'q'}:a${i}=""`)}/>`,
+    `<r xmlns:p="u" xmlns:q="u"${times(990 * n, (i) => ` ${i % 2 ? 'p' : 'q'}:a${i}=""`)}/>`,
   'an attribute value': (n) => long('<r k="', 'v', 6e6 * n, '"/>'),
   'a comment': (n) => long('<r><!--', 'c', 6e6 * n, '--></r>'),
   'a text': (n) => long('<r>', 't', 25e6 * n, '</r>'),
@@ -87,11 +87,16 @@ function read(name, input) {
   return { code, time: performance.now() - began };
 }
 
+const medianTime = (...args) =>
+  Array.from({ length: 3 }, () => inFreshProcess(args)).sort((a, b) => a - b)[1];
+
 const [name, size] = process.argv.slice(2);
 if (size !== undefined) {
-  const runs = Array.from({ length: 5 }, () => read(name, ALLOWED[name](Number(size))));
-  if (runs[0].code !== 'read') throw new Error(runs[0].code);
-  console.log(Math.min(...runs.map(({ time }) => time)));
+  // The code is warm, but names and memory are new at either size.
+  for (let round = 0; round < 20; round++) read(name, ALLOWED[name](0.1));
+  const { code, time } = read(name, ALLOWED[name](Number(size)));
+  if (code !== 'read') throw new Error(code);
+  console.log(time);
 } else if (name !== undefined)
   console.log(JSON.stringify({ ...read(name, HOSTILE[name]()), memory: peakMemory() }));
 else {
@@ -100,11 +105,7 @@ else {
     ['Past the limit', 'error', 'ms', 'peak MB'],
     refusals.map(([each, { code, time, memory }]) => [each, code, Math.round(time), memory]),
   );
-  const growth = Object.keys(ALLOWED).map((each) => [
-    each,
-    inFreshProcess([each, 1]),
-    inFreshProcess([each, 10]),
-  ]);
+  const growth = Object.keys(ALLOWED).map((each) => [each, medianTime(each, 1), medianTime(each, 10)]);
   printTable(
     ['Under the limit', 'a tenth, ms', 'all, ms', 'ratio'],
     growth.map(([each, ...ms]) => [each, ...[...ms, ms[1] / ms[0]].map((value) => value.toFixed(1))]),

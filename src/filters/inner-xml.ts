@@ -1,5 +1,5 @@
 // XML that is carried in text, CDATA or an attribute value.
-import type { SoughtNames } from '../paths/name-search.js';
+import { mayStartMarkup, type SoughtNames } from '../paths/name-search.js';
 import { openReader } from '../reader/create-reader.js';
 import { resolveSettings, type Settings } from '../reader/options.js';
 import type { Reader } from '../reader/reader.js';
@@ -75,7 +75,7 @@ export function filterValue(value: string, host: Host): string | undefined {
 }
 
 /**
- * A run of text and CDATA from its first "<" or "&" on, with any comments and instructions in it. Its methods
+ * A run of text and CDATA from where markup may start in it, with any comments and instructions in it. Its methods
  * return false if the rest of the value has to be masked.
  */
 export class CarriedRun {
@@ -116,6 +116,11 @@ export class CarriedRun {
         this.cdata && reader.isCharacters() && reader.isWhiteSpace() ? this.trailing + text.length : 0;
     }
     return this.heldSize <= LONGEST_HELD || this.startStreaming(this.held);
+  }
+
+  /** Whether the run began with an "&" at the end of a part, which has turned out to start nothing. */
+  isFalseAlarm(): boolean {
+    return this.held?.size === 2 && !mayStartMarkup(this.text);
   }
 
   end(): boolean {

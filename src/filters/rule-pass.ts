@@ -1,6 +1,6 @@
 import type { Automaton } from '../paths/automaton.js';
 import { Matcher } from '../paths/matcher.js';
-import { soughtNames } from '../paths/name-search.js';
+import { mayStartMarkup, soughtNames } from '../paths/name-search.js';
 import { engineOf } from '../reader/create-reader.js';
 import type { Reader } from '../reader/reader.js';
 import { Field } from '../reader/tape/layout.js';
@@ -239,11 +239,11 @@ export class RulePass implements Run, Host {
       const whole = this.source === reader && reader.isBeforeTag();
       if (whole && sought.areRuledOut(reader.tape)) return this.content.copy(reader);
       const text = reader.getText();
-      if (whole ? !sought.occurIn(text) : !text.includes('<') && !text.includes('&'))
-        return this.content.copy(reader);
+      if (whole ? !sought.occurIn(text) : !mayStartMarkup(text)) return this.content.copy(reader);
       this.carried = new CarriedRun(reader, sought, this);
     }
     if (!this.carried.add(reader)) this.maskBrokenValue();
+    else if (this.carried.isFalseAlarm()) this.endRun();
   }
 
   private maskContent(type: EventType, mask: Mask): void {

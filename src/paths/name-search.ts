@@ -16,6 +16,15 @@ const NAMED: Record<string, string> = { lt: '<', gt: '>', quot: '"', apos: "'" }
 /** A text that still changes after this many rounds is taken to hold a name. */
 const MAX_ROUNDS = 8;
 
+/** Whether markup, escaped or not, may start in this text, be it only once more is added at its end. */
+export function mayStartMarkup(text: string): boolean {
+  const last = text.lastIndexOf('&');
+  return (
+    text.includes('<') ||
+    (last >= 0 && (DISGUISE.test(text) || /^&(?:amp;)*[a-z]{0,4}$/.test(text.slice(last))))
+  );
+}
+
 /** The names sought inside the matcher's current element, or undefined if no path reaches there. */
 export function soughtNames(matcher: Matcher<unknown>): SoughtNames | undefined {
   const state = matcher.states[matcher.depth];

@@ -451,8 +451,9 @@ export class Cursor {
   private finish(): void {
     this.finished = true;
     const { tape, segment } = this;
+    if (this.closesSoon) return;
     tape.detach();
-    if (!segment.recyclable || this.closesSoon) return segment.recall();
+    if (!segment.recyclable) return segment.recall();
     // Counting the lines now costs less than new memory for the next input does.
     tape.places = [tape.locate(tape.at)];
     tape.records[tape.at + Field.Start] = tape.records[tape.at + Field.End] = ~0;

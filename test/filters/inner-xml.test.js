@@ -81,6 +81,17 @@ test('text that only looks like markup is left as it is', () => {
   expect(filterXml(`<arg>${html}</arg>`, anonymize(['//pin', '//@pin']))).toBe(`<arg>${html}</arg>`);
 });
 
+test('an ampersand at the end of a piece may start markup that is escaped twice', () => {
+  const xml = `<a>R&amp;D ${escape(escape('<pin>7351</pin>'))}</a>`;
+  for (let textPieceSize = 1; textPieceSize < 30; textPieceSize++)
+    expect(filterXml(xml, pin, { textPieceSize })).not.toContain('7351');
+});
+
+test('a long text with ampersands and no markup is copied as it is', () => {
+  const xml = `<a>${'1 > 0 &amp; é'.repeat(200_000)}</a>`;
+  expect(filterXml(xml, pin) === xml).toBe(true);
+});
+
 test('innerXml: false leaves it alone', () => {
   expect(
     valueOf(

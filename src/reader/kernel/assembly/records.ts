@@ -6,7 +6,7 @@ export const RECORD: usize = Field.Size * 4;
 /** An entry of the stack of open tags: the name's address, its length and its number. */
 export const OPEN_TAG: usize = 12;
 
-// eslint-disable-next-line @typescript-eslint/no-namespace -- a module cannot assign what it imports
+/* eslint-disable @typescript-eslint/no-namespace, prefer-const -- other modules assign these, which a namespace allows */
 export namespace state {
   /** Added to an address in the window, it gives the index in the segment. */
   export let shift: usize = 0;
@@ -19,6 +19,7 @@ export namespace state {
   export let maxAttributes: u32 = 0;
   export let tagNumber: u32 = 0;
 }
+/* eslint-enable @typescript-eslint/no-namespace, prefer-const */
 
 // @inline
 export function addressOfIndex(index: usize): usize {
