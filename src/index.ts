@@ -58,7 +58,7 @@ export {
   prune,
   type PruneOptions,
   skipElement,
-} from './filters/rules.js';
+} from './filters/rules/rules.js';
 export { soapHeader } from './filters/soap-header.js';
 export { stripComments, stripDeclaration } from './filters/strip.js';
 export type { PathOptions, Paths } from './paths/parse.js';

@@ -4,7 +4,7 @@ import type { Reader } from '../reader/reader.js';
 import type { Tape } from '../reader/tape/tape.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
 import { Pump } from './pump.js';
-import { type StreamOptions, checkStreamOptions, type XMLSource } from './source.js';
+import { checkStreamOptions, type StreamOptions, type XMLSource } from './source.js';
 
 /** A loop that never moves the reader would spin forever. One may pause on an event, as for the bytes of a payload. */
 const MAX_IDLE_TURNS = 1 << 20;

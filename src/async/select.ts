@@ -7,7 +7,7 @@ import type { Settings } from '../reader/options.js';
 import type { Reader } from '../reader/reader.js';
 import { Pump } from './pump.js';
 import { Selector } from './selector.js';
-import { type StreamOptions, checkStreamOptions, type XMLSource } from './source.js';
+import { checkStreamOptions, type StreamOptions, type XMLSource } from './source.js';
 
 /** How a source is read, and how paths match its names. */
 export interface SelectOptions extends Omit<StreamOptions, 'namespaces'> {

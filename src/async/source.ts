@@ -1,6 +1,6 @@
 // Any source of input as chunks that are taken on demand, and one way to let go of it.
 import { slices } from '../reader/create-reader.js';
-import { checkChunk } from '../reader/cursor.js';
+import { checkChunk } from '../reader/input.js';
 import { READER_OPTION_KEYS, type ReaderOptions } from '../reader/options.js';
 import { isBytes } from '../xml/bytes.js';
 import { XMLStreamError } from '../xml/errors.js';

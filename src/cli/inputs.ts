@@ -1,8 +1,8 @@
 // Going through a command's inputs, and telling the user what is wrong with them.
 import { getSystemErrorMap } from 'node:util';
 import { fileChunks } from '../node/file-chunks.js';
-import { type ReaderOptions, resolveSettings } from '../reader/options.js';
 import { findEncoding } from '../reader/encoding/encodings.js';
+import { type ReaderOptions, resolveSettings } from '../reader/options.js';
 import { type Location, XMLStreamError } from '../xml/errors.js';
 import { type Arguments, Exit, UsageError } from './command.js';
 import { printError, standardInput } from './io.js';
@@ -67,7 +67,7 @@ export async function forEachInput(
   return exit;
 }
 
-export function printProblem(file: string, { line, column }: Location, reason: string): void {
+function printProblem(file: string, { line, column }: Location, reason: string): void {
   const advised = ADVICE.reduce((text, [pattern, flag]) => text.replace(pattern, flag), reason);
   printError(`${printable(`${file}:${line}:${column}: ${advised}`)}\n`);
 }

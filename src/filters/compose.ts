@@ -3,7 +3,7 @@ import { markupOf } from '../writer/writer.js';
 import type { XMLStreamWriter } from '../writer/xml-stream-writer.js';
 import { type Filter, Stage, stageOf, type XMLStreamFilter } from './filter.js';
 import { startStages } from './pipeline.js';
-import { capsOnly, mergeRules, rulesOf, withoutCaps } from './rule-set.js';
+import { capsOnly, mergeRules, rulesOf, withoutCaps } from './rules/rule-set.js';
 
 const copyAll = stageOf((reader: XMLStreamReader, writer: XMLStreamWriter): void => {
   while (reader.hasNext()) {

@@ -5,7 +5,8 @@ import type { Reader } from '../reader/reader.js';
 import { Recording } from '../reader/recording.js';
 import { Flag } from '../reader/tape/layout.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
-import { copyDoctype, copyEvent, extendRange } from '../writer/copy.js';
+import { extendRange } from '../writer/copy-range.js';
+import { copyDoctype, copyEvent } from '../writer/copy.js';
 import { lineStart } from '../writer/indenter.js';
 import type { Markup } from '../writer/markup.js';
 import { type Layout, resolveLayout } from '../writer/options.js';
@@ -16,8 +17,8 @@ import { EventType, isText } from '../xml/event-type.js';
 import { XML_NAMESPACE } from '../xml/namespaces.js';
 import { checkKeys, checkType } from '../xml/options.js';
 import { type Run, Stage, type XMLStreamFilter } from './filter.js';
-import { MAX_INNER_DEPTH } from './inner-xml.js';
 import { FILTER_OUTPUT } from './pipeline.js';
+import { MAX_INNER_DEPTH } from './rules/inner-xml.js';
 import { writeText } from './runs.js';
 
 /** Options of `indent`. */

@@ -6,9 +6,9 @@ import { compose } from './compose.js';
 import { type DocumentLengthOptions, maxDocumentLength } from './document-cap.js';
 import type { XMLStreamFilter } from './filter.js';
 import { compact, indent, type IndentOptions } from './layout.js';
-import { checkMask, type Mask } from './mask.js';
 import { type MaskPatternOptions, patternStage } from './mask-pattern.js';
-import { type AnonymizeOptions, cap, type Counter, masking, removal } from './rules.js';
+import { checkMask, type Mask } from './mask.js';
+import { type AnonymizeOptions, cap, type Counter, masking, removal } from './rules/rules.js';
 import { soapHeader } from './soap-header.js';
 import { stripComments, stripDeclaration } from './strip.js';
 

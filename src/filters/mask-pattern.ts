@@ -1,8 +1,11 @@
 import { engineOf } from '../reader/create-reader.js';
 import type { Reader } from '../reader/reader.js';
 import { Recording } from '../reader/recording.js';
+import { isBeforeTag } from '../reader/stride.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
-import { copyDoctype, copyEvent, copyStartTag, extendRange, rewriteAside } from '../writer/copy.js';
+import { extendRange } from '../writer/copy-range.js';
+import { copyStartTag } from '../writer/copy-tags.js';
+import { copyDoctype, copyEvent, rewriteAside } from '../writer/copy.js';
 import type { Markup } from '../writer/markup.js';
 import { markupOf } from '../writer/writer.js';
 import { EventType } from '../xml/event-type.js';
@@ -83,7 +86,7 @@ class PatternPass implements Run {
     while (source.hasNext()) {
       const type = source.next();
       const textual = type === EventType.CHARACTERS || type === EventType.CDATA;
-      if (this.held === undefined && textual && source === reader && reader.isBeforeTag()) {
+      if (this.held === undefined && textual && source === reader && isBeforeTag(reader)) {
         this.writeChanged(reader, this.replace(reader.getText()));
       } else if (textual || (this.held !== undefined && isAside(type)))
         this.hold(textual ? reader.getText() : '');

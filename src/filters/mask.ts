@@ -1,5 +1,5 @@
-import { Recording } from '../reader/recording.js';
 import type { Reader } from '../reader/reader.js';
+import { Recording } from '../reader/recording.js';
 import { copyEvent } from '../writer/copy.js';
 import type { Markup } from '../writer/markup.js';
 import { EventType, isText } from '../xml/event-type.js';

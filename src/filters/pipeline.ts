@@ -130,7 +130,7 @@ export class Link {
 }
 
 /** One stage, and after it the rest of the pipeline. */
-export class Pipeline implements Run {
+class Pipeline implements Run {
   private readonly link: Link;
   private readonly first: Run;
   /** Whether the rest is the cap on the document's size, which has to count the comment of an abort. */

@@ -2,6 +2,7 @@ import { resolveCacheSize } from '../async/log-processor.js';
 import { checkFilter } from '../filters/filter.js';
 import { type LogSettings, resolveLogSettings } from '../filters/log-run.js';
 import type { Settings } from '../reader/options.js';
+import { READER_OPTION_KEYS } from '../reader/options.js';
 import { checkValidator } from '../reader/validator.js';
 import { checkCount, checkKeys, checkType, invalidOption } from '../xml/options.js';
 import type { HttpLogOptions } from './record.js';
@@ -30,22 +31,12 @@ const KEYS: readonly (keyof HttpLogOptions)[] = [
   'filter',
   'filterFor',
   'id',
-  'validator',
   'maxInflatedLength',
   'onError',
   'cacheSize',
   'maxLength',
-  'namespaces',
-  'mode',
-  'lenient',
-  'onWarning',
-  'coalescing',
-  'replaceEntities',
-  'resolveEntity',
-  'baseURI',
-  'textPieceSize',
-  'simd',
-  'limits',
+  // Each message has a charset of its own.
+  ...READER_OPTION_KEYS.filter((key) => key !== 'encoding'),
 ];
 
 export function resolveHttpSettings(options: HttpLogOptions, inflate: Inflate): HttpSettings {

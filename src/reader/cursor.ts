@@ -1,30 +1,17 @@
-import { isBytes } from '../xml/bytes.js';
 import { type ErrorCode, type Location, NOWHERE, XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
 import { ROOT_SCOPE, type Scope } from '../xml/namespaces.js';
 import { type DocumentInfo, NO_DOCUMENT } from './document-info.js';
-import {
-  checkAttributePrefixes,
-  checkPrefix,
-  declareNamespaces,
-  isPlainStartTag,
-  type ScopeFrame,
-} from './element-scopes.js';
+import { checkAttributePrefixes, checkPrefix, declareNamespaces, type ScopeFrame } from './element-scopes.js';
+import { checkChunk } from './input.js';
 import type { Settings } from './options.js';
 import { NO_SEGMENT, type Segment } from './segment.js';
+import { stride } from './stride.js';
 import { Field, Flag } from './tape/layout.js';
 import { afterStartTag, countOpen, Tape } from './tape/tape.js';
 import type { TokenSource } from './tape/token-source.js';
 import type { Validations, Validator } from './validator.js';
-
-/** Says which events `Cursor.stride` may move over. It is not asked about end tags. */
-export interface Gate {
-  /** For a start tag that stands at this depth. */
-  enters(name: Name, records: Int32Array, at: number, depth: number): boolean;
-  /** For any event but a tag. */
-  passes(records: Int32Array, at: number): boolean;
-}
 
 /** The tape of a cursor that is on no event. */
 const NO_TAPE = new Tape(new Int32Array(Field.Size), [], NO_SEGMENT, NO_DOCUMENT);
@@ -44,15 +31,15 @@ export class Cursor {
   scope: Scope = ROOT_SCOPE;
   document: DocumentInfo = NO_DOCUMENT;
   /** Of the innermost open element that declares namespaces, and of the last one that closed. */
-  protected frame: ScopeFrame | undefined = undefined;
-  protected closedFrame: ScopeFrame | undefined = undefined;
-  private frameDepth: number = 0;
-  private readonly open: Name[] = [];
-  private readonly maxDepth: number;
+  frame: ScopeFrame | undefined = undefined;
+  closedFrame: ScopeFrame | undefined = undefined;
+  frameDepth: number = 0;
+  readonly open: Name[] = [];
+  readonly maxDepth: number;
   /** The depth of the element that is being skipped, or 0. */
   protected skipDepth: number = 0;
   /** The depth of the outermost open element that is known to have arrived, or 0. */
-  private wholeDepth: number = 0;
+  wholeDepth: number = 0;
   /** Whether the current start tag is to be given again, once its element has arrived. */
   private parked: boolean = false;
   /** That of the last batch. */
@@ -65,7 +52,7 @@ export class Cursor {
   protected finished: boolean = false;
   /** Whether the rest of the input is being taken as bytes. */
   private unparsed: boolean = false;
-  protected validations: Validations | undefined = undefined;
+  validations: Validations | undefined = undefined;
   /** Whether its owner closes it as soon as it is finished. */
   closesSoon: boolean = false;
   failure: { error: unknown } | undefined = undefined;
@@ -93,66 +80,6 @@ export class Cursor {
     this.eventType = type;
     if (this.validations !== undefined) this.validate(this.validations);
     return type;
-  }
-
-  /**
-   * Moves over as many events of this batch as the gate lets through, with every check that `next` makes but
-   * at a fraction of its cost. It ends no element at or below the depth `floor`, and leaves whatever is
-   * unusual to `next`. Returns the lowest depth on the way, or -1 if it did not move.
-   */
-  stride(gate: Gate | undefined, floor: number): number {
-    const { tape, open, scope, maxDepth } = this;
-    const { records, names, length } = tape;
-    if (this.validations !== undefined) return -1;
-    floor = Math.max(floor, this.frameDepth, this.wholeDepth);
-    let { depth } = this;
-    let lowest = depth;
-    let last = -1;
-    let at = tape.next;
-    while (at < length) {
-      const head = records[at];
-      const type = head & Flag.TypeMask;
-      let next = at + Field.Size;
-      if (type === EventType.START_ELEMENT) {
-        const name = names[records[at + Field.Name]];
-        if (depth >= maxDepth || !isPlainStartTag(name, records, names, at, scope)) break;
-        if (gate !== undefined && !gate.enters(name, records, at, depth)) break;
-        next += records[at + Field.AttributeCount] * Field.Size;
-        if ((head & Flag.Empty) === 0) open[depth++] = name;
-        else if (next < length) next = (at = next) + Field.Size;
-        else break;
-      } else if (type === EventType.END_ELEMENT) {
-        if (
-          depth <= floor ||
-          (head & Flag.Empty) !== 0 ||
-          names[records[at + Field.Name]] !== open[depth - 1]
-        )
-          break;
-        if (--depth < lowest) lowest = depth;
-      } else if (gate === undefined ? type === EventType.END_DOCUMENT : !gate.passes(records, at)) break;
-      last = at;
-      at = next;
-    }
-    if (last < 0) return -1;
-    tape.at = last;
-    tape.next = at;
-    this.depth = depth;
-    this.eventType = records[last] & Flag.TypeMask;
-    return lowest;
-  }
-
-  /** Whether the next event is sure to be a tag, and no error, so that the current text is the last of its run. */
-  isBeforeTag(): boolean {
-    const { records, names, next, length } = this.tape;
-    if (next >= length || this.validations !== undefined) return false;
-    const type = records[next] & Flag.TypeMask;
-    const name = names[records[next + Field.Name]];
-    if (type === EventType.END_ELEMENT) return name === this.open[this.depth - 1];
-    return (
-      type === EventType.START_ELEMENT &&
-      this.depth < this.maxDepth &&
-      isPlainStartTag(name, records, names, next, this.scope)
-    );
   }
 
   /** The name of the open element at this depth, counted from 1. */
@@ -200,23 +127,6 @@ export class Cursor {
 
   getEndLocation(): Location {
     return this.tape === NO_TAPE ? this.pendingLocation() : this.tape.locateEnd(this.tape.at);
-  }
-
-  /** Takes on the state that another cursor had before its current event. Only `tags` need its open elements. */
-  standBefore(other: Cursor, tags: boolean): void {
-    const { eventType, tape } = other;
-    const closedScope = (tape.records[tape.at] & Flag.ClosesScope) !== 0;
-    this.depth =
-      other.depth +
-      (eventType === EventType.START_ELEMENT ? -1 : eventType === EventType.END_ELEMENT ? 1 : 0);
-    this.frame = closedScope
-      ? other.closedFrame
-      : other.frameDepth > this.depth
-        ? other.frame!.previous
-        : other.frame;
-    this.frameDepth = this.frame?.depth ?? 0;
-    this.scope = this.frame?.inner ?? ROOT_SCOPE;
-    for (let depth = 0; tags && depth < this.depth; depth++) this.open.push(other.open[depth]);
   }
 
   /** The names of the open elements, as `/a/b`. */
@@ -401,7 +311,7 @@ export class Cursor {
     const { skipDepth } = this;
     this.skipDepth = 0;
     while (this.depth >= skipDepth) {
-      this.stride(undefined, skipDepth);
+      stride(this, undefined, skipDepth);
       if (this.next() !== EventType.INCOMPLETE) continue;
       this.skipDepth = skipDepth;
       return false;
@@ -476,9 +386,4 @@ export class Cursor {
     if (this.finished) return NOWHERE;
     return this.ahead !== undefined && this.ahead.length > 0 ? this.ahead.locate(0) : this.source.location();
   }
-}
-
-export function checkChunk(chunk: unknown): Uint8Array | string {
-  if (typeof chunk === 'string' || isBytes(chunk)) return chunk;
-  throw new XMLStreamError('invalid-argument', 'Input must be a string or a Uint8Array');
 }

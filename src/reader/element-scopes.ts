@@ -1,6 +1,6 @@
 // Namespaces in XML: what a start tag declares, and the checks on its names.
-import { declarationProblem, Scope, SHORT_CHAIN } from '../xml/namespaces.js';
 import type { Name } from '../xml/name.js';
+import { declarationProblem, Scope, SHORT_CHAIN } from '../xml/namespaces.js';
 import type { Settings } from './options.js';
 import { Field, Flag } from './tape/layout.js';
 import type { Tape } from './tape/tape.js';

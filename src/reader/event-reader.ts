@@ -1,6 +1,6 @@
+import { isBlank } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType, isText } from '../xml/event-type.js';
-import { isBlank } from '../xml/characters.js';
 import { createReader, engineOf, type XMLInput } from './create-reader.js';
 import { nextEvent, type XMLEvent } from './events.js';
 import type { ReaderOptions } from './options.js';

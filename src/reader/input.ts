@@ -1,4 +1,4 @@
-import { concatenate, copyBytes, NO_BYTES, view } from '../xml/bytes.js';
+import { concatenate, copyBytes, isBytes, NO_BYTES, view } from '../xml/bytes.js';
 import { type Location, XMLStreamError } from '../xml/errors.js';
 import { takeMemory } from '../xml/spare-memory.js';
 import { isHighSurrogate } from '../xml/utf8.js';
@@ -214,4 +214,9 @@ function fits(given: Encoding, sniffed: Encoding | undefined, bytes: Uint8Array)
 function agrees(label: string, declared: Encoding, actual: Encoding): boolean {
   if (declared.name === actual.name) return true;
   return declared.width > 1 && declared.width === actual.width && !/[bl]e$/i.test(label);
+}
+
+export function checkChunk(chunk: unknown): Uint8Array | string {
+  if (typeof chunk === 'string' || isBytes(chunk)) return chunk;
+  throw new XMLStreamError('invalid-argument', 'Input must be a string or a Uint8Array');
 }

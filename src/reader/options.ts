@@ -3,7 +3,7 @@ import { type Limits, resolveLimits } from '../xml/limits.js';
 import { checkChoice, checkCount, checkKeys, checkType, invalidOption } from '../xml/options.js';
 import { checkValidator, type Validator } from './validator.js';
 
-export const TOLERANCES = [
+const TOLERANCES = [
   'blanks-before-declaration',
   'wrong-encoding-label',
   'invalid-bytes',

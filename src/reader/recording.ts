@@ -1,5 +1,7 @@
-import { withSettings } from './options.js';
 import { EventType } from '../xml/event-type.js';
+import { ROOT_SCOPE } from '../xml/namespaces.js';
+import type { Cursor } from './cursor.js';
+import { withSettings } from './options.js';
 import { Reader } from './reader.js';
 import { Field, Flag } from './tape/layout.js';
 import { afterStartTag, Tape } from './tape/tape.js';
@@ -32,7 +34,7 @@ export class Recording {
         validator: undefined,
       }),
     );
-    this.reader.standBefore(from, tags);
+    standBefore(this.reader, from, tags);
   }
 
   add({ tape, eventType }: Reader): void {
@@ -76,4 +78,20 @@ export class Recording {
     }
     return tape;
   }
+}
+
+/** Gives the cursor the state that another cursor had before its current event. Only `tags` need its open elements. */
+function standBefore(cursor: Cursor, other: Cursor, tags: boolean): void {
+  const { eventType, tape } = other;
+  const closedScope = (tape.records[tape.at] & Flag.ClosesScope) !== 0;
+  cursor.depth =
+    other.depth + (eventType === EventType.START_ELEMENT ? -1 : eventType === EventType.END_ELEMENT ? 1 : 0);
+  cursor.frame = closedScope
+    ? other.closedFrame
+    : other.frameDepth > cursor.depth
+      ? other.frame!.previous
+      : other.frame;
+  cursor.frameDepth = cursor.frame?.depth ?? 0;
+  cursor.scope = cursor.frame?.inner ?? ROOT_SCOPE;
+  for (let depth = 0; tags && depth < cursor.depth; depth++) cursor.open.push(other.open[depth]);
 }

@@ -24,7 +24,7 @@ export const enum Phase {
 /** What `last` holds after anything that leaves nothing open. */
 export const NOTHING_OPEN = 0;
 /** What it holds while `tag` is open. */
-export const TAG_OPEN = EventType.ATTRIBUTE;
+const TAG_OPEN = EventType.ATTRIBUTE;
 export const CDATA_OPEN = EventType.CDATA | Flag.Continued;
 /** What it holds while more base64 may follow. */
 export const BINARY_OPEN = EventType.ATTRIBUTE | Flag.Continued;

@@ -1,10 +1,10 @@
 import type { Kernel } from '../reader/kernel/kernel.js';
 import { fromUtf8 } from '../reader/kernel/strings.js';
-import { NO_SEGMENT, type Borrower, type Segment } from '../reader/segment.js';
+import { type Borrower, NO_SEGMENT, type Segment } from '../reader/segment.js';
 import { copyBytes, NO_BYTES, view } from '../xml/bytes.js';
-import { encodeInto } from './escape.js';
 import { returnMemory, takeMemory } from '../xml/spare-memory.js';
 import { isContinuation } from '../xml/utf8.js';
+import { encodeInto } from './escape.js';
 
 /** Takes whole characters of UTF-8, in memory that is used again as soon as it returns. */
 export type Drain = (bytes: Uint8Array) => void;

@@ -22,7 +22,7 @@ export interface Limits {
 
 const MIB = 1024 * 1024;
 
-export const DEFAULT_LIMITS: Limits = {
+const DEFAULT_LIMITS: Limits = {
   maxDepth: 10_000,
   maxAttributes: 10_000,
   maxNameLength: 10_000,

@@ -6,7 +6,7 @@ import { COMMENT_OPEN } from './markup.js';
 import { Stop } from './scan.js';
 import { CDATA_OPEN } from './text.js';
 
-export const DOCTYPE_OPEN = '<!DOCTYPE';
+const DOCTYPE_OPEN = '<!DOCTYPE';
 
 export const enum Markup {
   /** Too little has come to tell. */

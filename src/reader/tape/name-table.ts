@@ -13,7 +13,7 @@ const enum Table {
 }
 
 /** Gives each spelling of a name one number and one `Name`, which are checked and made only once. */
-export class NameTable {
+class NameTable {
   /** By number. A tape keeps the array that it was scanned with, which a reset leaves intact. */
   names: Name[] = [];
   private spellings: (Uint8Array | undefined)[] = [];

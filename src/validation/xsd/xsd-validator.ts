@@ -7,7 +7,7 @@ import { XMLStreamError } from '../../xml/errors.js';
 import { checkCount, checkKeys, checkType, invalidOption } from '../../xml/options.js';
 import { type CompiledSchema, type Finding, type Libxml2, loadLibxml2 } from './libxml2.js';
 import { type SchemaResolver, SchemaSet } from './schema-set.js';
-import { XsdValidation, type XsdSettings } from './xsd-validation.js';
+import { type XsdSettings, XsdValidation } from './xsd-validation.js';
 
 /** Options of `xsdValidator`. `namespaces` and `ignoreCase` serve `at`. */
 export interface XsdValidatorOptions extends PathOptions {

@@ -1,8 +1,8 @@
 // What rule filters are made of, and how several become one pass.
-import { Automaton, type Target } from '../paths/automaton.js';
+import { Automaton, type Target } from '../../paths/automaton.js';
+import { Stage } from '../filter.js';
+import type { Mask } from '../mask.js';
 import { type Caps, NO_CAPS } from './caps.js';
-import { Stage } from './filter.js';
-import type { Mask } from './mask.js';
 import { RulePass } from './rule-pass.js';
 
 /** What happens where a path matches. */

@@ -1,16 +1,16 @@
 // XML that is carried in text, CDATA or an attribute value.
-import { mayStartMarkup, type SoughtNames } from '../paths/name-search.js';
-import { openReader } from '../reader/create-reader.js';
-import { resolveSettings, type Settings } from '../reader/options.js';
-import type { Reader } from '../reader/reader.js';
-import { Recording } from '../reader/recording.js';
-import { Writer } from '../writer/writer.js';
-import { utf8ToString } from '../xml/bytes.js';
-import { EventType, isText } from '../xml/event-type.js';
+import { mayStartMarkup, type SoughtNames } from '../../paths/name-search.js';
+import { openReader } from '../../reader/create-reader.js';
+import { resolveSettings, type Settings } from '../../reader/options.js';
+import type { Reader } from '../../reader/reader.js';
+import { Recording } from '../../reader/recording.js';
+import { Writer } from '../../writer/writer.js';
+import { utf8ToString } from '../../xml/bytes.js';
+import { EventType, isText } from '../../xml/event-type.js';
+import type { Run, Start } from '../filter.js';
+import { FILTER_OUTPUT, PIECE_SIZE } from '../pipeline.js';
+import { EVENT_COST } from '../runs.js';
 import type { CappedContent } from './caps.js';
-import type { Run, Start } from './filter.js';
-import { FILTER_OUTPUT, PIECE_SIZE } from './pipeline.js';
-import { EVENT_COST } from './runs.js';
 
 /** How many times XML may be wrapped in XML and still be read. Deeper than that, it counts as broken. */
 export const MAX_INNER_DEPTH = 4;

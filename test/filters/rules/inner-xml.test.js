@@ -1,7 +1,7 @@
 import { anonymize, compose, filterXml, maxTextLength, prune } from 'staxkit';
 import { expect, test } from 'vitest';
-import { escape, inCData } from '../support/filtering.js';
-import { readerAt } from '../support/reading.js';
+import { escape, inCData } from '../../support/filtering.js';
+import { readerAt } from '../../support/reading.js';
 
 const pin = anonymize('//pin');
 const valueOf = (content, filter = pin) =>

@@ -1,10 +1,10 @@
 // The rule filters. Neighbours in a `compose` run as one pass.
-import type { Target } from '../paths/automaton.js';
-import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../paths/parse.js';
-import { checkCount, checkKeys, checkType } from '../xml/options.js';
+import type { Target } from '../../paths/automaton.js';
+import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../../paths/parse.js';
+import { checkCount, checkKeys, checkType } from '../../xml/options.js';
+import type { XMLStreamFilter } from '../filter.js';
+import { checkMask, type Mask } from '../mask.js';
 import { type Caps, NO_CAPS, UNCAPPED } from './caps.js';
-import type { XMLStreamFilter } from './filter.js';
-import { checkMask, type Mask } from './mask.js';
 import { type Rule, ruleStage } from './rule-set.js';
 
 /** Options of `prune`. */

@@ -1,5 +1,5 @@
 // Which masks apply at a place, given the rules that matched on the way there.
-import { DEFAULT_MASK, type Mask } from './mask.js';
+import { DEFAULT_MASK, type Mask } from '../mask.js';
 import type { Rule } from './rule-set.js';
 
 export type Masking = NonNullable<Rule['masking']>;

@@ -1,8 +1,8 @@
-import type { Matcher } from '../paths/matcher.js';
-import type { Gate } from '../reader/cursor.js';
-import { Field, Flag } from '../reader/tape/layout.js';
-import { EventType } from '../xml/event-type.js';
-import type { Name } from '../xml/name.js';
+import type { Matcher } from '../../paths/matcher.js';
+import type { Gate } from '../../reader/stride.js';
+import { Field, Flag } from '../../reader/tape/layout.js';
+import { EventType } from '../../xml/event-type.js';
+import type { Name } from '../../xml/name.js';
 import type { Caps } from './caps.js';
 
 /** Without these flags a value can hold no "<" or "&", and so no inner XML. */

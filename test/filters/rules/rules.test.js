@@ -1,6 +1,6 @@
 import * as staxkit from 'staxkit';
 import { describe, expect, test } from 'vitest';
-import { read, thrownBy } from '../support/reading.js';
+import { read, thrownBy } from '../../support/reading.js';
 
 const {
   anonymize,

@@ -1,11 +1,11 @@
-import type { Reader } from '../reader/reader.js';
-import { Field, Flag } from '../reader/tape/layout.js';
-import { countDecoded, passCodePoints } from '../reader/tape/measure.js';
-import { copyEvent, copyTextUpTo } from '../writer/copy.js';
-import type { Markup } from '../writer/markup.js';
-import { EventType } from '../xml/event-type.js';
-import { isLowSurrogate } from '../xml/utf8.js';
-import { writeText } from './runs.js';
+import type { Reader } from '../../reader/reader.js';
+import { Field, Flag } from '../../reader/tape/layout.js';
+import { countDecoded, passCodePoints } from '../../reader/tape/measure.js';
+import { copyEvent, copyTextUpTo } from '../../writer/copy.js';
+import type { Markup } from '../../writer/markup.js';
+import { EventType } from '../../xml/event-type.js';
+import { isLowSurrogate } from '../../xml/utf8.js';
+import { writeText } from '../runs.js';
 
 export interface Cap {
   /** In decoded code points. */

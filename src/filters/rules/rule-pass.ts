@@ -1,27 +1,23 @@
-import type { Automaton } from '../paths/automaton.js';
-import { Matcher } from '../paths/matcher.js';
-import { mayStartMarkup, soughtNames } from '../paths/name-search.js';
-import { engineOf } from '../reader/create-reader.js';
-import type { Reader } from '../reader/reader.js';
-import { Field } from '../reader/tape/layout.js';
-import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
-import {
-  type AttributeValues,
-  copyDoctype,
-  copyEvent,
-  copyStartTag,
-  copyStride,
-  extendRange,
-  rewriteAside,
-} from '../writer/copy.js';
-import type { Markup } from '../writer/markup.js';
-import { markupOf } from '../writer/writer.js';
-import type { XMLStreamWriter } from '../writer/xml-stream-writer.js';
-import { EventType } from '../xml/event-type.js';
+import type { Automaton } from '../../paths/automaton.js';
+import { Matcher } from '../../paths/matcher.js';
+import { mayStartMarkup, soughtNames } from '../../paths/name-search.js';
+import { engineOf } from '../../reader/create-reader.js';
+import type { Reader } from '../../reader/reader.js';
+import { isBeforeTag } from '../../reader/stride.js';
+import { Field } from '../../reader/tape/layout.js';
+import type { XMLStreamReader } from '../../reader/xml-stream-reader.js';
+import { copyStride, extendRange } from '../../writer/copy-range.js';
+import { type AttributeValues, copyStartTag } from '../../writer/copy-tags.js';
+import { copyDoctype, copyEvent, rewriteAside } from '../../writer/copy.js';
+import type { Markup } from '../../writer/markup.js';
+import { markupOf } from '../../writer/writer.js';
+import type { XMLStreamWriter } from '../../writer/xml-stream-writer.js';
+import { EventType } from '../../xml/event-type.js';
+import type { Run } from '../filter.js';
+import { applyMask, DEFAULT_MASK, type Mask, MaskedRun } from '../mask.js';
+import { isAside } from '../runs.js';
 import { CappedContent, type Caps, capValue, NO_CAPS, UNCAPPED } from './caps.js';
-import type { Run } from './filter.js';
 import { CarriedRun, filterValue, type Host, InnerFilter, MAX_INNER_DEPTH } from './inner-xml.js';
-import { applyMask, DEFAULT_MASK, type Mask, MaskedRun } from './mask.js';
 import {
   applyRules,
   BROKEN_VALUE,
@@ -30,7 +26,6 @@ import {
   type Masking,
   NO_MASKINGS,
 } from './masks-in-force.js';
-import { isAside } from './runs.js';
 import type { Rule } from './rule-set.js';
 import { MAY_CARRY, Untouched } from './untouched.js';
 
@@ -236,7 +231,7 @@ export class RulePass implements Run, Host {
         type === EventType.CDATA || (type === EventType.CHARACTERS && reader.hasFlag(MAY_CARRY));
       const sought = mayCarry ? soughtNames(this.matcher) : undefined;
       if (sought === undefined) return this.content.copy(reader);
-      const whole = this.source === reader && reader.isBeforeTag();
+      const whole = this.source === reader && isBeforeTag(reader);
       if (whole && sought.areRuledOut(reader.tape)) return this.content.copy(reader);
       const text = reader.getText();
       if (whole ? !sought.occurIn(text) : !mayStartMarkup(text)) return this.content.copy(reader);
