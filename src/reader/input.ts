@@ -101,6 +101,18 @@ export class Input implements Counting {
     }
   }
 
+  /** Lines are counted by these rules from `position` on. */
+  setVersion(xml11: boolean): void {
+    if (xml11 === this.xml11) return;
+    const { segment, position } = this;
+    const origin = this.location();
+    const rest = view(segment.bytes, position, segment.length);
+    this.xml11 = xml11;
+    segment.keep();
+    this.segment = new Segment(rest, rest.length, segment.base + position, origin, this);
+    this.position = 0;
+  }
+
   /** Only an option that was not followed gets here. */
   private checkOption(label: string, at: number): void {
     const given = findEncoding(label);

@@ -37,6 +37,8 @@ export class Segment {
   recyclable: boolean = false;
   /** Whether any tape has been made of it. */
   scanned: boolean = false;
+  /** Which line ends it has. The input's may change with its next document. */
+  private readonly xml11: boolean;
   private borrower: Borrower | undefined = undefined;
 
   constructor(
@@ -48,6 +50,7 @@ export class Segment {
     readonly input: Counting,
   ) {
     this.mark = origin;
+    this.xml11 = input.xml11;
   }
 
   lend(borrower: Borrower): void {
@@ -95,8 +98,8 @@ export class Segment {
 
   private advance(start: Location, from: number, to: number): Location {
     if (to <= from) return start;
-    const { bytes } = this;
-    const { encoding, xml11, kernel } = this.input;
+    const { bytes, xml11 } = this;
+    const { encoding, kernel } = this.input;
     const place = { line: start.line, column: start.column, offset: start.offset };
     place.offset += encoding?.measure?.(bytes, from, to) ?? to - from;
     if (kernel !== undefined && !xml11 && to - from > 256) kernel.countLines(place, bytes, from, to);

@@ -112,7 +112,7 @@ export class DeclarationScanner {
     const { segment } = input;
     input.position = end;
     input.settleEncoding(declaration?.encoding, start);
-    input.xml11 = declaration?.version === '1.1';
+    input.setVersion(declaration?.version === '1.1');
     const document: DocumentInfo = {
       version: declaration?.version,
       declaredEncoding: declaration?.encoding,

@@ -98,7 +98,7 @@ export class Scanner implements TokenSource {
     const tape = this.phase === Phase.Start ? this.startDocument() : this.openTape(this.input.segment);
     if (tape === undefined) return undefined;
     try {
-      // A change of encoding leaves the declaration behind in the old segment.
+      // A change of encoding or version leaves the declaration behind in the old segment.
       if (tape.error === undefined && tape.segment === this.input.segment) this.fill(tape);
     } catch (error) {
       tape.error = error;

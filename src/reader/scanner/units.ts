@@ -94,7 +94,7 @@ export function passSpace(scan: Scan, at: number): number {
     else if (bytes[at] < 0x80 || !scan.xml11) break;
     else {
       const code = readCodePoint(bytes, at, end);
-      if (code === Utf8.Cut) return end;
+      if (code === Utf8.Cut && !scan.final) return end;
       if (!isLineEnd11(code)) break;
       at += encodedLength(code);
     }

@@ -184,6 +184,19 @@ describe('XML 1.1', () => {
       expect(outcome(v11(`<a>${text}</a>`)).error.code).toBe('invalid-character');
   });
 
+  test('has its lines counted by its own rules, among documents of XML 1.0', () => {
+    const xml = utf8(`<a>\x85</a>${v11('<a>\x85</a>')}<a>\x85&`);
+    for (const input of [xml, cut(xml)])
+      expect(outcome(input, { mode: 'documents' }, () => undefined).error).toMatchObject({
+        line: 2,
+        column: 10,
+      });
+  });
+
+  test('does not take half a character after the root for a line end', () => {
+    expect(outcome(latin1(v11('<a/>\xe2')), { lenient: true }).error.code).toBe('text-outside-root');
+  });
+
   test('lets a prefix be undeclared', () => {
     expect(outcome(v11('<a xmlns:p="u"><b xmlns:p=""/><p:c/></a>')).error).toBeUndefined();
     expect(outcome(v11('<a xmlns:p="u"><p:b xmlns:p=""/></a>')).error.code).toBe('undeclared-prefix');
