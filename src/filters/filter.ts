@@ -2,10 +2,11 @@ import { engineOf } from '../reader/create-reader.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
 import type { XMLStreamWriter } from '../writer/xml-stream-writer.js';
 import { XMLStreamError } from '../xml/errors.js';
+import type { Search } from './patterns.js';
 
 /**
  * Drains the events at hand and returns; it is called again when there are more. One that returns with
- * events left is done, and its output is closed.
+ * events left, or closes the reader, is done, and its output is closed.
  */
 export type FilterFunction = (reader: XMLStreamReader, writer: XMLStreamWriter) => void;
 
@@ -43,6 +44,8 @@ export interface Traits {
   readonly parts?: readonly Stage[];
   /** The rules of a rule filter, whose type is the rule pass's concern. */
   readonly rules?: unknown;
+  /** Those of a pattern filter. */
+  readonly searches?: readonly Search[];
   /** Whether it looks for patterns, which no cap may cut first. */
   readonly findsPatterns?: boolean;
   /** Whether it takes all line breaks out, or puts them in. */
@@ -108,6 +111,12 @@ export function startFilter(filter: Filter, reader: XMLStreamReader, writer: XML
       throw new XMLStreamError(
         'invalid-argument',
         'A filter cannot be async: it is called again when there are more events',
+      );
+    }
+    if (isStage(result as Filter)) {
+      throw new XMLStreamError(
+        'invalid-argument',
+        'The function makes a filter, and has to be called first: compact(), not compact',
       );
     }
     const done = reader.isFinished() || reader.hasNext();

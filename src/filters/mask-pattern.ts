@@ -11,7 +11,8 @@ import { markupOf } from '../writer/writer.js';
 import { EventType } from '../xml/event-type.js';
 import { checkCount, checkKeys, invalidOption } from '../xml/options.js';
 import { type Run, Stage, type XMLStreamFilter } from './filter.js';
-import { applyMask, checkMask, type Mask } from './mask.js';
+import { checkMask, type Mask } from './mask.js';
+import { findSpans, maskMatches, maskOf, type Search } from './patterns.js';
 import { EVENT_COST, isAside, writeText } from './runs.js';
 
 /** Options of `maskPattern`. */
@@ -20,13 +21,6 @@ export interface MaskPatternOptions {
   mask?: Mask;
   /** The longest match, in characters, that is sure to be found across the pieces of a long text. Default 4096. */
   maxMatchLength?: number;
-}
-
-interface Search {
-  readonly pattern: RegExp;
-  readonly mask: Mask;
-  readonly maxMatchLength: number;
-  readonly onMatch: (() => void) | undefined;
 }
 
 /** A run is searched once it is this much longer than the longest match. */
@@ -55,7 +49,17 @@ export function patternStage(
     maxMatchLength: checkCount(options.maxMatchLength ?? 4096, 'maxMatchLength', 1),
     onMatch,
   };
-  return new Stage((reader, writer) => new PatternPass(search, reader, markupOf(writer)), {
+  return searchStage([search]);
+}
+
+/** Neighbouring pattern filters become one. */
+export function mergePatterns(stages: readonly Stage[]): Stage {
+  return searchStage(stages.flatMap(({ traits }) => traits.searches!));
+}
+
+function searchStage(searches: readonly Search[]): Stage {
+  return new Stage((reader, writer) => new PatternPass(searches, reader, markupOf(writer)), {
+    searches,
     findsPatterns: true,
   });
 }
@@ -69,16 +73,20 @@ class PatternPass implements Run {
   /** Its text, after some context that is already written. */
   private text = '';
   private context = 0;
-  /** Where the search goes on. Text between the context and this lies in a match that is already masked. */
-  private searched = 0;
+  /** Where each search goes on. */
+  private resume: number[] = [];
+  /** Text between the context and this lies in a match that is already masked. */
+  private masked = 0;
+  private readonly maxMatchLength: number;
 
   constructor(
-    private readonly search: Search,
+    private readonly searches: readonly Search[],
     private readonly source: XMLStreamReader,
     private readonly markup: Markup,
   ) {
     this.reader = engineOf(source);
     this.reader.replaceEntities();
+    this.maxMatchLength = Math.max(...searches.map(({ maxMatchLength }) => maxMatchLength));
   }
 
   step(): boolean {
@@ -87,7 +95,7 @@ class PatternPass implements Run {
       const type = source.next();
       const textual = type === EventType.CHARACTERS || type === EventType.CDATA;
       if (this.held === undefined && textual && source === reader && isBeforeTag(reader)) {
-        this.writeChanged(reader, this.replace(reader.getText()));
+        this.writeChanged(reader, maskMatches(this.searches, reader.getText()));
       } else if (textual || (this.held !== undefined && isAside(type)))
         this.hold(textual ? reader.getText() : '');
       else {
@@ -105,7 +113,7 @@ class PatternPass implements Run {
     const { reader, markup } = this;
     let values: (string | undefined)[] | undefined;
     for (let index = 0, count = reader.getAttributeCount(); index < count; index++) {
-      const value = this.replace(reader.getAttributeValue(index));
+      const value = maskMatches(this.searches, reader.getAttributeValue(index));
       if (value !== undefined) (values ??= [])[index] = value;
     }
     if (values !== undefined || !extendRange(markup, reader)) copyStartTag(markup, reader, values);
@@ -117,43 +125,47 @@ class PatternPass implements Run {
     this.lengths.push(text.length);
     this.text += text;
     this.heldSize += reader.eventSize() + EVENT_COST;
-    if (this.heldSize > WINDOW + 4 * this.search.maxMatchLength) this.write(this.held, false);
+    if (this.heldSize > WINDOW + 4 * this.maxMatchLength) this.write(this.held, false);
   }
 
   /** Writes the events in which no match can start that is not yet whole. */
   private write(held: Recording, last: boolean): void {
     const { text, lengths } = this;
-    const safe = last ? text.length : text.length - this.search.maxMatchLength;
+    const safe = last ? text.length : text.length - this.maxMatchLength;
     // Comments between a little text could be held without end; then what is held has to go.
     const forced = !last && lengths.length > WINDOW;
-    let at = this.context;
     let count = 0;
-    let match = this.find(text, this.searched);
-    for (; count < lengths.length && (forced || at + lengths[count] <= safe); at += lengths[count++]) {
-      const end = at + lengths[count];
+    let limit = this.context;
+    while (count < lengths.length && (forced || limit + lengths[count] <= safe)) limit += lengths[count++];
+    const spans = findSpans(this.searches, text, limit, this.resume);
+
+    for (let index = 0, next = 0, at = this.context; index < count; at += lengths[index++]) {
+      const end = at + lengths[index];
       const event = held.replay();
-      let changed = this.searched > at ? '' : undefined;
-      let from = Math.min(Math.max(at, this.searched), end);
-      for (; match !== null && match.index < end; match = this.find(text, this.searched)) {
-        changed = (changed ?? '') + text.slice(from, match.index) + this.maskOf(match);
-        this.searched = match.index + match[0].length;
-        from = Math.min(this.searched, end);
+      let changed = this.masked > at ? '' : undefined;
+      for (; next < spans.length && spans[next].start < end; next++) {
+        const span = spans[next];
+        if (span.start >= this.masked)
+          changed = (changed ?? '') + text.slice(Math.max(at, this.masked), span.start) + maskOf(span, text);
+        this.masked = Math.max(this.masked, span.end);
       }
       // An aside that stands inside a match goes with it.
-      if (!isAside(event.eventType)) this.writeChanged(event, changed?.concat(text.slice(from, end)));
+      if (!isAside(event.eventType))
+        this.writeChanged(event, changed?.concat(text.slice(Math.max(at, this.masked), end)));
       else if (changed === undefined) this.writeAside(event);
     }
-    const gone = last ? at : Math.max(0, at - CONTEXT);
+    const gone = last ? limit : Math.max(0, limit - CONTEXT);
     this.text = text.slice(gone);
-    this.context = at - gone;
-    this.searched = Math.max(this.searched, at) - gone;
+    this.context = limit - gone;
+    this.masked = Math.max(this.masked - gone, 0);
+    this.resume = this.resume.map((index) => index - gone);
     this.lengths = lengths.slice(count);
     this.heldSize = 0;
     if (last) this.held = undefined;
   }
 
   private writeAside(event: Reader): void {
-    const value = this.replace(event.tape.value(event.tape.at));
+    const value = maskMatches(this.searches, event.tape.value(event.tape.at));
     if (value === undefined) copyEvent(this.markup, event);
     else rewriteAside(this.markup, event, value);
   }
@@ -163,32 +175,5 @@ class PatternPass implements Run {
     if (text !== undefined)
       writeText(markup, text, event.eventType === EventType.CDATA, event.isTextContinued());
     else if (!extendRange(markup, event)) copyEvent(markup, event);
-  }
-
-  /** The value with its matches masked, or undefined if it has none. */
-  private replace(value: string): string | undefined {
-    let changed: string | undefined;
-    let from = 0;
-    for (let match = this.find(value, 0); match !== null; match = this.find(value, from)) {
-      changed = (changed ?? '') + value.slice(from, match.index) + this.maskOf(match);
-      from = match.index + match[0].length;
-    }
-    return changed?.concat(value.slice(from));
-  }
-
-  /** The next match that is not empty. */
-  private find(text: string, from: number): RegExpExecArray | null {
-    const { pattern } = this.search;
-    for (;;) {
-      pattern.lastIndex = from;
-      const match = pattern.exec(text);
-      if (match === null || match[0] !== '') return match;
-      from = match.index + ((text.codePointAt(match.index) ?? 0) > 0xffff ? 2 : 1);
-    }
-  }
-
-  private maskOf(match: RegExpExecArray): string {
-    this.search.onMatch?.();
-    return applyMask(this.search.mask, () => match[0]);
   }
 }

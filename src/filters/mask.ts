@@ -74,3 +74,10 @@ export class MaskedRun {
     this.blankSize = 0;
   }
 }
+
+/** Where several apply, a function must not show what another rule hides. */
+export function chooseMask(maskings: readonly { readonly mask: Mask }[]): Mask | undefined {
+  const first = maskings.at(0)?.mask;
+  if (maskings.length < 2 || maskings.every(({ mask }) => mask === first)) return first;
+  return maskings.find(({ mask }) => typeof mask === 'string')?.mask ?? DEFAULT_MASK;
+}

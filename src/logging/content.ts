@@ -3,6 +3,7 @@ import { LogProcessor } from '../async/log-processor.js';
 import { DEFAULT_MAX_PROBLEMS, ValidationProcessor } from '../async/validation-processor.js';
 import type { Filter } from '../filters/filter.js';
 import { findEncoding } from '../reader/encoding/encodings.js';
+import { withSettings } from '../reader/options.js';
 import type { ValidationError } from '../reader/validator.js';
 import type { XMLStreamError } from '../xml/errors.js';
 import { type MediaType, parseMediaType } from './media-type.js';
@@ -50,10 +51,11 @@ class XmlContent implements Content {
 
   constructor(encoding: string | undefined, filter: Filter, settings: HttpSettings) {
     const { text, validator, validation, cacheSize } = settings;
-    const reader = { ...text.reader, encoding };
+    const reader = withSettings(text.reader, { encoding });
     this.log = new LogProcessor(filter, { reader, maxLength: text.maxLength }, cacheSize);
     this.validation =
-      validator && new ValidationProcessor(validator, { ...validation, encoding }, DEFAULT_MAX_PROBLEMS);
+      validator &&
+      new ValidationProcessor(validator, withSettings(validation, { encoding }), DEFAULT_MAX_PROBLEMS);
   }
 
   get done(): boolean {

@@ -45,7 +45,8 @@ export function xmlFormat(
   if (!Array.isArray(fields) || fields.length === 0 || fields.some((name) => typeof name !== 'string'))
     throw invalidOption('fields', 'a list of one or more field names');
   const serialize = xmlSerializer(filter, rest);
-  const names = [...new Set<string>(fields)];
+  // winston puts an object that is logged without a message under `message`.
+  const names = [...new Set<string>(fields.flatMap((name) => [name, `message.${name}`]))];
   return {
     transform<Info extends object>(info: Info): Info {
       // The same value stands in the info and among the arguments, and is filtered once.

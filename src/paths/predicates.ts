@@ -35,6 +35,8 @@ export const NEVER_DECIDED = { parent: undefined, holds: undefined } as Conditio
 
 /** What an earlier filter leaves of a value says nothing about that value. */
 const FILTERED = /\[\*{5}\]|\.\.\.\[truncated by \d+\]|\[subtree removed\]/i;
+/** Nor does a value with a byte that could not be decoded, or a reference that could not be resolved. */
+const GARBLED = /\ufffd|&[^\s&;]+;/;
 /** Blanks around a key are ignored, so this much more than the value is kept of its text. */
 const KEY_SLACK = 4096;
 
@@ -109,5 +111,5 @@ export function attributeUri(reader: Reader, name: Name): string | undefined {
 
 function compare(text: string, value: string, ignoreCase: boolean): boolean | undefined {
   if ((ignoreCase ? text.toLowerCase() : text).trim() === value) return true;
-  return FILTERED.test(text) ? undefined : false;
+  return FILTERED.test(text) || GARBLED.test(text) ? undefined : false;
 }

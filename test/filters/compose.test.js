@@ -57,6 +57,7 @@ const stages = fc.array(
     staxkit.maxCommentLength(2),
     staxkit.maxDocumentLength(300),
     staxkit.maskPattern(/xyz|a+/),
+    staxkit.maskPattern(/z.|long/),
     staxkit.indent({ innerXml: true }),
     staxkit.compact(),
     staxkit.stripComments(),
@@ -138,6 +139,21 @@ test('a filter that returns with events left is done, and its output is closed',
   }
 });
 
+test('a filter that closes its reader is done, wherever the chunks end', () => {
+  const firstChild = (reader, writer) => {
+    for (const type of reader) {
+      writer.copyEventFromReader(reader);
+      if (type === EventType.END_ELEMENT) reader.close();
+    }
+  };
+  for (const filter of [firstChild, compose(copyAll, firstChild, copyAll)]) {
+    expect(logOfChunks(cut('<r><a/><b/>z</r>'), filter)).toMatchObject({
+      text: '<r><a/></r>',
+      status: 'complete',
+    });
+  }
+});
+
 test('a filter may be an object whose method uses this', () => {
   const renamer = {
     name: 'b',
@@ -178,7 +194,7 @@ test('filterXml is strict, and lets the errors of filters through', () => {
       ),
     ),
   ).toBe(error);
-  for (const filter of [undefined, [copyAll], async () => {}])
+  for (const filter of [undefined, staxkit.compact, [copyAll], async () => {}])
     expect(thrownBy(() => filterXml('<a/>', filter)).code).toBe('invalid-argument');
 });
 

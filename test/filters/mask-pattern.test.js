@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import {
+  anonymize,
   compose,
   filterForLog,
   filterXml,
@@ -70,4 +71,19 @@ test('the internal subset is dropped', () => {
   expect(filterXml(`<!DOCTYPE a [<!ENTITY c "${CARD}">]><a>&c;</a>`, card)).toBe(
     '<!DOCTYPE a><a>[*****]</a>',
   );
+});
+
+test('neighbouring patterns mask all that any of them matches in the input, also across pieces', () => {
+  const filter = compose(
+    maskPattern(/\d{9}/, { mask: (match) => match.slice(-2) }),
+    maskPattern(/\d{4}-\d{5}/),
+  );
+  expect(filterXml('<r k="7351-123456789">123456789</r>', filter)).toBe('<r k="[*****]">89</r>');
+  const long = filterXml(`<r>${'7351-123456789 '.repeat(20_000)}</r>`, filter, { textPieceSize: 7 });
+  expect(long === `<r>${'[*****] '.repeat(20_000)}</r>`).toBe(true);
+});
+
+test('a pattern does not spoil the key of a rule next to it', () => {
+  const filter = compose(maskPattern(/pin/, { mask: '#' }), anonymize("//e[k='pin']/v"));
+  expect(filterXml('<e><k>pin</k><v>7351</v></e>', filter)).toBe('<e><k>#</k><v>[*****]</v></e>');
 });

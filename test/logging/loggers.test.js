@@ -105,3 +105,9 @@ test('bad arguments are refused at once', () => {
   expect(() => xmlFormat(filter, { fields: 'xml' })).toThrow('fields');
   expect(() => xmlFormat(filter, { field: ['xml'] })).toThrow('Unknown');
 });
+
+test('winston filters an object that is logged without a message', () => {
+  const { logger, lines } = withWinston(combine(xmlFormat(filter), json()));
+  logger.info({ xml: XML });
+  expect(JSON.parse(lines[0]).message).toEqual({ xml: MASKED });
+});

@@ -155,6 +155,16 @@ test("a sibling's text decides, and until it does the rule masks", () => {
   expect(entry('<k>city</k><v>Oz</v>')).toBe('<e><k>city</k><v>Oz</v></e>');
 });
 
+test('a key with a replaced byte or an unresolved entity decides nothing', () => {
+  for (const [xml, path] of [
+    [Buffer.from('<p n="cl\xe9">7351</p>', 'latin1'), "//p[@n='clé']"],
+    ['<e><k>cl&eacute;</k><v>7351</v></e>', "//e[k='clé']/v"],
+    ['<!DOCTYPE p SYSTEM "x"><p n="&u;">7351</p>', "//p[@n='pin']"],
+  ]) {
+    expect(masked(xml, path, {}, { lenient: true })).not.toContain('7351');
+  }
+});
+
 test('a key that an earlier stage has cut or masked decides nothing', () => {
   for (const first of [maxTextLength(2), anonymize('//k')]) {
     expect(

@@ -8,8 +8,9 @@ export function copyAll(reader, writer) {
   }
 }
 
+/** Without a cache, so that the filter really gets these chunks. */
 export function logOfChunks(chunks, filter, options) {
-  const processor = createLogProcessor(filter, options);
+  const processor = createLogProcessor(filter, { ...options, cacheSize: 0 });
   for (const chunk of chunks) processor.payload(chunk);
   return processor.close();
 }

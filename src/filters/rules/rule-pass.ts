@@ -14,18 +14,11 @@ import { markupOf } from '../../writer/writer.js';
 import type { XMLStreamWriter } from '../../writer/xml-stream-writer.js';
 import { EventType } from '../../xml/event-type.js';
 import type { Run } from '../filter.js';
-import { applyMask, DEFAULT_MASK, type Mask, MaskedRun } from '../mask.js';
+import { applyMask, chooseMask, DEFAULT_MASK, type Mask, MaskedRun } from '../mask.js';
 import { isAside } from '../runs.js';
 import { CappedContent, type Caps, capValue, NO_CAPS, UNCAPPED } from './caps.js';
 import { CarriedRun, filterValue, type Host, InnerFilter, MAX_INNER_DEPTH } from './inner-xml.js';
-import {
-  applyRules,
-  BROKEN_VALUE,
-  chooseMask,
-  type MaskFrame,
-  type Masking,
-  NO_MASKINGS,
-} from './masks-in-force.js';
+import { applyRules, BROKEN_VALUE, type MaskFrame, type Masking, NO_MASKINGS } from './masks-in-force.js';
 import type { Rule } from './rule-set.js';
 import { MAY_CARRY, Untouched } from './untouched.js';
 
