@@ -24,16 +24,34 @@ export function countLines(length: usize): u32 {
   memory.fill(end, 0x80, 64);
   let lines: u32 = 0;
   let column: u32 = 0;
-  let at: usize = (end + 15) & ~15;
-  let ends: u32 = 0;
+  let at: usize = (end + 63) & ~63;
+  let ends: u64 = 0;
   // Backwards to the last line end, counting characters.
-  while (ends == 0 && at > <usize>Address.Scratch) {
-    const bytes = v128.load((at -= 16));
-    ends = i8x16.bitmask(v128.or(equals(bytes, 0x0a), equals(bytes, 0x0d)));
-    column += popcnt((<u32>i8x16.bitmask(i8x16.gt_s(bytes, splat(0xbf)))) >> (32 - clz(ends)));
+  while (at > <usize>Address.Scratch) {
+    at -= 64;
+    const lowest = i8x16.min_s(
+      i8x16.min_s(v128.load(at), v128.load(at, 16)),
+      i8x16.min_s(v128.load(at, 32), v128.load(at, 48)),
+    );
+    // Most blocks of a long line are ASCII with no controls.
+    if (!v128.any_true(i8x16.lt_s(lowest, splat(0x0e)))) {
+      column += 64;
+      continue;
+    }
+    let starts: u64 = 0;
+    for (let offset: usize = 0; offset < 64; offset += 16) {
+      const bytes = v128.load(at + offset);
+      ends |= (<u64>i8x16.bitmask(v128.or(equals(bytes, 0x0a), equals(bytes, 0x0d)))) << offset;
+      starts |= (<u64>i8x16.bitmask(i8x16.gt_s(bytes, splat(0xbf)))) << offset;
+    }
+    if (ends == 0) column += <u32>popcnt(starts);
+    else {
+      column += <u32>popcnt((starts >> (63 - clz(ends))) >> 1);
+      break;
+    }
   }
   // From the start to there, counting line ends. A line feed right after a return is the same one.
-  for (let block: usize = Address.Scratch; ends != 0 && block <= at; block += 32) {
+  for (let block: usize = Address.Scratch; ends != 0 && block < at + 64; block += 32) {
     lines += popcnt(lineEndsAt(block) | (lineEndsAt(block + 16) << 16));
   }
   store<u32>(Address.Results + Result.Count * 4, column);
