@@ -30,6 +30,8 @@ export class Input implements Counting {
   encoding: Encoding | undefined = undefined;
   evidence: Evidence = undefined;
   xml11: boolean = false;
+  /** Whether what is left is known to be an unfinished token. */
+  starved: boolean = false;
   /** How far the scanner may run ahead of the cursor. */
   batchLength: number = Batch.Bytes;
   private decoder: Decoder | undefined = undefined;
@@ -46,7 +48,7 @@ export class Input implements Counting {
   /** If the chunk is `stable`, nobody will change it, and it need not be copied. */
   feed(chunk: Uint8Array | string, stable: boolean = false): void {
     if (chunk.length === 0) return;
-    this.textEnds = false;
+    this.textEnds = this.starved = false;
     if (this.head !== NO_BYTES && (typeof chunk === 'string') !== (this.evidence === 'string')) {
       throw new XMLStreamError('invalid-argument', 'One input is either all bytes or all strings');
     }
@@ -67,6 +69,11 @@ export class Input implements Counting {
     if (this.head !== undefined) this.feedHead(this.head, true);
     else if (this.surrogate !== '') this.append(encodeString(this.surrogate), true);
     else if (this.decoder !== undefined) this.decode(NO_BYTES, true);
+  }
+
+  /** Whether scanning could give anything. */
+  hasNews(): boolean {
+    return this.ended || (this.position < this.segment.length && (this.textEnds || !this.starved));
   }
 
   location(): Location {

@@ -102,6 +102,10 @@ export class Kernel {
     return this.results[Result.Depth];
   }
 
+  stoppedInText(): boolean {
+    return this.results[Result.TextCut] !== 0;
+  }
+
   decode(tape: Tape): string {
     return this.decodedString(this.exports.decodeBatch(tape.at, tape.length));
   }

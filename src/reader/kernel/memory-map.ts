@@ -32,9 +32,11 @@ export const enum Result {
   Flags = 2,
   /** Characters after the last line end, or after a cut. */
   Count = 3,
+  /** Whether the scan stopped at a text that runs to the end of the window. */
+  TextCut = 4,
   /** An argument: the shapes of the names that `lacksTags` looks for. */
-  Shapes = 4,
-  End = 36,
+  Shapes = 5,
+  End = 37,
 }
 
 /** The host gives a name as its number shifted left, with these bits. */

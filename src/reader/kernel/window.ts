@@ -40,6 +40,10 @@ export class KernelWindow {
     if (tape.length + (this.to - position + 5) * 0.6 * Field.Size > tape.records.length) return false;
     input.position = kernel.scan(position, tape, depth);
     this.depth = kernel.depth();
+    // The kernel gets a second go at a text that the chunk cuts, which is cheaper than finishing it without.
+    const cut = this.to === segment.length && !input.ended && !input.textEnds && kernel.stoppedInText();
+    input.starved = cut && input.position > position;
+    if (input.starved) return false;
     return input.position === position || !this.isSpent(input.position);
   }
 

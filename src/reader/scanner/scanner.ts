@@ -94,7 +94,7 @@ export class Scanner implements TokenSource {
 
   read(): Tape | undefined {
     this.elementFinder = undefined;
-    if (this.phase === Phase.Done || (this.unread() === 0 && !this.input.ended)) return undefined;
+    if (this.phase === Phase.Done || !this.input.hasNews()) return undefined;
     const tape = this.phase === Phase.Start ? this.startDocument() : this.openTape(this.input.segment);
     if (tape === undefined) return undefined;
     try {
@@ -200,6 +200,7 @@ export class Scanner implements TokenSource {
     const record = tape.length;
     const after = start === tape.segment.length ? Stop.Cut : this.scanToken(start);
     if (after === Stop.Cut) {
+      input.starved = true;
       if (input.ended) this.endInput(tape);
       return false;
     }

@@ -49,6 +49,7 @@ export function scan(index: usize, tapeLength: usize, depth: u32): usize {
   state.record = Address.Records + (tapeLength << 2);
   state.stack = Address.Stack;
   outerDepth = depth;
+  store<u32>(Address.Results + Result.TextCut * 4, 0);
 
   do {
     // The root's tags are left to the loop here, which knows the depth.
@@ -77,6 +78,7 @@ function scanToken(at: usize): usize {
 function scanText(start: usize): usize {
   const text = passText(start);
   const to = addressOf(text);
+  store<u32>(Address.Results + Result.TextCut * 4, u32(to == windowEnd));
   if (to == state.end || load<u8>(to) != 0x3c) return 0;
   return append(EventType.CHARACTERS | flagsOf(text), start, to, 0, start, to);
 }
