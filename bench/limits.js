@@ -1,7 +1,7 @@
 // What hostile input costs until it is refused, and how the cost grows just under the limits.
 import { createAsyncReader, dtdValidator } from '../dist/index.mjs';
-import { inFreshProcess, peakMemory } from './child.js';
 import { randomness } from './documents.js';
+import { inProcess, peakMemory } from './processes.js';
 import { printTable } from './table.js';
 
 const { times, pick } = randomness(1);
@@ -88,7 +88,7 @@ function read(name, input) {
 }
 
 const medianTime = (...args) =>
-  Array.from({ length: 3 }, () => inFreshProcess(args)).sort((a, b) => a - b)[1];
+  Array.from({ length: 3 }, () => inProcess(import.meta.url, ...args)).sort((a, b) => a - b)[1];
 
 const [name, size] = process.argv.slice(2);
 if (size !== undefined) {
@@ -100,7 +100,7 @@ if (size !== undefined) {
 } else if (name !== undefined)
   console.log(JSON.stringify({ ...read(name, HOSTILE[name]()), memory: peakMemory() }));
 else {
-  const refusals = Object.keys(HOSTILE).map((each) => [each, inFreshProcess([each])]);
+  const refusals = Object.keys(HOSTILE).map((each) => [each, inProcess(import.meta.url, each)]);
   printTable(
     ['Past the limit', 'error', 'ms', 'peak MB'],
     refusals.map(([each, { code, time, memory }]) => [each, code, Math.round(time), memory]),

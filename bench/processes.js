@@ -45,3 +45,6 @@ export function compare(script, cases, peer, target) {
     [...rows, [`geometric mean (target ${target})`, '', '', mean.toFixed(1)]],
   ];
 }
+
+/** The peak resident memory of this process so far, in MB. */
+export const peakMemory = () => Math.round((process.resourceUsage().maxRSS * 1024) / 1e6);

@@ -13,9 +13,9 @@ const SIDES = {
   },
 
   async saxes() {
-    const { SaxesParser } = await import('saxes');
+    const { Parser } = await import('./saxes-side.js');
     return async (source, root, name, take) => {
-      const parser = new SaxesParser({ xmlns: true });
+      const parser = new Parser({ xmlns: true });
       const open = [];
       let depth = 0;
       let inRoot = false;

@@ -1,7 +1,9 @@
 // Time and peak memory at 1, 10 and 100 times the size, and what one kept value keeps alive.
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { createReader, filterXmlToBytes } from '../dist/index.mjs';
-import { inFreshProcess, peakMemory } from './child.js';
 import { randomness, soap } from './documents.js';
+import { inProcess, peakMemory } from './processes.js';
 import * as saxes from './saxes-side.js';
 import { read, rules } from './staxkit-side.js';
 import { Strings } from './strings.js';
@@ -49,8 +51,8 @@ function keptValues() {
     reader.nextTag();
     kept.push(reader.getElementText());
   }
-  globalThis.gc();
-  globalThis.gc();
+  setFlagsFromString('--expose-gc');
+  runInNewContext('gc(); gc();');
   const { heapUsed, external } = process.memoryUsage();
   return { count: kept.length, memory: Math.round((heapUsed + external) / 1e6) };
 }
@@ -60,14 +62,14 @@ if (name !== undefined)
   console.log(JSON.stringify(name === 'kept' ? keptValues() : measure(WORK[name], Number(scale))));
 else {
   const cell = (each, size) => {
-    const { time, memory } = inFreshProcess([each, size], ['--max-old-space-size=8192']);
+    const { time, memory } = inProcess(import.meta.url, each, size);
     return each === 'holding the input' ? `${memory} MB` : `${time.toFixed(1)} ms, ${memory} MB`;
   };
   printTable(
     ['Time, peak memory', '1 MB', '10 MB', '100 MB'],
     Object.keys(WORK).map((each) => [each, ...[1, 10, 100].map((size) => cell(each, size))]),
   );
-  const { count, memory } = inFreshProcess(['kept'], ['--expose-gc']);
+  const { count, memory } = inProcess(import.meta.url, 'kept');
   console.log(
     `\nWith one short value kept from each of ${count} documents of 1 MB, ${memory} MB stay in use.`,
   );
