@@ -1,11 +1,11 @@
 // Character references and the five predefined entities.
 
 /** The bytes of each spelling after its "&", read as a little-endian number. */
-const LT: u32 = 0x3b746c;
+export const LT: u32 = 0x3b746c;
 const GT: u32 = 0x3b7467;
-const AMP: u32 = 0x3b706d61;
-const QUOT: u32 = 0x746f7571;
-const APOS: u32 = 0x736f7061;
+export const AMP: u32 = 0x3b706d61;
+export const QUOT: u32 = 0x746f7571;
+export const APOS: u32 = 0x736f7061;
 const SEMICOLON: u32 = 0x3b;
 
 /**

@@ -2,18 +2,13 @@
 import { EventType } from '../../../xml/event-type';
 import { Field, Flag } from '../../tape/layout';
 import { Address, Result } from '../memory-map';
-import { readReference } from './references';
+import { AMP, APOS, LT, QUOT, readReference } from './references';
 import { addressOfIndex } from './records';
 import { equals } from './vectors';
 
 const LESS: u32 = 0x3c;
 const AMPERSAND: u32 = 0x26;
 const GREATER: u32 = 0x3e;
-/** These spellings, as little-endian numbers. */
-const AMP: u32 = 0x3b706d61;
-const QUOT: u32 = 0x746f7571;
-const APOS: u32 = 0x736f7061;
-const LT: u32 = 0x3b746c;
 
 export function lacksTags(index: usize): bool {
   const record: usize = Address.Records + (index << 2);
