@@ -2,7 +2,7 @@ import type { Kernel } from '../reader/kernel/kernel.js';
 import { fromUtf8 } from '../reader/kernel/strings.js';
 import { type Borrower, NO_SEGMENT, type Segment } from '../reader/segment.js';
 import { copyBytes, NO_BYTES, view } from '../xml/bytes.js';
-import { ownCopy, returnMemory, takeMemory } from '../xml/spare-memory.js';
+import { returnMemory, takeMemory } from '../xml/spare-memory.js';
 import { isContinuation } from '../xml/utf8.js';
 import { encodeInto } from './escape.js';
 
@@ -140,7 +140,7 @@ export class Output implements Borrower {
 
   /** The same, in memory of its own. */
   takeBytes(): Uint8Array {
-    const bytes = ownCopy(this.held());
+    const bytes = new Uint8Array(this.held());
     this.release();
     return bytes;
   }

@@ -25,17 +25,3 @@ export function returnMemory(bytes: Uint8Array): void {
   const free = spares.indexOf(NO_BYTES);
   spares[free >= 0 ? free : (oldest = (oldest + 1) % spares.length)] = bytes;
 }
-
-/** Just under the largest block whose release makes glibc's allocator keep freed memory. */
-const HINT_SIZE = 31 << 20;
-let bytesUntilHint = 2 * HINT_SIZE;
-
-/**
- * A copy for a caller to keep. V8 frees dead buffers about 32 MB at a time, whereupon glibc returns the pages
- * to the system and maps them again, which can take as long as filtering does. Once it has freed one large
- * block it keeps twice that much, so a process that churns through results is made to free one, untouched.
- */
-export function ownCopy(bytes: Uint8Array): Uint8Array {
-  if (bytesUntilHint > 0 && (bytesUntilHint -= bytes.length) <= 0) void new ArrayBuffer(HINT_SIZE);
-  return new Uint8Array(bytes);
-}
