@@ -80,8 +80,8 @@ export function listSources(paths, withGenerated) {
   const files = paths.flatMap((path) =>
     statSync(path).isDirectory()
       ? readdirSync(path)
-          .filter((name) => name.endsWith('.xml'))
           .map((name) => join(path, name))
+          .filter((file) => statSync(file).isFile() && /^\s*</.test(decode(readFileSync(file))))
       : path,
   );
   return [
@@ -92,4 +92,15 @@ export function listSources(paths, withGenerated) {
 
 export function loadDocument({ name, path }) {
   return path === undefined ? Buffer.from(GENERATED[name](randomness(2024))) : readFileSync(path);
+}
+
+/** The text of a document, by its byte order mark or its declaration, for a parser that takes only strings. */
+export function decode(bytes) {
+  const mark = bytes.length < 2 ? 0 : bytes.readUInt16BE(0);
+  if (mark === 0xfffe) return bytes.toString('utf16le', 2);
+  if (mark === 0xfeff) return new TextDecoder('utf-16be').decode(bytes);
+  if (mark === 0xefbb) return bytes.toString('utf8', 3);
+  const label = /^<\?xml[^>]*encoding=["']([^"']+)/.exec(bytes.toString('latin1', 0, 100))?.[1] ?? 'utf-8';
+  if (/^utf-?8$/i.test(label)) return bytes.toString();
+  return /^iso-8859-1$/i.test(label) ? bytes.toString('latin1') : new TextDecoder(label).decode(bytes);
 }

@@ -2,6 +2,7 @@
 // staxkit does, and some resolve no namespaces or references.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { decode as textOf } from './documents.js';
 
 const localPart = (name) => name.slice(name.indexOf(':') + 1);
 const declares = (name) => name === 'xmlns' || name.startsWith('xmlns:');
@@ -28,7 +29,7 @@ export const PEERS = {
       );
       parser.onclosetag = () => depth--;
       parser.ontext = parser.oncdata = (text) => depth > 0 && strings.take(text);
-      parser.write(bytes.toString()).close();
+      parser.write(textOf(bytes)).close();
     };
   },
 
@@ -39,7 +40,7 @@ export const PEERS = {
       parser.on('openTag', (name, attributes, decode) => takeTag(strings, name, attributes(), decode));
       parser.on('text', (text, decode) => strings.take(decode(text)));
       parser.on('cdata', (text) => strings.take(text));
-      parser.parse(bytes.toString());
+      parser.parse(textOf(bytes));
     };
   },
 
@@ -79,7 +80,7 @@ export const PEERS = {
     };
     return (bytes) => (strings) =>
       walk(
-        parse(bytes.toString(), { keepWhitespace: true, decodeEntities: true, selfClosingTags: [] }),
+        parse(textOf(bytes), { keepWhitespace: true, decodeEntities: true, selfClosingTags: [] }),
         strings,
         false,
       );
@@ -106,7 +107,7 @@ export const PEERS = {
         } else if (inRoot) strings.take(node[name]);
       }
     };
-    return (bytes) => (strings) => walk(parser.parse(bytes.toString()), strings, false);
+    return (bytes) => (strings) => walk(parser.parse(textOf(bytes)), strings, false);
   },
 
   async 'libxml2-wasm'() {
@@ -132,7 +133,7 @@ export const PEERS = {
   async 'xml-formatter'() {
     const { default: format } = await import('xml-formatter');
     return (bytes) => {
-      const xml = bytes.toString();
+      const xml = textOf(bytes);
       return () => format(xml, { indentation: '  ', collapseContent: true, lineSeparator: '\n' });
     };
   },

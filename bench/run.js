@@ -14,24 +14,27 @@ import { Strings } from './strings.js';
 import { printTable } from './table.js';
 import { measureWoodstox } from './woodstox.js';
 
-/** The side, what it is compared with, and the targets for the mean and for the worst document. */
+/** Each side, and what it is compared with. The first four run unless `--only` or `--all` says otherwise. */
 const COMPARISONS = [
-  ['read', 'saxes read', 8, 3],
-  ['filter', 'saxes filter', 15, 6],
-  ['filter string', 'saxes string filter', 8],
-  ['filterForLog', 'saxes string filter', 8],
-  ['copy', 'saxes filter', 10],
-  ['read fed', 'read', 0.9],
-  ['kernel off', 'saxes read', 2.5],
-  ['skip', 'saxes read', 15],
-  ['100 rules', 'filter', 1 / 1.3],
-  ['indent', 'xml-formatter', 10],
+  ['read', 'saxes read'],
+  ['filter', 'saxes filter'],
+  ['log', 'saxes log'],
+  ['stages', 'saxes stages'],
+  ['filter string', 'saxes string filter'],
+  ['copy', 'saxes filter'],
+  ['read fed', 'read'],
+  ['kernel off', 'saxes read'],
+  ['skip', 'saxes read'],
+  ['100 rules', 'filter'],
+  ['indent', 'xml-formatter'],
 ];
+const MAIN_JOBS = COMPARISONS.slice(0, 4).map(([side]) => side);
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     generated: { type: 'boolean' },
+    all: { type: 'boolean' },
     peers: { type: 'boolean' },
     only: { type: 'string' },
     seconds: { type: 'string', default: '1' },
@@ -70,38 +73,17 @@ function measure(side) {
   return results[side];
 }
 
-/** A document that is mostly one text measures the allocator, and is left out of the means and the floors. */
-const apart = documents.map((bytes) => longestText(bytes) > Math.max(65_536, 0.9 * bytes.length));
-
-function longestText(bytes) {
-  let longest = 0;
-  read(bytes, { take: (text) => (longest = Math.max(longest, text.length)) });
-  return longest;
-}
-
-const counted = (values) => values.filter((_, i) => !apart[i]);
-const mean = (values) =>
-  Math.exp(counted(values).reduce((sum, value) => sum + Math.log(value), 0) / counted(values).length);
-const names = sources.map(({ name }, i) => (apart[i] ? `(${name})` : name));
+const mean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+const names = sources.map(({ name }) => name);
 const speeds = (side) => measure(side).map(({ speed }) => speed);
 const ratios = (side, base) => speeds(side).map((speed, i) => speed / speeds(base)[i]);
 const figure = (value) => (Number.isFinite(value) ? value.toFixed(value < 2 ? 2 : 1) : '');
 
 console.log(`${cpus()[0]?.model}, ${cpus().length} cores, Node ${process.version}, hasSimd() ${hasSimd()}`);
+const wanted = flags.only?.split(',') ?? (flags.all ? undefined : MAIN_JOBS);
 const chosen = COMPARISONS.filter(
-  ([side, base]) => (flags.only?.split(',').includes(side) ?? true) && (flags.peers || !SIDES[base].peer),
-);
-const rows = chosen.map(([side, base, target, floor]) => {
-  const each = ratios(side, base);
-  const met = mean(each) >= target && Math.min(...counted(each)) >= (floor ?? 0);
-  return [
-    `${side} ÷ ${base}`,
-    ...each.map(figure),
-    figure(mean(each)),
-    figure(target) + (floor ? `, each ${floor}` : ''),
-    met ? 'yes' : 'NO',
-  ];
-});
+  ([side, base]) => (wanted?.includes(side) ?? true) && (flags.peers || !SIDES[base].peer),
+).map(([side, base]) => ({ title: `${side} ÷ ${base}`, each: ratios(side, base) }));
 
 const readers = ['read', 'saxes read'];
 if (flags.peers) {
@@ -113,21 +95,28 @@ if (flags.peers) {
 }
 
 const measured = Object.keys(results).filter((side) => side !== 'input');
+const speedCell = ({ speed, differs }) => `${differs ? '*' : ''}${Math.round(speed)}`;
 printTable(
-  ['MB/s', ...names],
+  ['MB/s', 'KB', ...measured],
   [
-    ['size in KB', ...documents.map(({ length }) => (length / 1000).toFixed(1))],
-    ...measured.map((side) => [
-      side,
-      ...results[side].map(({ speed, differs }) => `${differs ? '*' : ''}${Math.round(speed)}`),
+    ...names.map((name, i) => [
+      name,
+      (documents[i].length / 1000).toFixed(1),
+      ...measured.map((side) => speedCell(results[side][i])),
     ]),
+    ['mean', '', ...measured.map((side) => Math.round(mean(speeds(side))))],
   ],
 );
 if (measured.some((side) => results[side].some(({ differs }) => differs)))
   console.log('\n* gave other strings than saxes');
-printTable(['Ratio', ...names, 'mean', 'target', 'met'], rows);
-if (apart.includes(true))
-  console.log('\nA document in parentheses is one huge text, and counts in no mean or floor.');
+printTable(
+  ['Ratio', ...chosen.map(({ title }) => title)],
+  [
+    ...names.map((name, i) => [name, ...chosen.map(({ each }) => figure(each[i]))]),
+    ['mean', ...chosen.map(({ each }) => figure(mean(each)))],
+    ['floor', ...chosen.map(({ each }) => figure(Math.min(...each)))],
+  ],
+);
 if (flags.chart !== undefined) {
   const bars = readers.map((side) => ({
     name: side === 'read' ? 'staxkit' : side.replace(' read', ''),
@@ -135,6 +124,6 @@ if (flags.chart !== undefined) {
   }));
   writeFileSync(
     fromCaller(flags.chart),
-    drawChart(`Reading XML, MB/s (geometric mean of ${counted(names).length} documents)`, bars),
+    drawChart(`Reading XML, MB/s (geometric mean of ${names.length} documents)`, bars),
   );
 }

@@ -5,17 +5,18 @@ import { createReader, filterXmlToBytes } from '../dist/index.mjs';
 import { randomness, soap } from './documents.js';
 import { inProcess, peakMemory } from './processes.js';
 import * as saxes from './saxes-side.js';
-import { read, rules } from './staxkit-side.js';
+import { read, rulesFor } from './staxkit-side.js';
 import { Strings } from './strings.js';
 import { printTable } from './table.js';
 
 const strings = new Strings(false);
+const rules = rulesFor('Password');
 const WORK = {
   'holding the input': () => {},
   read: (bytes) => read(bytes, strings),
   'saxes read': (bytes) => saxes.read(bytes, strings),
   filter: (bytes) => filterXmlToBytes(bytes, rules),
-  'saxes filter': saxes.filterBytes,
+  'saxes filter': (bytes) => saxes.filterBytes(bytes, 'Password'),
 };
 
 /** About this many MB, made without a string of that size. */

@@ -1,10 +1,14 @@
-// Each side prepares for a document, and gives the function to time. A read gives its strings to `strings`;
-// a filter returns its output. `same` names the side whose result it must equal, or `'input'`.
+// Each side prepares for a document and the name to mask in it, and gives the function to time. A read gives its
+// strings to `strings`; a filter returns its output. `same` names the side whose result it must equal, or `'input'`.
+import { decode } from './documents.js';
 import * as saxes from './saxes-side.js';
 
 const ours = async (prepare) => {
   const [side, staxkit] = await Promise.all([import('./staxkit-side.js'), import('../dist/index.mjs')]);
-  return { prepare: (bytes) => prepare(bytes, { ...side, ...staxkit }), warm: side.runOtherWork };
+  return {
+    prepare: (bytes, secret) => prepare(bytes, { ...side, ...staxkit }, secret),
+    warm: side.runOtherWork,
+  };
 };
 const peer = (name) => ({
   same: 'saxes read',
@@ -14,29 +18,33 @@ const peer = (name) => ({
 const KERNEL_OFF = { simd: false };
 const NO_CAP = { maxLength: Infinity };
 
-const manyRules = (count) => ({
-  same: 'saxes filter',
+const OTHER_PATHS = Array.from({ length: 98 }, (_, i) =>
+  i % 2 === 0 ? `//Secret${i}` : `/Envelope/Body//Account/Field${i}`,
+);
+
+/** A job from bytes to bytes, whose filter `build` makes. */
+const toBytes = (same, build) => ({
+  same,
   load: () =>
-    ours((bytes, { anonymize, compose, filterXmlToBytes, maxTextLength }) => {
-      const others = Array.from({ length: count - 1 }, (_, i) =>
-        anonymize(i % 2 === 0 ? `//Secret${i}` : `/Envelope/Body//Account/Field${i}`),
-      );
-      const filter = compose(anonymize('//Password'), ...others, maxTextLength(saxes.TEXT_CAP));
-      return () => filterXmlToBytes(bytes, filter);
+    ours((bytes, work, secret) => {
+      const filter = build(work, secret);
+      return () => work.filterXmlToBytes(bytes, filter);
     }),
 });
+const theirs = (prepare) => ({ load: () => ({ prepare }) });
 
 export const SIDES = {
-  'saxes read': { load: () => ({ prepare: (bytes) => (strings) => saxes.read(bytes, strings) }) },
-  'saxes filter': { load: () => ({ prepare: (bytes) => () => saxes.filterBytes(bytes) }) },
-  'saxes string filter': {
-    load: () => ({
-      prepare(bytes) {
-        const xml = bytes.toString();
-        return () => saxes.filterString(xml);
-      },
-    }),
+  'saxes read': theirs((bytes) => (strings) => saxes.read(bytes, strings)),
+  'saxes filter': theirs((bytes, secret) => () => saxes.filterBytes(bytes, secret)),
+  'saxes log': {
+    ...theirs((bytes, secret) => () => saxes.filterString(decode(bytes), secret, 'log')),
+    oneLine: true,
   },
+  'saxes stages': theirs((bytes, secret) => () => saxes.filterBytes(bytes, secret, 'stages')),
+  'saxes string filter': theirs((bytes, secret) => {
+    const xml = decode(bytes);
+    return () => saxes.filterString(xml, secret);
+  }),
   read: {
     same: 'saxes read',
     load: () =>
@@ -46,33 +54,29 @@ export const SIDES = {
             read(bytes, strings),
       ),
   },
-  filter: manyRules(1),
-  '100 rules': manyRules(100),
+  filter: toBytes('saxes filter', ({ rulesFor }, secret) => rulesFor(secret)),
+  log: {
+    same: 'saxes log',
+    oneLine: true,
+    load: () =>
+      ours((bytes, { filterForLog, logFilterFor }, secret) => {
+        const filter = logFilterFor(secret);
+        return () => filterForLog(bytes, filter, NO_CAP).text;
+      }),
+  },
+  stages: toBytes('saxes stages', ({ stagesFor }, secret) => stagesFor(secret)),
+  '100 rules': toBytes('saxes filter', ({ rulesFor, anonymize }, secret) =>
+    rulesFor(secret, ...OTHER_PATHS.map((path) => anonymize(path))),
+  ),
   'filter string': {
     same: 'saxes filter',
     load: () =>
-      ours((bytes, { filterXml, rules }) => {
-        const xml = bytes.toString();
-        return () => filterXml(xml, rules);
+      ours((bytes, { filterXml, rulesFor }, secret) => {
+        const [xml, filter] = [decode(bytes), rulesFor(secret)];
+        return () => filterXml(xml, filter);
       }),
   },
-  filterForLog: {
-    same: 'saxes filter',
-    load: () =>
-      ours((bytes, { filterForLog, rules }) => {
-        const xml = bytes.toString();
-        return () => filterForLog(xml, rules, NO_CAP).text;
-      }),
-  },
-  copy: {
-    same: 'input',
-    load: () =>
-      ours(
-        (bytes, { filterXmlToBytes, copyAll }) =>
-          () =>
-            filterXmlToBytes(bytes, copyAll),
-      ),
-  },
+  copy: toBytes('input', ({ copyAll }) => copyAll),
   'read fed': {
     same: 'saxes read',
     load: () =>
@@ -101,7 +105,7 @@ export const SIDES = {
   indent: {
     load: () =>
       ours((bytes, { filterXml, indent }) => {
-        const [xml, filter] = [bytes.toString(), indent()];
+        const [xml, filter] = [decode(bytes), indent()];
         return () => filterXml(xml, filter);
       }),
   },

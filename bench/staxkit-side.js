@@ -1,12 +1,35 @@
 // The work that is measured, written as a user of the package would write it.
 import * as staxkit from '../dist/index.mjs';
-import { TEXT_CAP } from './saxes-side.js';
+import { CARD_NUMBER, DOCUMENT_CAP, TEXT_CAP } from './saxes-side.js';
 
 const { anonymize, compose, createAsyncReader, createReader, EventType, maxTextLength } = staxkit;
-const { START_ELEMENT, CHARACTERS, CDATA } = EventType;
+const { START_ELEMENT, CHARACTERS, CDATA, COMMENT, PROCESSING_INSTRUCTION } = EventType;
 const CHUNK_LENGTH = 16_384;
 
-export const rules = compose(anonymize('//Password'), maxTextLength(TEXT_CAP));
+const pathsOf = (secret) => [`//${secret}`, '//Password'];
+
+export const rulesFor = (secret, ...more) =>
+  compose(anonymize(pathsOf(secret)), ...more, maxTextLength(TEXT_CAP));
+
+export const logFilterFor = (secret) =>
+  staxkit.logFilter({
+    anonymize: pathsOf(secret),
+    maxTextLength: TEXT_CAP,
+    maskPattern: CARD_NUMBER,
+    stripComments: true,
+    compact: true,
+    maxDocumentLength: DOCUMENT_CAP,
+  });
+
+export const stagesFor = (secret) => compose(noComments, rulesFor(secret, noInstructions));
+
+function noComments(reader, writer) {
+  for (const type of reader) if (type !== COMMENT) writer.copyEventFromReader(reader);
+}
+
+function noInstructions(reader, writer) {
+  for (const type of reader) if (type !== PROCESSING_INSTRUCTION) writer.copyEventFromReader(reader);
+}
 
 export function takeEvents(reader, strings) {
   for (const type of reader) {
@@ -62,6 +85,7 @@ export function runOtherWork(bytes, strings) {
     staxkit.maskPattern(/\d{7}/),
     staxkit.indent(),
   );
+  const rules = rulesFor('Sku');
   const withDtd =
     '<!DOCTYPE a [<!ENTITY e "x<b/>"><!ATTLIST b k CDATA "v">]><a>1&e;<![CDATA[2]]><!--c--></a>';
   for (let round = 0; round < 30; round++) {

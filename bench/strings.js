@@ -4,14 +4,17 @@ import { createHash } from 'node:crypto';
 export class Strings {
   length = 0;
   #hash;
+  #blanks;
 
-  constructor(checking) {
+  /** Unless `blanks` is set they do not count, for outputs that are laid out by different rules. */
+  constructor(checking, blanks = true) {
+    this.#blanks = blanks;
     this.#hash = checking ? createHash('sha256') : undefined;
   }
 
   take(text) {
     this.length += text.length;
-    if (this.#hash !== undefined) this.#hash.update(text);
+    if (this.#hash !== undefined) this.#hash.update(this.#blanks ? text : text.replace(/\s/g, ''));
   }
 
   digest() {

@@ -1,6 +1,6 @@
 // Times one side on every document, in a process of its own, and prints the results as JSON.
 import { loadDocument } from './documents.js';
-import { read } from './saxes-side.js';
+import { read, secretName } from './saxes-side.js';
 import { SIDES } from './sides.js';
 import { Strings } from './strings.js';
 
@@ -10,7 +10,7 @@ const WINDOWS = 7;
 const { prepare, warm } = await SIDES[side].load();
 const sink = new Strings(false);
 const documents = sources.map(loadDocument);
-const runs = documents.map(prepare);
+const runs = documents.map((bytes) => prepare(bytes, secretName(bytes)));
 
 /** Calls a second, over about this long. */
 function rate(run, duration) {
@@ -24,11 +24,14 @@ function rate(run, duration) {
   return (1000 * calls) / (performance.now() - start);
 }
 
+/** The mark outranks a declaration that names another encoding. */
+const asUtf8 = (text) => Buffer.from(`\ufeff${text}`);
+
 /** Of the strings that it read, or that its output holds. */
 function digest(run) {
-  const strings = new Strings(true);
+  const strings = new Strings(true, !SIDES[side].oneLine);
   const output = run(strings);
-  if (output !== undefined) read(Buffer.from(output), strings);
+  if (output !== undefined) read(typeof output === 'string' ? asUtf8(output) : Buffer.from(output), strings);
   return strings.digest();
 }
 
