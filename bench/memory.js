@@ -1,5 +1,5 @@
 // Peak resident memory of `staxkit filter` on a stream of 1 GB, for each filter and for each shape of input.
-// node bench/memory.js [MEGABYTES]
+// node bench/memory.js [MEGABYTES] [how many rows]
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
@@ -19,6 +19,7 @@ const ENVELOPE =
 /** The start, what is repeated, and the end. */
 const SHAPES = {
   records: ['<r>', () => RECORD, '</r>'],
+  sparse: ['<r>', () => `<row><Data>${'x'.repeat(100_000)}</Data></row>`, '</r>'],
   'one text': ['<r><Data>', () => 'Zm9v é &amp; ', '</Data></r>'],
   'one CDATA': ['<r><Data><![CDATA[', () => 'Zm9v é ] ', ']]></Data></r>'],
   'inner XML': [
@@ -35,7 +36,12 @@ const SHAPES = {
   ],
 };
 
+const LOG = `--anonymize Password --max-text 127 --mask-pattern \\d{13,19} --strip-comments --max-document ${2 * megabytes}000000`;
+
 const RUNS = [
+  ['records', `${LOG} --compact`],
+  ['records', `${LOG} --indent 2`],
+  ['sparse', '--skip Data --indent 2'],
   ['records', '--anonymize Password --prune Card --max-text 5'],
   ['records', "--anonymize //row[Name='x']/Card --skip //row[@id='8']"],
   ['records', '--max-attribute 0 --max-comment 1 --strip-comments --strip-declaration'],
@@ -69,7 +75,7 @@ function* stream([start, unit, end, varies]) {
 }
 
 const rows = [];
-for (const [shape, flags] of RUNS) {
+for (const [shape, flags] of RUNS.slice(0, process.argv[3])) {
   const began = performance.now();
   const child = spawn(process.execPath, ['--import', REPORT, CLI, 'filter', ...flags.split(' ')], {
     stdio: ['pipe', 'ignore', 'pipe'],

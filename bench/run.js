@@ -1,5 +1,5 @@
 // npm run bench [-- FILES or FOLDERS]: staxkit beside saxes, and with --peers beside other parsers.
-import { execFileSync, execSync } from 'node:child_process';
+import { execSync } from 'node:child_process';
 import { existsSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { resolve } from 'node:path';
@@ -8,6 +8,7 @@ import { parseArgs } from 'node:util';
 import { hasSimd } from '../dist/index.mjs';
 import { drawChart } from './chart.js';
 import { listSources, loadDocument } from './documents.js';
+import { measureTogether } from './measure.js';
 import { read } from './saxes-side.js';
 import { SIDES } from './sides.js';
 import { Strings } from './strings.js';
@@ -57,38 +58,42 @@ const results = {
   }),
 };
 
-function measure(side) {
-  if (results[side] !== undefined) return results[side];
-  const { same, peer } = SIDES[side];
-  const expected = same === undefined ? undefined : measure(same);
-  if (process.stderr.isTTY) process.stderr.write(`\r${`Measuring ${side}`.padEnd(40)}\r`);
-  results[side] = JSON.parse(
-    execFileSync(process.execPath, [here('worker.js'), JSON.stringify({ side, sources, seconds })]),
-  );
-  results[side].forEach((result, i) => {
-    result.differs = expected !== undefined && result.digest !== expected[i].digest;
-    if (result.differs && !peer)
-      throw new Error(`"${side}" and "${same}" give different results for ${sources[i].name}`);
-  });
-  return results[side];
+/** Measures these sides in turns, and then compares the result of each with that of the side that it has to equal. */
+async function measure(...wanted) {
+  const sides = wanted.filter((side) => results[side] === undefined);
+  if (sides.length === 0) return;
+  if (process.stderr.isTTY) process.stderr.write(`\r${`Measuring ${sides.at(-1)}`.padEnd(40)}\r`);
+  (await measureTogether(sides, sources, seconds)).forEach((each, at) => (results[sides[at]] = each));
+  for (const side of sides) {
+    const { same, peer } = SIDES[side];
+    if (same === undefined) continue;
+    await measure(same);
+    results[side].forEach((result, i) => {
+      result.differs = result.digest !== results[same][i].digest;
+      if (result.differs && !peer)
+        throw new Error(`"${side}" and "${same}" give different results for ${sources[i].name}`);
+    });
+  }
 }
 
 const mean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 const names = sources.map(({ name }) => name);
-const speeds = (side) => measure(side).map(({ speed }) => speed);
+const speeds = (side) => results[side].map(({ speed }) => speed);
 const ratios = (side, base) => speeds(side).map((speed, i) => speed / speeds(base)[i]);
 const figure = (value) => (Number.isFinite(value) ? value.toFixed(value < 2 ? 2 : 1) : '');
 
 console.log(`${cpus()[0]?.model}, ${cpus().length} cores, Node ${process.version}, hasSimd() ${hasSimd()}`);
 const wanted = flags.only?.split(',') ?? (flags.all ? undefined : MAIN_JOBS);
-const chosen = COMPARISONS.filter(
+const compared = COMPARISONS.filter(
   ([side, base]) => (wanted?.includes(side) ?? true) && (flags.peers || !SIDES[base].peer),
-).map(([side, base]) => ({ title: `${side} ÷ ${base}`, each: ratios(side, base) }));
+);
+for (const [side, base] of compared) await measure(base, side);
+const chosen = compared.map(([side, base]) => ({ title: `${side} ÷ ${base}`, each: ratios(side, base) }));
 
 const readers = ['read', 'saxes read'];
 if (flags.peers) {
   readers.push(...Object.keys(SIDES).filter((side) => SIDES[side].peer && SIDES[side].same !== undefined));
-  readers.forEach(measure);
+  for (const side of readers) await measure(side);
   results.Woodstox = measureWoodstox(documents, seconds, results.input);
   if (results.Woodstox === undefined) delete results.Woodstox;
   else readers.push('Woodstox');
@@ -118,6 +123,7 @@ printTable(
   ],
 );
 if (flags.chart !== undefined) {
+  await measure(...readers.slice(0, 2));
   const bars = readers.map((side) => ({
     name: side === 'read' ? 'staxkit' : side.replace(' read', ''),
     value: mean(speeds(side)),

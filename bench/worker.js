@@ -1,11 +1,10 @@
-// Times one side on every document, in a process of its own, and prints the results as JSON.
+// Times one side on the documents, in a process of its own, for as long and as often as its parent asks.
 import { loadDocument } from './documents.js';
 import { read, secretName } from './saxes-side.js';
 import { SIDES } from './sides.js';
 import { Strings } from './strings.js';
 
-const { side, sources, seconds } = JSON.parse(process.argv[2]);
-const WINDOWS = 7;
+const { side, sources } = JSON.parse(process.argv[2]);
 
 const { prepare, warm } = await SIDES[side].load();
 const sink = new Strings(false);
@@ -36,15 +35,11 @@ function digest(run) {
 }
 
 warm?.(loadDocument({ name: 'soap-small' }), sink);
-for (const run of runs) rate(run, 400 * seconds);
-// The windows take turns, so that a disturbance of the machine does not fall on one document.
-const rates = runs.map(() => []);
-for (let window = 0; window < WINDOWS; window++)
-  runs.forEach((run, i) => rates[i].push(rate(run, (600 * seconds) / WINDOWS)));
-
-const median = (values) => values.sort((a, b) => a - b)[values.length >> 1];
-console.log(
-  JSON.stringify(
-    runs.map((run, i) => ({ speed: (median(rates[i]) * documents[i].length) / 1e6, digest: digest(run) })),
+process.on('message', ({ index, duration }) =>
+  process.send(
+    duration === undefined
+      ? digest(runs[index])
+      : (rate(runs[index], duration) * documents[index].length) / 1e6,
   ),
 );
+process.send('ready');
