@@ -4,12 +4,17 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 // Each layer may import those before it. `node` and `cli` may import anything.
-const STACK = ['xml', 'reader', 'writer', 'paths', 'filters', 'async', 'validation', 'logging'];
+const STACK = ['xml', 'output', 'reader', 'writer', 'paths', 'filters', 'async', 'validation', 'logging'];
 const MAY_IMPORT = {
   ...Object.fromEntries(STACK.map((layer, index) => [layer, STACK.slice(0, index)])),
   paths: ['xml', 'reader'],
   saxes: ['xml', 'reader'],
   xsd: ['validation'],
+};
+/** The wall around the engine: all that these layers may import of the reader and of the writer. */
+const WALLS = {
+  reader: { around: ['writer', 'paths', 'filters'], doors: ['engine', 'xml-stream-reader'] },
+  writer: { around: ['filters', 'async', 'validation', 'logging'], doors: ['engine', 'xml-stream-writer'] },
 };
 const LAYERS = [...STACK, 'saxes', 'xsd', 'node', 'cli'];
 
@@ -24,6 +29,12 @@ const boundaries = Object.entries(MAY_IMPORT).map(([layer, allowed]) => {
       regex: `^(node:|(${builtinModules.join('|')})$)`,
       message: 'Node built-ins belong in src/node and src/cli.',
     },
+    ...Object.entries(WALLS)
+      .filter(([, { around }]) => around.includes(layer))
+      .map(([walled, { doors }]) => ({
+        regex: `^(\\.\\./)+${walled}/(?!(${doors.join('|')})\\.js$)`,
+        message: `src/${layer} reaches the ${walled} through ${walled}/engine.ts.`,
+      })),
   ];
   return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 });
@@ -34,8 +45,29 @@ export default ts.config(
   ts.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.ts', 'conformance/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    files: ['src/{output,reader,writer,paths,filters}/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'ClassDeclaration[superClass][superClass.name!=/^(\\w*Error|Outlet)$/]',
+          message: 'The engine is made of parts that each make sense alone, not of subclasses.',
+        },
+        {
+          selector:
+            "MemberExpression[property.name=/^(getPrototypeOf|setPrototypeOf|getOwnPropertyNames)$/], Identifier[name='Reflect']",
+          message: 'The engine uses no reflection.',
+        },
+        {
+          selector: 'MemberExpression[computed=true][property.value=/^[a-z]\\w*$/i]',
+          message: 'Brackets get past `private`.',
+        },
+      ],
+    },
   },
   // AssemblyScript has 64-bit integers.
   { files: ['src/reader/kernel/assembly/**'], rules: { 'no-loss-of-precision': 'off' } },

@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
+const SEED = 'test/support/seed.ts';
 
 export default defineConfig({
   // Tests import the package by its name, and get its source.
@@ -12,8 +13,21 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ['test/**/*.test.js'],
-    setupFiles: ['test/support/seed.js'],
     testTimeout: 120_000,
+    projects: [
+      { extends: true, test: { name: 'all', include: ['test/**/*.test.ts'], setupFiles: [SEED] } },
+      {
+        extends: true,
+        test: {
+          name: 'small seams',
+          include: [
+            'test/**/properties.test.ts',
+            'test/filters/{compose,document-cap,layout,log-run}.test.ts',
+            'test/{paths,reader/dtd}/*.test.ts',
+          ],
+          setupFiles: [SEED, 'test/support/seams.ts'],
+        },
+      },
+    ],
   },
 });

@@ -17,11 +17,12 @@ const deadline =
     ? Date.now() + 60_000 * Number(flags.minutes ?? 1)
     : Infinity;
 
-// The multipart splitter is not exported, so the fuzzer bundles the source for itself.
+// The multipart splitter and the sizes are not exported, so the fuzzer bundles the source for itself.
 const subject = new URL(`../node_modules/.cache/staxkit-fuzz-${seed}.mjs`, import.meta.url);
 await build({
   stdin: {
-    contents: "export * from './index.js'; export * from './logging/multipart.js';",
+    contents:
+      "export * from './index.js'; export * from './logging/multipart.js'; export * from './xml/sizes.js';",
     resolveDir: fileURLToPath(new URL('../src', import.meta.url)),
   },
   bundle: true,

@@ -1,7 +1,8 @@
 // What the fuzzer starts from, and the words that it inserts.
 import { readFileSync } from 'node:fs';
-import { loadCases } from '../conformance/cases.js';
+import { tsImport } from 'tsx/esm/api';
 
+const { loadCases } = await tsImport('../conformance/cases.ts', import.meta.url);
 const suite = loadCases()
   .filter(({ bytes, type }) => bytes.length < 4000 && type !== 'not-wf')
   .map(({ bytes }) => bytes);

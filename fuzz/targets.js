@@ -3,11 +3,38 @@ import assert from 'node:assert';
 import { chunk, mutate } from './random.js';
 import * as seeds from './seeds.js';
 
+/** Users' stages: one copies, and one drops, adds and rewrites. */
+const OWN = {
+  copy(reader, writer) {
+    while (reader.hasNext()) {
+      reader.next();
+      writer.copyEventFromReader(reader);
+    }
+  },
+  edit(reader, writer) {
+    while (reader.hasNext()) {
+      reader.next();
+      if (reader.hasText() && !reader.isCharacters() && reader.getDepth() > 1) continue;
+      writer.copyEventFromReader(reader);
+      if (reader.isStartElement() && reader.getDepth() === 2) writer.writeAttribute('_added', '<');
+      else if (reader.isEndElement() && reader.getDepth() === 3) writer.writeCharacters(']');
+    }
+  },
+};
+
 export function createTargets(staxkit) {
   const { createAsyncReader, createReader, dtdValidator, filterForLog, MultipartSplitter, XMLStreamError } =
     staxkit;
 
   assert(staxkit.hasSimd(), 'The kernel does not run here');
+
+  const USUAL_SIZES = { ...staxkit.sizes };
+
+  /** Small sizes put the seams between batches, flushes and name tables inside a small document. */
+  function chooseSizes({ oneIn, below }) {
+    const small = { window: 16 + below(200), flush: 1 + below(100), names: 1 + below(20) };
+    return Object.assign(staxkit.sizes, oneIn(2) ? USUAL_SIZES : small);
+  }
 
   function describe(reader) {
     const parts = [reader.getEventType(), reader.getDepth(), reader.getLocation(), reader.getEndLocation()];
@@ -84,10 +111,12 @@ export function createTargets(staxkit) {
   return {
     /** The scanner and the kernel. */
     reader(random, note) {
+      note(chooseSizes(random));
       compareReads(random, note(xmlFrom(random, seeds.DOCUMENTS)), note(readerOptions(random)), false);
     },
 
     dtd(random, note) {
+      note(chooseSizes(random));
       const external = random.oneIn(2);
       const bytes = note(
         xmlFrom(
@@ -110,6 +139,7 @@ export function createTargets(staxkit) {
 
     /** Paths, and the filters that they steer. */
     paths(random, note) {
+      note(chooseSizes(random));
       const { oneIn, pick, below } = random;
       const path = () =>
         oneIn(2)
@@ -133,7 +163,11 @@ export function createTargets(staxkit) {
       });
       let filter;
       try {
-        filter = staxkit.logFilter(rules);
+        const stages = [
+          staxkit.logFilter(rules),
+          ...note(pick([[], [], ['copy'], ['edit'], ['edit', 'copy']])).map((name) => OWN[name]),
+        ];
+        filter = staxkit.compose(...(note(oneIn(2)) ? stages : stages.reverse()));
       } catch (error) {
         if (error.code === 'invalid-path') return;
         throw error;

@@ -28,15 +28,16 @@ export type { ValueDecoder } from './reader/typed/typed-getters.js';
 export type { AsyncXMLStreamReader, XMLStreamReader } from './reader/xml-stream-reader.js';
 
 // Writing
-export type { Sink, WriterOptions } from './writer/options.js';
+export type { WriterOptions } from './writer/options.js';
+export type { Sink } from './writer/outlets.js';
 export type { QNameValue } from './writer/typed-calls.js';
 export { createWriter } from './writer/writer.js';
 export type { DeclarationFields, XMLStreamWriter } from './writer/xml-stream-writer.js';
 
 // Filtering
-export { compose } from './filters/compose.js';
+export { compose, defineFilter } from './filters/compose.js';
 export { type DocumentLengthOptions, maxDocumentLength } from './filters/document-cap.js';
-export { defineFilter, type Filter, type FilterFunction, type XMLStreamFilter } from './filters/filter.js';
+export type { Filter, FilterFunction, XMLStreamFilter } from './filters/filter.js';
 export { filterXml, filterXmlToBytes } from './filters/filter-xml.js';
 export { compact, indent, type IndentOptions } from './filters/layout.js';
 export {
@@ -61,6 +62,7 @@ export {
 } from './filters/rules/rules.js';
 export { soapHeader } from './filters/soap-header.js';
 export { stripComments, stripDeclaration } from './filters/strip.js';
+export { verifyFilter } from './filters/verify-filter.js';
 export type { PathOptions, Paths } from './paths/parse.js';
 
 // Input that arrives over time
@@ -73,7 +75,8 @@ export { selectElements, selectElementsSync, type SelectOptions } from './async/
 export type { StreamOptions, XMLSource } from './async/source.js';
 
 // Validation
-export { type Validation, ValidationError, type Validator } from './reader/validator.js';
+export type { Validation, Validator } from './reader/xml-stream-reader.js';
+export { ValidationError } from './reader/validation-error.js';
 export { dtdValidator, type DtdValidatorOptions } from './validation/dtd-validator.js';
 
 // Taps

@@ -1,4 +1,4 @@
-import { openReader } from '../reader/create-reader.js';
+import { openCursor, readerOf } from '../reader/engine.js';
 import { type ReaderOptions, resolveSettings } from '../reader/options.js';
 import type { AsyncXMLStreamReader } from '../reader/xml-stream-reader.js';
 
@@ -12,5 +12,5 @@ import type { AsyncXMLStreamReader } from '../reader/xml-stream-reader.js';
  * ```
  */
 export function createAsyncReader(options?: ReaderOptions): AsyncXMLStreamReader {
-  return openReader(resolveSettings(options));
+  return readerOf(openCursor(resolveSettings(options)));
 }

@@ -1,6 +1,6 @@
-import { Driver, filterSettings } from '../filters/drive.js';
+import { Driver, filterSettings } from '../filters/driver.js';
 import type { Filter } from '../filters/filter.js';
-import { openReader } from '../reader/create-reader.js';
+import { openCursor } from '../reader/engine.js';
 import type { ReaderOptions } from '../reader/options.js';
 
 /**
@@ -11,7 +11,7 @@ export function filterStream(
   filter: Filter,
   options?: ReaderOptions,
 ): TransformStream<Uint8Array | string, Uint8Array> {
-  const reader = openReader(filterSettings(options));
+  const reader = openCursor(filterSettings(options));
   let output: TransformStreamDefaultController<Uint8Array>;
   const driver = new Driver(filter, reader, (bytes) => output.enqueue(new Uint8Array(bytes)));
   return new TransformStream({

@@ -1,6 +1,5 @@
-import { openReader } from '../reader/create-reader.js';
+import { type Engine, openCursor } from '../reader/engine.js';
 import { type Settings, withSettings } from '../reader/options.js';
-import type { Reader } from '../reader/reader.js';
 import { charsetOf, Source, type XMLSource } from './source.js';
 
 /**
@@ -8,7 +7,7 @@ import { charsetOf, Source, type XMLSource } from './source.js';
  * because one that is ended before its first item, or while it waits, could not release the source.
  */
 export class Pump<T> implements AsyncIterableIterator<T> {
-  private readonly reader: Reader;
+  private readonly reader: Engine;
   private readonly source: Source;
   private readonly take: () => T | undefined;
   private done: boolean = false;
@@ -19,10 +18,10 @@ export class Pump<T> implements AsyncIterableIterator<T> {
     source: XMLSource,
     settings: Settings,
     signal: AbortSignal | undefined,
-    start: (reader: Reader) => () => T | undefined,
+    start: (reader: Engine) => () => T | undefined,
   ) {
     const encoding = settings.encoding ?? charsetOf(source);
-    this.reader = openReader(
+    this.reader = openCursor(
       encoding === settings.encoding ? settings : withSettings(settings, { encoding }),
     );
     this.take = start(this.reader);

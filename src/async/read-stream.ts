@@ -1,7 +1,6 @@
+import { type Engine, readerOf } from '../reader/engine.js';
 import { nextEvent, type XMLEvent } from '../reader/events.js';
 import { resolveSettings } from '../reader/options.js';
-import type { Reader } from '../reader/reader.js';
-import type { Tape } from '../reader/tape/tape.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
 import { Pump } from './pump.js';
 import { checkStreamOptions, type StreamOptions, type XMLSource } from './source.js';
@@ -33,23 +32,25 @@ export function readStream(
  */
 export function readEvents(source: XMLSource, options: StreamOptions = {}): AsyncIterableIterator<XMLEvent> {
   const { signal, ...rest } = checkStreamOptions(options);
-  return new Pump(source, resolveSettings(rest), signal, (reader) => () => nextEvent(reader, reader));
+  return new Pump(source, resolveSettings(rest), signal, (engine) => {
+    const reader = readerOf(engine);
+    return () => nextEvent(reader);
+  });
 }
 
-function whileItHasEvents(reader: Reader): () => Reader | undefined {
+function whileItHasEvents(engine: Engine): () => XMLStreamReader | undefined {
+  const reader = readerOf(engine);
   // Where the reader stood when it was last given.
-  let tape: Tape | undefined;
-  let left = 0;
+  let progress = -1;
   let idleTurns = 0;
   return () => {
     // A loop that catches the reader's error must not make broken input look whole.
-    if (reader.failure !== undefined) throw reader.failure.error;
-    if (!reader.hasNext()) return (tape = undefined);
-    idleTurns = reader.tape === tape && tape.length - tape.next === left ? idleTurns + 1 : 0;
+    if (engine.failure !== undefined && !engine.isFinished()) throw engine.failure.error;
+    if (!engine.hasNext()) return void (progress = -1);
+    idleTurns = engine.progress === progress ? idleTurns + 1 : 0;
     if (idleTurns > MAX_IDLE_TURNS)
-      throw reader.fault('wrong-state', 'The loop over readStream() must take events from the reader');
-    tape = reader.tape;
-    left = tape.length - tape.next;
+      throw engine.fault('wrong-state', 'The loop over readStream() must take events from the reader');
+    progress = engine.progress;
     return reader;
   };
 }

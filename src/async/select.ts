@@ -1,10 +1,8 @@
-import { filterSettings } from '../filters/drive.js';
+import { filterSettings } from '../filters/driver.js';
 import type { PathOptions, Paths } from '../paths/parse.js';
-import { readerOver, type XMLInput } from '../reader/create-reader.js';
 import type { XMLElement } from '../reader/element/element.js';
 import { TreeBuilder } from '../reader/element/tree-builder.js';
-import type { Settings } from '../reader/options.js';
-import type { Reader } from '../reader/reader.js';
+import { cursorOver, type Engine, type Settings, type XMLInput } from '../reader/engine.js';
 import { Pump } from './pump.js';
 import { Selector } from './selector.js';
 import { checkStreamOptions, type StreamOptions, type XMLSource } from './source.js';
@@ -42,7 +40,7 @@ export function selectElementsSync(
   options: SelectOptions = {},
 ): IterableIterator<XMLElement> {
   const { settings, pathOptions, signal } = resolveSelectOptions(options);
-  return records(treeSelector(paths, pathOptions), readerOver(input, settings), signal);
+  return records(treeSelector(paths, pathOptions), cursorOver(input, settings), signal);
 }
 
 export function resolveSelectOptions(options: SelectOptions): {
@@ -66,7 +64,7 @@ function treeSelector(paths: Paths, options: PathOptions): Selector<XMLElement> 
 
 function* records(
   selector: Selector<XMLElement>,
-  reader: Reader,
+  reader: Engine,
   signal: AbortSignal | undefined,
 ): Generator<XMLElement> {
   try {

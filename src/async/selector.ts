@@ -9,7 +9,7 @@ import {
   type Paths,
 } from '../paths/parse.js';
 import { type Condition, NEVER_DECIDED } from '../paths/predicates.js';
-import type { Reader } from '../reader/reader.js';
+import type { Engine } from '../reader/engine.js';
 import { EventType } from '../xml/event-type.js';
 
 /** Makes a record of one element. It is created on the start tag. */
@@ -17,12 +17,12 @@ export interface Gatherer<T> {
   /** About how many bytes of XML it holds. It checks that against the reader's limit. */
   readonly size: number;
   /** Takes the reader's event, and returns whether that has ended the element. */
-  add(reader: Reader): boolean;
+  add(): boolean;
   result(): T;
 }
 
 /** Is told of each start tag that a record may lie inside, after any record has begun on it. */
-export type Descend = (reader: Reader) => void;
+export type Descend = (reader: Engine) => void;
 
 /** An element that matches if the tests of children's text come out right. */
 interface Candidate<T> {
@@ -72,7 +72,7 @@ export class Selector<T> {
   constructor(
     paths: Paths,
     options: PathOptions,
-    private readonly begin: (reader: Reader) => Gatherer<T>,
+    private readonly begin: (reader: Engine) => Gatherer<T>,
     private readonly descend?: Descend,
   ) {
     const parsed = parsePaths(paths, options, false);
@@ -86,36 +86,36 @@ export class Selector<T> {
   }
 
   /** The next record, or undefined if the reader has nothing more now. */
-  next(reader: Reader): T | undefined {
+  next(reader: Engine): T | undefined {
     return this.conditional ? this.nextDecided(reader) : this.nextCertain(reader);
   }
 
-  private nextCertain(reader: Reader): T | undefined {
+  private nextCertain(reader: Engine): T | undefined {
     const { matcher } = this;
     while (this.gatherer === undefined) {
       if (!reader.hasNext()) return undefined;
       const type = reader.next();
       if (type === EventType.END_ELEMENT) matcher.leave();
       if (type !== EventType.START_ELEMENT) continue;
-      if (matcher.enter(reader).length > 0) this.gatherer = this.begin(reader);
+      if (matcher.enter(reader.token).length > 0) this.gatherer = this.begin(reader);
       else this.pass(reader);
     }
     const { gatherer } = this;
     do if (reader.next() === EventType.INCOMPLETE) return undefined;
-    while (!gatherer.add(reader));
+    while (!gatherer.add());
     this.gatherer = undefined;
     matcher.leave();
     return gatherer.result();
   }
 
   /** Goes into an element that is no record, or past it if none can be inside. */
-  private pass(reader: Reader): void {
+  private pass(reader: Engine): void {
     if (this.open.length > 0 || !this.matcher.isExhausted()) return this.descend?.(reader);
     reader.skipElement();
     this.matcher.leave();
   }
 
-  private nextDecided(reader: Reader): T | undefined {
+  private nextDecided(reader: Engine): T | undefined {
     const { matcher, open } = this;
     for (;;) {
       const record = this.takeDecided();
@@ -124,7 +124,7 @@ export class Selector<T> {
       let ended = false;
       for (const { gatherer } of open) {
         this.held -= gatherer.size;
-        ended = gatherer.add(reader);
+        ended = gatherer.add();
         this.held += gatherer.size;
       }
       if (ended) open.pop()!.ended = true;
@@ -133,13 +133,13 @@ export class Selector<T> {
       else if (type === EventType.END_ELEMENT) {
         for (const condition of matcher.ownFrame()?.conditions ?? []) this.closed.add(condition);
         matcher.leave();
-      } else if (matcher.readsText()) matcher.content(reader);
+      } else if (matcher.readsText()) matcher.content(reader.token);
     }
   }
 
-  private enter(reader: Reader): void {
+  private enter(reader: Engine): void {
     const { matcher, open } = this;
-    const certain = matcher.enter(reader).length > 0;
+    const certain = matcher.enter(reader.token).length > 0;
     const probes = matcher.ownFrame()?.threads.filter(({ step }) => step.attribute) ?? [];
     const chains = certain ? [undefined] : probes.map(({ condition }) => condition);
     const parent = open.at(-1);

@@ -1,8 +1,9 @@
-import { filterSettings } from '../filters/drive.js';
-import { openReader } from '../reader/create-reader.js';
+import { filterSettings } from '../filters/driver.js';
+import { type Engine, openCursor } from '../reader/engine.js';
 import { type ReaderOptions, type Settings, withSettings } from '../reader/options.js';
-import type { Reader } from '../reader/reader.js';
-import { checkValidator, type ValidationError, type Validator } from '../reader/validator.js';
+import { checkValidator } from '../reader/validator.js';
+import type { ValidationError } from '../reader/validation-error.js';
+import type { Validator } from '../reader/xml-stream-reader.js';
 import { ERRORS, XMLStreamError } from '../xml/errors.js';
 import { checkCount, invalidOption } from '../xml/options.js';
 import { guarded } from './guarded.js';
@@ -42,7 +43,7 @@ export function createValidationProcessor(
 
 export class ValidationProcessor implements StreamProcessor<ValidationResult> {
   done: boolean = false;
-  private reader: Reader | undefined = undefined;
+  private reader: Engine | undefined = undefined;
   private readonly problems: ValidationError[] = [];
   private error: XMLStreamError | undefined = undefined;
   private result: ValidationResult | undefined = undefined;
@@ -64,7 +65,7 @@ export class ValidationProcessor implements StreamProcessor<ValidationResult> {
       error === undefined ? { valid: problems.length === 0, problems } : { valid: false, problems, error });
   }
 
-  private read(supply: (reader: Reader) => void): void {
+  private read(supply: (reader: Engine) => void): void {
     if (this.done) return;
     try {
       const reader = (this.reader ??= this.open());
@@ -77,25 +78,21 @@ export class ValidationProcessor implements StreamProcessor<ValidationResult> {
       this.error =
         error instanceof XMLStreamError
           ? new XMLStreamError(error.code, ERRORS[error.code], error)
-          : new XMLStreamError(
-              'invalid-argument',
-              'The validator threw an error',
-              this.reader?.getLocation(),
-            );
+          : new XMLStreamError('invalid-argument', 'The validator threw an error', this.reader?.location());
     }
     if (!this.done) return;
     guarded(() => this.reader?.close());
     this.reader = undefined;
   }
 
-  private open(): Reader {
+  private open(): Engine {
     const { validator } = this;
     const onInvalid = (problem: ValidationError): void => {
       if (this.done) return;
       this.done = this.problems.push(problem) >= this.maxProblems;
       guarded(() => validator.onInvalid?.(problem));
     };
-    return openReader(
+    return openCursor(
       withSettings(this.settings, {
         validator: { start: (reader, report) => validator.start(reader, report), onInvalid },
       }),

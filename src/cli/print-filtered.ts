@@ -1,7 +1,7 @@
 import { isatty } from 'node:tty';
-import { Driver, filterSettings } from '../filters/drive.js';
+import { Driver, filterSettings } from '../filters/driver.js';
 import type { Filter } from '../filters/filter.js';
-import { openReader } from '../reader/create-reader.js';
+import { openCursor } from '../reader/engine.js';
 import type { Arguments, Exit } from './command.js';
 import { forEachInput } from './inputs.js';
 import { endLine, print } from './io.js';
@@ -10,7 +10,7 @@ import { endLine, print } from './io.js';
 export function printFiltered(args: Arguments, filter: Filter, asLines: boolean): Promise<Exit> {
   const separates = asLines || args.positionals.length > 1 || isatty(1);
   return forEachInput(args, args.positionals, ({ chunks, options }) => {
-    const driver = new Driver(filter, openReader(filterSettings(options)), print);
+    const driver = new Driver(filter, openCursor(filterSettings(options)), print);
     try {
       for (const chunk of chunks) {
         driver.feed(chunk);

@@ -1,87 +1,127 @@
+import { sourceOf } from '../reader/engine.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
-import { markupOf } from '../writer/writer.js';
+import { markupOf } from '../writer/engine.js';
 import type { XMLStreamWriter } from '../writer/xml-stream-writer.js';
-import { type Filter, Stage, stageOf, type XMLStreamFilter } from './filter.js';
-import { mergePatterns } from './mask-pattern.js';
-import { startStages } from './pipeline.js';
-import { capsOnly, mergeRules, rulesOf, withoutCaps } from './rules/rule-set.js';
+import { XMLStreamError } from '../xml/errors.js';
+import type { Filter, FilterFunction, XMLStreamFilter } from './filter.js';
+import { type Call, Job, readerState, writerState } from './pipeline/job.js';
+import { findsPatterns, instantiate, type Part, PARTS, partsOf } from './pipeline/parts.js';
+import { planFor, startPlan } from './pipeline/run.js';
 
-const copyAll = stageOf((reader: XMLStreamReader, writer: XMLStreamWriter): void => {
-  while (reader.hasNext()) {
-    reader.next();
-    writer.copyEventFromReader(reader);
-  }
-});
+/** A reader remembers this many filters that were called on it. */
+const MOST_CALLS = 64;
 
 /**
- * Joins filters so that each reads what the one before it writes. Neighbouring rule filters merge into one
- * pass, and neighbouring patterns into one after it. Caps move behind any `maskPattern`, and `maxDocumentLength` to the end.
+ * Joins filters so that each reads what the one before it writes. Built-ins that stand together run as one pass.
+ * Neighbouring rules merge, and so do neighbouring patterns, after them. Caps move behind any `maskPattern`, and
+ * `maxDocumentLength` to the end.
  */
 export function compose(...filters: Filter[]): XMLStreamFilter {
-  return composeStages(filters.map(stageOf).flatMap((stage) => stage.traits.parts ?? [stage]));
+  return filterOf(...filters.flatMap(partsOf));
 }
 
-export function composeStages(parts: readonly Stage[]): Stage {
-  const sizeCaps = parts.filter(({ traits }) => traits.documentLength !== undefined);
-  const stages = keepOneLine(
-    mergeNeighbours(delayCaps(delayPatterns(parts.filter((stage) => !sizeCaps.includes(stage))))),
-  );
-  // The cap on size reads a writer's output, whose bytes it can count, and never the input itself.
-  if (stages.length === 0) stages.push(copyAll);
-  stages.push(...sizeCaps.sort((a, b) => a.traits.documentLength! - b.traits.documentLength!).slice(0, 1));
-  return new Stage((reader, writer) => startStages(stages, reader, writer), { parts });
+/**
+ * A filter with state. `create` is called once for each input.
+ *
+ * ```ts
+ * const counted = defineFilter(() => {
+ *   let count = 0;
+ *   return (reader, writer) => {
+ *     for (const type of reader) {
+ *       writer.copyEventFromReader(reader);
+ *       if (type === EventType.START_ELEMENT) writer.writeAttribute('n', String(++count));
+ *     }
+ *   };
+ * });
+ * ```
+ */
+export function defineFilter(create: () => Filter): XMLStreamFilter {
+  if (typeof create !== 'function')
+    throw new XMLStreamError('invalid-argument', 'defineFilter() takes a function');
+  return filterOf({ kind: 'defined', create, from: create });
 }
 
-/** A cap could cut a match in two, and the half that is left would not be found. */
-function delayCaps(stages: readonly Stage[]): Stage[] {
-  const after = stages.findLastIndex(({ traits }) => traits.findsPatterns === true) + 1;
-  const early = stages.slice(0, after);
-  return [
-    ...early.flatMap((stage) => (rulesOf(stage) === undefined ? stage : withoutCaps(stage))),
-    ...early.flatMap((stage) => (rulesOf(stage) === undefined ? [] : capsOnly(stage))),
-    ...stages.slice(after),
+export function filterOf(...parts: Part[]): XMLStreamFilter {
+  let key: string | undefined;
+  const keyOf = (): string => (key ??= describe(parts));
+  const filter: FilterFunction = (reader, writer) => {
+    const source = sourceOf(reader);
+    const call = findCall(filter, keyOf, reader, writer) ?? beginCall(filter, keyOf, parts, reader, writer);
+    call.active = true;
+    call.waitsAt = -1;
+    try {
+      if (!call.run.step()) call.waitsAt = source.cursor.progress;
+    } finally {
+      call.active = false;
+      // The reader's owner may change its input from now on.
+      if (source.isFinished()) call.markup.output.returnInput();
+    }
+  };
+  return { filter, [PARTS]: parts } as XMLStreamFilter;
+}
+
+/**
+ * The call to go on with. A filter that is built anew for each chunk takes over from its twin, which knows what the
+ * earlier chunks held. Functions are compared by their source, so between documents they always start afresh.
+ */
+function findCall(
+  filter: object,
+  key: () => string,
+  reader: XMLStreamReader,
+  writer: XMLStreamWriter,
+): Call | undefined {
+  const { cursor } = sourceOf(reader);
+  const markup = markupOf(writer);
+  const calls = readerState(cursor).calls.filter((call) => call.markup === markup);
+  const twin = (call: Call): boolean =>
+    call.waitsAt === cursor.progress &&
+    call.key() === key() &&
+    (cursor.depth > 0 || !key().includes(FUNCTION));
+  const found = calls.find((call) => call.filter === filter) ?? calls.find(twin);
+  if (found !== undefined) found.filter = filter;
+  return found;
+}
+
+function beginCall(
+  filter: object,
+  key: () => string,
+  own: readonly Part[],
+  reader: XMLStreamReader,
+  writer: XMLStreamWriter,
+): Call {
+  const { cursor } = sourceOf(reader);
+  const markup = markupOf(writer);
+  const { calls, takeCaps } = readerState(cursor);
+  // A filter that goes on with another writer keeps what `defineFilter` has created for this input.
+  const earlier = calls.findIndex((call) => call.filter === filter);
+  for (const call of calls) if (call.waitsAt === cursor.progress) call.run.flush();
+  const parts = earlier < 0 ? instantiate(own) : calls.splice(earlier, 1)[0].parts;
+
+  // If the caller is itself a stage, caps move past it and into it as they would move without it.
+  const state = writerState(markup);
+  const job = state?.job ?? new Job(undefined);
+  const taken = takeCaps !== undefined && findsPatterns(parts) ? takeCaps() : [];
+  const joined = taken.length === 0 ? parts : [...taken, ...parts];
+  const kept = state?.handOn(joined, state.isUntouched(cursor, markup)) ?? joined;
+  const run = startPlan(planFor(kept, undefined, job.capping), reader, writer, job, false);
+  const call = { filter, key, parts, markup, run, active: false, waitsAt: -1 };
+  if (calls.push(call) > MOST_CALLS)
+    calls.splice(
+      calls.findIndex(({ active }) => !active),
+      1,
+    );
+  return call;
+}
+
+const FUNCTION = 'function:';
+
+function describe(parts: readonly Part[]): string {
+  const from = (part: Part): unknown => [
+    part.kind,
+    part.from,
+    part.kind === 'wrapper' ? part.parts.map(from) : [],
   ];
-}
-
-/** A pattern could mask a name or a key that the rules next to it need. */
-function delayPatterns(stages: readonly Stage[]): Stage[] {
-  const groups = neighbours(stages, (stage) => kindOf(stage) && 'either');
-  return groups.flatMap((group) =>
-    group.sort((a, b) => Number(kindOf(a) === 'patterns') - Number(kindOf(b) === 'patterns')),
+  return JSON.stringify(parts.map(from), (_, value) =>
+    typeof value === 'function' ? FUNCTION + value : value,
   );
-}
-
-function mergeNeighbours(stages: readonly Stage[]): Stage[] {
-  return neighbours(stages, kindOf).map((group) => {
-    if (group.length === 1) return group[0];
-    return kindOf(group[0]) === 'rules' ? mergeRules(group) : mergePatterns(group);
-  });
-}
-
-function kindOf({ traits }: Stage): 'rules' | 'patterns' | undefined {
-  return traits.rules !== undefined ? 'rules' : traits.searches !== undefined ? 'patterns' : undefined;
-}
-
-/** Groups the stages that follow one another and have the same key. One without a key stands alone. */
-function neighbours(stages: readonly Stage[], keyOf: (stage: Stage) => string | undefined): Stage[][] {
-  const groups: Stage[][] = [];
-  for (const stage of stages) {
-    const last = groups.at(-1);
-    if (last !== undefined && keyOf(stage) !== undefined && keyOf(stage) === keyOf(last[0])) last.push(stage);
-    else groups.push([stage]);
-  }
-  return groups;
-}
-
-/** A stage after `compact()` that writes a value anew must not bring its line breaks back. */
-function keepOneLine(stages: readonly Stage[]): Stage[] {
-  const last = stages.findLastIndex(({ traits }) => traits.oneLine !== undefined);
-  if (stages[last]?.traits.oneLine !== true) return [...stages];
-  return stages.map((stage, index) => {
-    if (index <= last) return stage;
-    return new Stage((reader, writer) => {
-      markupOf(writer).oneLine = true;
-      return stage.start(reader, writer);
-    });
-  });
 }

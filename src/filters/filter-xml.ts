@@ -1,8 +1,5 @@
-import { readerOver, type XMLInput } from '../reader/create-reader.js';
-import { kernelFor } from '../reader/kernel/kernel.js';
-import type { ReaderOptions, Settings } from '../reader/options.js';
-import type { Output } from '../writer/output.js';
-import { Driver, filterSettings } from './drive.js';
+import { cursorOver, type ReaderOptions, type XMLInput } from '../reader/engine.js';
+import { Driver, filterSettings } from './driver.js';
 import type { Filter } from './filter.js';
 
 /**
@@ -13,19 +10,16 @@ import type { Filter } from './filter.js';
  * ```
  */
 export function filterXml(xml: XMLInput, filter: Filter, options?: ReaderOptions): string {
-  const settings = filterSettings(options);
-  return filterWhole(xml, filter, settings).takeString(kernelFor(settings));
+  return filterWhole(xml, filter, options).toString();
 }
 
 /** The same as `filterXml`, with the result in UTF-8. */
 export function filterXmlToBytes(xml: XMLInput, filter: Filter, options?: ReaderOptions): Uint8Array {
-  return filterWhole(xml, filter, filterSettings(options)).takeBytes();
+  return filterWhole(xml, filter, options).toBytes();
 }
 
-function filterWhole(xml: XMLInput, filter: Filter, settings: Settings): Output {
-  const driver = new Driver(filter, readerOver(xml, settings), undefined);
-  const { output } = driver.writer.markup;
-  output.brief = true;
+function filterWhole(xml: XMLInput, filter: Filter, options: ReaderOptions | undefined): Driver {
+  const driver = new Driver(filter, cursorOver(xml, filterSettings(options)), undefined);
   driver.step();
-  return output;
+  return driver;
 }

@@ -6,7 +6,7 @@ import { compose } from './compose.js';
 import { type DocumentLengthOptions, maxDocumentLength } from './document-cap.js';
 import type { XMLStreamFilter } from './filter.js';
 import { compact, indent, type IndentOptions } from './layout.js';
-import { type MaskPatternOptions, patternStage } from './mask-pattern.js';
+import { countedPattern, type MaskPatternOptions } from './mask-pattern.js';
 import { checkMask, type Mask } from './mask.js';
 import { type AnonymizeOptions, cap, type Counter, masking, removal } from './rules/rules.js';
 import { soapHeader } from './soap-header.js';
@@ -136,7 +136,7 @@ function patternRule(
   mask: Mask | undefined,
   counter: Counter | undefined,
 ): XMLStreamFilter {
-  if (rule instanceof RegExp) return patternStage(rule, { mask }, counter?.(`maskPattern ${rule.source}`));
+  if (rule instanceof RegExp) return countedPattern(rule, { mask }, counter?.(`maskPattern ${rule.source}`));
   const given = typeof rule === 'string' ? { pattern: rule } : rule;
   checkKeys(given, ['pattern', 'flags', 'mask', 'maxMatchLength'], 'maskPattern option');
   const { pattern, flags, ...own } = given;
@@ -148,7 +148,7 @@ function patternRule(
   } catch (error) {
     throw new XMLStreamError('invalid-option', `maskPattern: ${(error as Error).message}`);
   }
-  return patternStage(expression, { mask, ...own }, counter?.(`maskPattern ${pattern}`));
+  return countedPattern(expression, { mask, ...own }, counter?.(`maskPattern ${pattern}`));
 }
 
 function indentRule(rule: NonNullable<LogFilterOptions['indent']>): XMLStreamFilter {

@@ -1,12 +1,18 @@
-import { openReader, readerOver, type XMLInput } from '../reader/create-reader.js';
-import { type ReaderOptions, type Settings, type Warning, withSettings } from '../reader/options.js';
-import type { Reader } from '../reader/reader.js';
+import {
+  cursorOver,
+  type Engine,
+  openCursor,
+  type ReaderOptions,
+  type Settings,
+  type Warning,
+  withSettings,
+  type XMLInput,
+} from '../reader/engine.js';
 import { ERRORS, XMLStreamError } from '../xml/errors.js';
 import { checkCount } from '../xml/options.js';
-import { filterSettings } from './drive.js';
-import { type Filter, type Run, startFilter } from './filter.js';
-import { LogText } from './log-text.js';
-import { abortRun } from './pipeline.js';
+import { compose } from './compose.js';
+import { Driver, filterSettings } from './driver.js';
+import type { Filter } from './filter.js';
 
 /** Reader options, with every tolerance on unless `lenient` says otherwise. */
 export interface LogOptions extends ReaderOptions {
@@ -57,78 +63,58 @@ export const FED = Symbol('fed');
 
 /** One input on its way to a log. */
 export class LogRun {
-  /** Whether more input would change nothing. */
-  done: boolean = false;
-  private readonly text: LogText;
   private readonly warnings: Warning[] = [];
-  private reader: Reader | undefined = undefined;
-  private run: Run | undefined = undefined;
+  private engine: Engine | undefined = undefined;
+  private driver!: Driver;
   private error: XMLStreamError | undefined = undefined;
   private malformed: boolean = false;
 
   constructor(filter: Filter, { reader, maxLength }: LogSettings, input: XMLInput | typeof FED) {
-    const fed = input === FED;
     const settings = withSettings(reader, { onWarning: (warning: Warning) => this.warn(warning, reader) });
-    this.text = new LogText(reader, maxLength);
-    this.text.writer.markup.output.brief = !fed;
-    this.attempt(() => {
-      this.reader = fed ? openReader(settings) : readerOver(input, settings);
-      this.reader.closesSoon = true;
-      this.run = startFilter(filter, this.reader, this.text.writer);
-      return !fed && this.run.step();
-    });
+    try {
+      this.engine = input === FED ? openCursor(settings) : cursorOver(input, settings);
+      this.driver = new Driver(filter, this.engine, undefined, maxLength);
+      if (input !== FED) this.driver.step();
+    } catch (error) {
+      // What is no input or no filter still gets a text that says so.
+      this.driver ??= new Driver(compose(), openCursor(filterSettings(undefined)), undefined, maxLength);
+      this.abort(error);
+    }
+  }
+
+  /** Whether more input would change nothing. */
+  get done(): boolean {
+    return this.error !== undefined || this.driver.done;
   }
 
   feed(chunk: Uint8Array | string): void {
-    this.attempt(() => {
-      this.reader!.feedInput(chunk);
-      return this.run!.step();
-    });
-  }
-
-  close(): LogResult {
-    this.attempt(() => {
-      this.reader!.endOfInput();
-      this.run!.step();
-      return true;
-    });
-    const { error, warnings } = this;
-    const text = this.text.toString();
-    if (error !== undefined)
-      return { text, status: this.malformed ? 'malformed' : 'failed', error, warnings };
-    return { text, status: this.isTruncated() ? 'truncated' : 'complete', warnings };
-  }
-
-  private attempt(work: () => boolean): void {
-    if (this.done) return;
     try {
-      this.text.carry(() => void (this.done = work()));
-      if (this.done) this.text.end();
+      if (!this.done) this.driver.feed(chunk);
     } catch (error) {
       this.abort(error);
     }
-    this.done ||= this.text.truncated;
-    if (this.done) this.reader?.close();
+  }
+
+  close(): LogResult {
+    try {
+      if (!this.done) this.driver.end();
+    } catch (error) {
+      this.abort(error);
+    }
+    const { error, warnings, driver } = this;
+    const text = driver.toString();
+    if (error !== undefined)
+      return { text, status: this.malformed ? 'malformed' : 'failed', error, warnings };
+    return { text, status: driver.truncated ? 'truncated' : 'complete', warnings };
   }
 
   private abort(thrown: unknown): void {
-    const { text, run } = this;
-    this.done = true;
-    this.malformed = thrown instanceof XMLStreamError && thrown === this.reader?.failure?.error;
-    quietly(() => text.carry(() => run?.release?.()));
-    quietly(() => text.release());
-    // Had the input come in smaller chunks, reading would have stopped before the fault.
-    if (this.isTruncated()) return void quietly(() => text.end());
-    const error = (this.error = scrub(thrown, this.malformed));
-    const comment = this.malformed
-      ? ` [MALFORMED XML: ${error.code} at ${error.line}:${error.column}] `
-      : ' [FILTER FAILED] ';
-    quietly(() => text.carry(() => abortRun(run, text.writer, comment)));
-    quietly(() => text.end());
-  }
-
-  private isTruncated(): boolean {
-    return this.text.truncated || this.run?.truncated === true;
+    this.malformed = thrown instanceof XMLStreamError && thrown === this.engine?.failure?.error;
+    const { code, line, column } = (this.error = scrub(thrown, this.malformed));
+    this.engine?.close();
+    this.driver.abort(
+      this.malformed ? ` [MALFORMED XML: ${code} at ${line}:${column}] ` : ' [FILTER FAILED] ',
+    );
   }
 
   private warn(warning: Warning, { onWarning }: Settings): void {
@@ -150,13 +136,4 @@ function scrub(error: unknown, malformed: boolean): XMLStreamError {
     'filter-failed',
     kind === undefined ? undefined : `A filter threw a ${kind.name}`,
   );
-}
-
-/** While a failure is being wound up, a second one has nothing to add. */
-function quietly(work: () => void): void {
-  try {
-    work();
-  } catch {
-    // The text ends where it is.
-  }
 }

@@ -1,12 +1,10 @@
-import { engineOf } from '../reader/create-reader.js';
-import type { Reader } from '../reader/reader.js';
-import { Batch } from '../reader/tape/layout.js';
-import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
-import { markupOf } from '../writer/writer.js';
-import type { XMLStreamWriter } from '../writer/xml-stream-writer.js';
+import { type Engine, type Source, UNBOUNDED } from '../reader/engine.js';
+import { type Markup, markupOf, writeToken } from '../writer/engine.js';
 import { EventType } from '../xml/event-type.js';
-import { type Filter, type Run, Stage, stageOf, type XMLStreamFilter } from './filter.js';
-import { Link } from './pipeline.js';
+import { filterOf } from './compose.js';
+import type { Filter, Run, XMLStreamFilter } from './filter.js';
+import { type Inlet, partsOf, type Wrapper } from './pipeline/parts.js';
+import { Pass, PassPlan } from './pipeline/pass.js';
 
 const ENVELOPE_NAMESPACES = [
   'http://schemas.xmlsoap.org/soap/envelope/',
@@ -21,93 +19,105 @@ const HEADER_BATCH = 1024;
  * filtered or checked.** Any other message is filtered whole.
  */
 export function soapHeader(filter: Filter): XMLStreamFilter {
-  const stage = stageOf(filter);
-  const findsPatterns = (stage.traits.parts ?? [stage]).some(({ traits }) => traits.findsPatterns === true);
-  return new Stage((reader, writer) => new HeaderPass(stage, reader, writer), { findsPatterns });
+  const start: Wrapper['start'] = (source, writer, inner, oneLine) =>
+    new HeaderRun(source, markupOf(writer), inner, oneLine);
+  return filterOf({ kind: 'wrapper', parts: partsOf(filter), start });
 }
 
-class HeaderPass implements Run {
-  private readonly reader: Reader;
-  private readonly link: Link;
+class HeaderRun implements Run {
+  private readonly engine: Engine;
   private phase: 'envelope' | 'whole' | 'body' = 'envelope';
   private namespace = '';
+  /** Copies a body that an earlier stage has parsed already. */
+  private copy: Pass | undefined = undefined;
 
   constructor(
-    stage: Stage,
-    private readonly source: XMLStreamReader,
-    private readonly writer: XMLStreamWriter,
+    private readonly source: Source,
+    private readonly markup: Markup,
+    private readonly inner: Inlet,
+    private readonly oneLine: boolean | undefined,
   ) {
-    const reader = (this.reader = engineOf(source));
-    this.link = new Link(reader.settings, stage.start, writer);
-    this.link.shareNeeds(reader);
-    const { mode, coalescing, validator } = reader.settings;
+    const engine = (this.engine = source.cursor);
+    const { mode, coalescing, validator, relayed } = engine.settings;
     // These options promise something of the whole input.
     const parsesAll = mode !== 'document' || coalescing || validator !== undefined;
-    if (source === reader && reader.hasBytes() && !parsesAll) reader.limitBatches(HEADER_BATCH);
-    else this.phase = 'whole';
-  }
-
-  get truncated(): boolean {
-    return this.link.truncated;
+    if (source !== (engine as unknown) || parsesAll || (engine.input === undefined && !relayed))
+      this.phase = 'whole';
+    else engine.input?.limitBatches(HEADER_BATCH);
   }
 
   step(): boolean {
-    const { link, source, reader } = this;
-    if (this.phase !== 'body') link.carry(() => this.passEvents());
-    if (this.phase === 'body') {
-      const { output } = markupOf(this.writer);
-      reader.takeUnparsed((segment, from, to) => {
-        output.copy(segment, from, to);
-        output.drainIfFull();
-      });
-    } else if (source.isFinished()) link.end();
-    return link.done || source.isFinished();
-  }
-
-  release(): void {
-    if (this.phase !== 'body') this.link.release();
-  }
-
-  abort(comment: string): void {
-    this.link.abort(comment, this.writer);
-  }
-
-  private passEvents(): void {
-    const { source, link } = this;
-    while (source.hasNext()) {
-      const type = source.next();
-      if (this.phase === 'envelope' && this.reachesBody(type)) return;
-      link.writer.copyEventFromReader(source);
+    const { engine, inner, markup } = this;
+    let atBody = false;
+    if (this.phase !== 'body' && inner.carry(() => !(atBody = this.passEvents()) && this.source.isFinished()))
+      return true;
+    if (atBody) {
+      inner.flush();
+      if (inner.done) return true;
+      if (!this.beginBody()) return this.step();
     }
+    if (this.phase !== 'body') return false;
+    if (this.copy !== undefined) return this.copy.step();
+    engine.takeUnparsed((segment, from, to) => {
+      markup.output.copy(segment, from, to);
+      markup.output.drainIfFull();
+    });
+    return engine.isFinished();
   }
 
-  private reachesBody(type: EventType): boolean {
-    const { reader } = this;
-    if (type === EventType.DTD) return this.filterWhole();
-    if (type !== EventType.START_ELEMENT || reader.depth > 2) return false;
-    const name = reader.getLocalName();
-    if (reader.depth === 1) {
-      this.namespace = reader.getNamespaceURI();
-      return name === 'Envelope' && ENVELOPE_NAMESPACES.includes(this.namespace) ? false : this.filterWhole();
+  flush(): void {
+    if (this.phase !== 'body') this.inner.flush();
+  }
+
+  /** Returns whether it has stopped on the start tag of the body. */
+  private passEvents(): boolean {
+    const { source, engine } = this;
+    const markup = markupOf(this.inner.writer);
+    while (source.hasNext() && source.next() !== EventType.INCOMPLETE) {
+      if (this.phase === 'envelope' && this.isBody()) return true;
+      writeToken(markup, engine.token);
     }
-    if (reader.getNamespaceURI() !== this.namespace || (name !== 'Header' && name !== 'Body'))
+    return false;
+  }
+
+  private isBody(): boolean {
+    const { token, depth } = this.engine;
+    if (token.type === EventType.DTD) return this.filterWhole();
+    if (token.type !== EventType.START_ELEMENT || depth > 2) return false;
+    const name = token.name();
+    const uri = token.namespaceOf(name) ?? '';
+    if (depth === 1) {
+      this.namespace = uri;
+      return name.localName === 'Envelope' && ENVELOPE_NAMESPACES.includes(uri) ? false : this.filterWhole();
+    }
+    if (uri !== this.namespace || (name.localName !== 'Header' && name.localName !== 'Body'))
       return this.filterWhole();
-    if (name === 'Header') return false;
+    return name.localName === 'Body';
+  }
 
-    this.link.release();
+  private beginBody(): boolean {
+    const { markup, engine, inner } = this;
+    const { token } = engine;
     // The body's bytes end with the envelope's end tag, so they fit only if the filter has left it open.
-    const markup = markupOf(this.writer);
-    const open = markup.depth === 1 && markup.open[0] === this.link.writer.markup.open[0];
-    if (this.link.done || !open || markup.oneLine || !markup.takesRanges(reader.document.xml11))
+    const open = markup.depth === 1 && markup.tags.nameAt(1) === engine.openName(1).text;
+    if (!open || (this.oneLine ?? markup.spell.oneLine) || !markup.takesRanges(token.document.xml11)) {
+      writeToken(markupOf(inner.writer), token);
       return this.filterWhole();
-    markup.breakOff();
+    }
     this.phase = 'body';
+    if (engine.input === undefined) {
+      writeToken(markup, token);
+      this.copy = new Pass(new PassPlan([]), engine, markup);
+    } else {
+      markup.abandonElements(0);
+      markup.track.beginRaw();
+    }
     return true;
   }
 
   private filterWhole(): false {
     this.phase = 'whole';
-    this.reader.limitBatches(Batch.Bytes);
+    this.engine.input?.limitBatches(UNBOUNDED);
     return false;
   }
 }

@@ -4,7 +4,7 @@ import { DEFAULT_MAX_PROBLEMS, ValidationProcessor } from '../async/validation-p
 import type { Filter } from '../filters/filter.js';
 import { findEncoding } from '../reader/encoding/encodings.js';
 import { withSettings } from '../reader/options.js';
-import type { ValidationError } from '../reader/validator.js';
+import type { ValidationError } from '../reader/validation-error.js';
 import type { XMLStreamError } from '../xml/errors.js';
 import { type MediaType, parseMediaType } from './media-type.js';
 import { MultipartSplitter } from './multipart.js';

@@ -1,6 +1,7 @@
 // A request and its response on their way to two records, whatever carries them.
 import { guarded } from '../async/guarded.js';
-import { checkFilter, type Filter } from '../filters/filter.js';
+import type { Filter } from '../filters/filter.js';
+import { checkFilter } from '../filters/pipeline/parts.js';
 import { codingsOf, type Compressed, openCompressed } from './compressed.js';
 import { type BodyFields, type Content, openContent, unread } from './content.js';
 import { type MediaType, parseMediaType } from './media-type.js';

@@ -1,5 +1,6 @@
 // Adapters for pino and winston.
-import { checkFilter, type Filter } from '../filters/filter.js';
+import type { Filter } from '../filters/filter.js';
+import { checkFilter } from '../filters/pipeline/parts.js';
 import { type LogOptions, LogRun, resolveLogSettings } from '../filters/log-run.js';
 import { isBytes } from '../xml/bytes.js';
 import { invalidOption } from '../xml/options.js';

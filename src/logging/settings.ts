@@ -1,5 +1,5 @@
 import { resolveCacheSize } from '../async/log-processor.js';
-import { checkFilter } from '../filters/filter.js';
+import { checkFilter } from '../filters/pipeline/parts.js';
 import { type LogSettings, resolveLogSettings } from '../filters/log-run.js';
 import type { Settings } from '../reader/options.js';
 import { READER_OPTION_KEYS } from '../reader/options.js';

@@ -1,5 +1,5 @@
 import { pathToFileURL } from 'node:url';
-import { readerOver } from '../reader/create-reader.js';
+import { cursorOver, readerOf } from '../reader/engine.js';
 import { type ReaderOptions, resolveSettings, withSettings } from '../reader/options.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
 import { XMLStreamError } from '../xml/errors.js';
@@ -14,5 +14,5 @@ export function createFileReader(path: string | URL, options?: ReaderOptions): X
     throw new XMLStreamError('invalid-argument', 'The path must be a string or a URL');
   const settings = resolveSettings(options);
   const baseURI = settings.baseURI ?? (typeof path === 'string' ? pathToFileURL(path) : path).href;
-  return readerOver(fileChunks(path), withSettings(settings, { baseURI }));
+  return readerOf(cursorOver(fileChunks(path), withSettings(settings, { baseURI })));
 }

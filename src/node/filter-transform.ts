@@ -1,7 +1,7 @@
 import { Transform, type TransformCallback } from 'node:stream';
-import { Driver, filterSettings } from '../filters/drive.js';
+import { Driver, filterSettings } from '../filters/driver.js';
 import type { Filter } from '../filters/filter.js';
-import { openReader } from '../reader/create-reader.js';
+import { openCursor } from '../reader/engine.js';
 import type { ReaderOptions } from '../reader/options.js';
 
 /**
@@ -9,7 +9,7 @@ import type { ReaderOptions } from '../reader/options.js';
  * error. Once the filter is done, the rest of the input is taken and dropped.
  */
 export function filterTransform(filter: Filter, options?: ReaderOptions): Transform {
-  const driver = new Driver(filter, openReader(filterSettings(options)), (bytes) =>
+  const driver = new Driver(filter, openCursor(filterSettings(options)), (bytes) =>
     stream.push(Buffer.from(bytes)),
   );
   const stream: Transform = new Transform({

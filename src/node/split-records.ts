@@ -1,13 +1,12 @@
 // The records of a split: each is the bytes of an element, and knows the start tags around it.
 import { type Gatherer, Selector, testsChildText } from '../async/selector.js';
-import { FILTER_OUTPUT } from '../filters/pipeline.js';
 import { Automaton } from '../paths/automaton.js';
 import { Matcher } from '../paths/matcher.js';
 import { parsePaths, type PathOptions, type Paths } from '../paths/parse.js';
 import type { Element } from '../reader/element/element.js';
 import { startElement } from '../reader/element/tree-builder.js';
-import type { Reader } from '../reader/reader.js';
-import { Writer } from '../writer/writer.js';
+import type { Engine } from '../reader/engine.js';
+import { filterOutput, Markup, writeToken } from '../writer/engine.js';
 import { EventType } from '../xml/event-type.js';
 import { checkType, invalidOption } from '../xml/options.js';
 
@@ -31,42 +30,43 @@ export function recordSelector(
     (reader) => new CopiedRecord(reader, open[reader.depth - 1], wanted),
     (reader) => {
       const { depth } = reader;
-      open[depth] = { element: startElement(reader), parent: open[depth - 1], depth };
+      open[depth] = { element: startElement(reader.token), parent: open[depth - 1], depth };
     },
   );
 }
 
 export class CopiedRecord implements Gatherer<CopiedRecord> {
   readonly xml11: boolean;
-  private readonly writer = new Writer(FILTER_OUTPUT.fragment, undefined);
+  private readonly markup = new Markup(filterOutput('fragment'), undefined);
   private readonly depth: number;
   /** Looks for the child, until it is found. */
   private search: Matcher<true> | undefined;
 
   constructor(
-    reader: Reader,
+    private readonly reader: Engine,
     readonly parent: Ancestor | undefined,
     wanted: Automaton<true> | undefined,
   ) {
-    const { markup } = this.writer;
+    const { token } = reader;
     // The copy will stand inside the same ancestors, which declare what it inherits.
-    markup.scope = markup.mirror = reader.outerScope();
-    markup.xml11 = this.xml11 = reader.document.xml11;
+    this.markup.tags.enterScope(token.outerScope(), token.outerScope());
+    this.markup.spell.setXml11((this.xml11 = token.document.xml11));
     this.depth = reader.depth;
     this.search = wanted && new Matcher(wanted);
-    this.add(reader);
+    this.add();
   }
 
   get size(): number {
-    return this.writer.markup.output.size();
+    return this.markup.output.size();
   }
 
-  add(reader: Reader): boolean {
-    const { search } = this;
-    this.writer.copyEventFromReader(reader);
+  add(): boolean {
+    const { search, reader } = this;
+    const { token } = reader;
+    writeToken(this.markup, token);
     if (this.size > reader.settings.limits.maxTextLength) throw reader.fail(reader.fault('text-limit'));
-    if (reader.eventType === EventType.END_ELEMENT) search?.leave();
-    else if (search !== undefined && reader.isStartElement() && search.enter(reader).length > 0)
+    if (token.type === EventType.END_ELEMENT) search?.leave();
+    else if (search !== undefined && token.type === EventType.START_ELEMENT && search.enter(token).length > 0)
       this.search = undefined;
     return reader.depth < this.depth;
   }
@@ -81,13 +81,12 @@ export class CopiedRecord implements Gatherer<CopiedRecord> {
 
   /** Good until `release`. */
   bytes(): Uint8Array {
-    return this.writer.markup.output.held();
+    return this.markup.output.held();
   }
 
   /** Lets the next record use the memory. */
   release(): void {
-    this.bytes();
-    this.writer.markup.output.release();
+    this.markup.output.take(() => {});
   }
 }
 

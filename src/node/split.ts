@@ -5,7 +5,7 @@ import { Pump } from '../async/pump.js';
 import { resolveSelectOptions, type SelectOptions } from '../async/select.js';
 import { checkStreamOptions, type XMLSource } from '../async/source.js';
 import type { Paths } from '../paths/parse.js';
-import { Speller } from '../reader/element/serialize.js';
+import { serializeStartTag } from '../reader/element/serialize.js';
 import { checkCount, checkType, invalidOption } from '../xml/options.js';
 import { PartFiles } from './part-files.js';
 import { type Ancestor, type CopiedRecord, recordSelector } from './split-records.js';
@@ -97,7 +97,6 @@ class Parts {
   /** Of the current file: its number of records, and its innermost open element. */
   private count: number = 0;
   private inner: Ancestor | undefined = undefined;
-  private readonly speller = new Speller();
 
   constructor(
     private readonly files: PartFiles,
@@ -141,7 +140,7 @@ class Parts {
     const missing: Ancestor[] = [];
     for (let link = inner; link !== this.inner; link = link!.parent) missing.push(link!);
     for (const { element, parent } of missing.reverse())
-      this.files.write(`${this.speller.startTag(element, parent?.element.getNamespaceContext())}>\n`);
+      this.files.write(`${serializeStartTag(element, parent?.element.getNamespaceContext())}\n`);
     this.inner = inner;
   }
 }

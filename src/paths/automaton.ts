@@ -16,6 +16,7 @@ export interface Target<T> {
 /** A step that is the next one to match. */
 export interface Step<T> extends ParsedStep {
   readonly id: number;
+  readonly first: boolean;
   readonly target: Target<T>;
   readonly next: Step<T> | undefined;
   /** The last step from here on that has a name: without that name, the path cannot match. */
@@ -71,7 +72,7 @@ export class Automaton<T> {
       for (const step of target.path.steps.toReversed()) {
         this.learn(step);
         const landmark = next?.landmark ?? (step.localName === undefined ? undefined : step);
-        next = { ...step, id: id++, target, next, landmark };
+        next = { ...step, id: id++, first: step === target.path.steps[0], target, next, landmark };
       }
       return next!;
     });
@@ -81,11 +82,16 @@ export class Automaton<T> {
 
   /** The symbol of a name, where no step has a namespace. */
   nameSymbol(name: Name): number {
-    return name.memoKey === this ? name.memo : this.findSymbol(name);
+    return name.symbolOwner === this ? name.symbol : this.findSymbol(name);
   }
 
   child(state: State<T>, name: Name, uri: string | undefined): State<T> {
     return (state.children[this.symbol(name, uri)] ??= this.createChild(state, name, uri));
+  }
+
+  /** The state in which the paths can also begin afresh, as they do at the top of a document. */
+  withStart({ steps }: State<T>): State<T> {
+    return this.stateOf([...steps, ...this.start.steps], [], []);
   }
 
   attributeMatches(state: State<T>, name: Name, uri: string | undefined): readonly T[] {
@@ -102,8 +108,9 @@ export class Automaton<T> {
 
   private findSymbol(name: Name): number {
     const localName = localPart(name);
-    name.memoKey = this;
-    return (name.memo = this.exactNames.get(localName) ?? this.foldedNames.get(localName.toLowerCase()) ?? 0);
+    name.symbolOwner = this;
+    return (name.symbol =
+      this.exactNames.get(localName) ?? this.foldedNames.get(localName.toLowerCase()) ?? 0);
   }
 
   private learn({ localName, uri, ignoreCase }: NameTest): void {
@@ -119,10 +126,11 @@ export class Automaton<T> {
     const passed = fitting.filter((step) => step.predicates.length === 0);
     const ended = passed.filter((step) => step.next === undefined);
     const following = passed.flatMap((step) => step.next ?? []);
-    const steps = [...new Set([...state.steps.filter((step) => step.descendant), ...following])].sort(
-      (a, b) => a.id - b.id,
-    );
+    return this.stateOf([...state.steps.filter((step) => step.descendant), ...following], ended, candidates);
+  }
 
+  private stateOf(waiting: Step<T>[], ended: Step<T>[], candidates: Step<T>[]): State<T> {
+    const steps = [...new Set(waiting)].sort((a, b) => a.id - b.id);
     const key = [steps, ended, candidates].map((list) => list.map((step) => step.id).join()).join(' ');
     let child = this.states.get(key);
     if (child === undefined) {

@@ -1,13 +1,11 @@
-import type { Reader } from '../reader/reader.js';
+import type { Engine, Gate, Token } from '../reader/engine.js';
 import { EventType, isText } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
 import { type Automaton, fits, NO_MATCHES, type State, type Step } from './automaton.js';
 import type { Predicate } from './parse.js';
 import {
-  attributeName,
   attributeUri,
   type Condition,
-  elementUri,
   type Frame,
   Key,
   mayHold,
@@ -20,19 +18,71 @@ import {
 const MAX_THREADS_PER_STEP = 32;
 
 /** Follows one input through an automaton. Tell it of every start and end tag, and of all content while `readsText`. */
-export class Matcher<T> {
+export class Matcher<T> implements Gate {
   /** One for the document, and one for each open element. */
-  readonly states: State<T>[];
-  depth: number = 0;
+  private readonly states: State<T>[];
+  private level: number = 0;
+  /** The open elements up to this depth had children before the matcher began, so positions in them are not known. */
+  private uncounted: number = 0;
   /** Of the innermost open element that predicates are at work in. */
-  frame: Frame<T> | undefined = undefined;
+  private frame: Frame<T> | undefined = undefined;
   private keys: Key[] | undefined = undefined;
 
   constructor(
-    readonly automaton: Automaton<T>,
+    private readonly automaton: Automaton<T>,
     start: State<T> = automaton.start,
   ) {
     this.states = [start];
+  }
+
+  get depth(): number {
+    return this.level;
+  }
+
+  /** The state inside the innermost open element. */
+  get state(): State<T> {
+    return this.states[this.level];
+  }
+
+  /**
+   * For a matcher that first meets a reader inside a document. It enters the open elements, calling `each` with the
+   * matches of every one, and from then on also matches as if the document began here. What has gone by is in doubt.
+   */
+  startInside(engine: Engine, each: (matches: readonly T[]) => void): void {
+    const { token } = engine;
+    const scopes = engine.openScopes();
+    scopes.forEach((scope, index) => {
+      const name = engine.openName(index + 1);
+      const uri = token.namespaces ? name.prefix.resolve(scope) : undefined;
+      const tag = index + 1 === engine.depth && token.type === EventType.START_ELEMENT ? token : undefined;
+      const outer = this.ownFrame();
+      const state = this.automaton.child(this.state, name, uri);
+      this.states[++this.level] = state;
+      const matches = this.advanceThreads(tag, name, uri, state, outer);
+      if (tag === undefined) this.uncounted = this.level;
+      each(matches);
+    });
+    for (let depth = 1; depth <= this.level; depth++)
+      this.states[depth] = this.automaton.withStart(this.states[depth]);
+  }
+
+  /** Whether `enters` can stand in for `enter` here. */
+  mayStride(): boolean {
+    return this.frame === undefined && !this.automaton.usesNamespaces;
+  }
+
+  /** Follows a stride into an element, unless a path may match that or its attributes. */
+  enters(name: Name, level: number, hasAttributes: boolean): boolean {
+    const index = this.level + level;
+    const state = this.states[index].children[this.automaton.nameSymbol(name)];
+    if (state === undefined || !state.plain || (hasAttributes && state.seeksAttributes)) return false;
+    this.states[index + 1] = state;
+    return true;
+  }
+
+  /** Call after a stride, with the change in depth. */
+  moved(levels: number): void {
+    this.level += levels;
   }
 
   /** Whether a predicate needs the text of the current element, which must then not be skipped. */
@@ -42,52 +92,52 @@ export class Matcher<T> {
 
   /** Whether no path can match anything inside the current element. */
   isExhausted(): boolean {
-    return this.states[this.depth].steps.length === 0 && this.ownFrame() === undefined && !this.readsText();
+    return this.states[this.level].steps.length === 0 && this.ownFrame() === undefined && !this.readsText();
   }
 
   /** Takes a start tag, and gives the values of the paths that match its element. */
-  enter(reader: Reader): readonly T[] {
+  enter(tag: Token): readonly T[] {
     const { automaton } = this;
-    const name = reader.tape.name(reader.tape.at);
+    const name = tag.name();
     const outer = this.ownFrame();
     const plain = outer === undefined && !automaton.usesNamespaces;
-    const state = automaton.child(this.states[this.depth], name, plain ? '' : elementUri(reader, name));
-    this.states[++this.depth] = state;
+    const state = automaton.child(this.states[this.level], name, plain ? '' : tag.namespaceOf(name));
+    this.states[++this.level] = state;
     if (outer === undefined && state.candidates.length === 0) return state.matches;
-    return this.advanceThreads(reader, name, state, outer);
+    return this.advanceThreads(tag, name, tag.namespaceOf(name), state, outer);
   }
 
   leave(): void {
-    const { depth, keys } = this;
+    const { level: depth, keys } = this;
     if (depth === 0) return;
     while (keys?.at(-1)?.depth === depth) keys.pop()!.decide();
     if (keys?.length === 0) this.keys = undefined;
     if (this.frame?.depth === depth) this.frame = this.frame.previous;
-    this.depth--;
+    this.uncounted = Math.min(this.uncounted, --this.level);
   }
 
   /** Takes any event but a tag. */
-  content(reader: Reader): void {
-    const type = reader.eventType;
+  content(token: Token): void {
+    const { type } = token;
     for (const key of this.keys ?? NO_MATCHES) {
-      if (isText(type)) key.add(reader.getText());
-      else if (type === EventType.COMMENT) key.noteComment(reader.getText());
+      if (isText(type)) key.add(token.value());
+      else if (type === EventType.COMMENT) key.noteComment(token.value());
       else if (type === EventType.ENTITY_REFERENCE) key.obscure();
     }
   }
 
   /** Whether a path may match an attribute of the start tag that was entered last. */
   seeksAttributes(): boolean {
-    return this.states[this.depth].seeksAttributes || this.ownFrame() !== undefined;
+    return this.states[this.level].seeksAttributes || this.ownFrame() !== undefined;
   }
 
   /** The values of the paths that match this attribute of the start tag that was entered last. */
-  attribute(reader: Reader, index: number): readonly T[] {
+  attribute(tag: Token, index: number): readonly T[] {
     if (!this.seeksAttributes()) return NO_MATCHES;
-    const state = this.states[this.depth];
+    const state = this.states[this.level];
     const frame = this.ownFrame();
-    const name = attributeName(reader, index);
-    const uri = attributeUri(reader, name);
+    const name = tag.attributeName(index);
+    const uri = attributeUri(tag, name);
     const matches = this.automaton.attributeMatches(state, name, uri);
     if (frame === undefined) return matches;
     const more = frame.threads.filter(
@@ -99,40 +149,46 @@ export class Matcher<T> {
 
   /** A matcher for XML that stands inside the current element. */
   fork(): Matcher<T> {
-    const inner = new Matcher(this.automaton, this.states[this.depth]);
+    const inner = new Matcher(this.automaton, this.states[this.level]);
     const frame = this.ownFrame();
     if (frame !== undefined) inner.frame = { ...frame, depth: 0, previous: undefined, counts: undefined };
     return inner;
   }
 
   ownFrame(): Frame<T> | undefined {
-    return this.frame?.depth === this.depth ? this.frame : undefined;
+    return this.frame?.depth === this.level ? this.frame : undefined;
   }
 
   private advanceThreads(
-    reader: Reader,
+    tag: Token | undefined,
     name: Name,
+    uri: string | undefined,
     state: State<T>,
     outer: Frame<T> | undefined,
   ): readonly T[] {
-    const { depth } = this;
-    const uri = elementUri(reader, name);
+    const { level: depth } = this;
     const matches = [...state.matches];
     const threads: Thread<T>[] = [];
     const conditions: Condition[] = [];
     // Several threads may wait at one step, and a position must be counted once.
     const verdicts = new Map<Step<T>, boolean>();
-    const count = (predicate: Predicate): number => {
+    const isAt = (step: Step<T>, predicate: Predicate & { kind: 'position' }): boolean | undefined => {
       outer ??= this.pushFrame(depth - 1, [], []);
       const position = ((outer.counts ??= new Map()).get(predicate) ?? 0) + 1;
       outer.counts.set(predicate, position);
-      return position;
+      // The first step of a path such as /b[2] can only mean a position from where the matcher began.
+      const known = depth === 1 || depth - 1 > this.uncounted || (step.first && !step.descendant);
+      return known || position > predicate.position ? position === predicate.position : undefined;
     };
     const advance = (step: Step<T>, condition: Condition | undefined): void => {
-      if (!verdicts.has(step)) verdicts.set(step, passesTag(step, reader, count));
+      if (!verdicts.has(step))
+        verdicts.set(
+          step,
+          passesTag(step, tag, (predicate) => isAt(step, predicate)),
+        );
       if (!verdicts.get(step)) return;
       for (const predicate of step.predicates) {
-        if (predicate.kind !== 'child') continue;
+        if (predicate.kind !== 'child' || tag === undefined) continue;
         condition = { predicate, target: step.target, parent: condition, holds: undefined };
         conditions.push(condition);
       }

@@ -1,5 +1,4 @@
 // Whether a text holds, in a tag, a name that some path needs. The text need not be well-formed.
-import type { Tape } from '../reader/tape/tape.js';
 import { Byte, isSpace } from '../xml/characters.js';
 import { isScalar } from '../xml/utf8.js';
 import type { Step } from './automaton.js';
@@ -27,7 +26,7 @@ export function mayStartMarkup(text: string): boolean {
 
 /** The names sought inside the matcher's current element, or undefined if no path reaches there. */
 export function soughtNames(matcher: Matcher<unknown>): SoughtNames | undefined {
-  const state = matcher.states[matcher.depth];
+  const { state } = matcher;
   const threads = matcher.ownFrame()?.threads;
   const sought =
     threads === undefined
@@ -42,6 +41,8 @@ export class SoughtNames {
   readonly attributes = new NameSet();
   /** Whether a path has only wildcards left, so that any tag may match. */
   readonly anyTag: boolean;
+  /** Matches every text that is worth the search, and is much faster than that. */
+  private readonly hint: RegExp;
 
   constructor(steps: readonly Step<unknown>[]) {
     // An attribute step without "//" is for the element that holds the text, not for one inside it.
@@ -53,16 +54,16 @@ export class SoughtNames {
     for (const { landmark } of live) {
       if (landmark !== undefined) (landmark.attribute ? this.attributes : this.elements).add(landmark);
     }
-  }
-
-  /** A quick look at the tape's current text. If it gives false, only `occurIn` can tell. */
-  areRuledOut(tape: Tape): boolean {
-    if (this.anyTag || this.attributes.lengths !== 0) return false;
-    return tape.decoder?.lacksTags(tape, this.elements.shapes) === true;
+    const names = live.map(({ landmark }) => landmark?.localName?.replaceAll('.', '\\.') ?? '<');
+    // Changing case can change the length of a name that is not ASCII.
+    const anyCase = live.some(({ landmark }) => landmark?.ignoreCase === true);
+    const spellings = anyCase && names.some((name) => /[^ -~]/.test(name)) ? ['<'] : new Set(names);
+    this.hint = new RegExp([...spellings, DISGUISE.source].join('|'), anyCase ? 'iu' : '');
   }
 
   /** Unless the text is `whole`, a declaration counts as a name, since what it defines may be used later. */
   occurIn(text: string, whole: boolean = true): boolean {
+    if (!this.hint.test(text)) return false;
     for (let round = 0; round < MAX_ROUNDS; round++) {
       if (this.hasElement(text) || this.hasAttribute(text)) return true;
       if (!DISGUISE.test(text)) return false;
@@ -110,14 +111,11 @@ export class SoughtNames {
 class NameSet {
   /** A bit for each length, modulo 32, which spares most lookups. */
   lengths = 0;
-  /** For each length modulo 32, a bit for each first character modulo 32, which is blind to case. */
-  readonly shapes = new Int32Array(32);
   private readonly exact = new Set<string>();
   private readonly folded = new Set<string>();
 
   add({ localName, ignoreCase }: ParsedStep): void {
     (ignoreCase ? this.folded : this.exact).add(localName!);
-    this.shapes[localName!.length & 31] |= 1 << localName!.charCodeAt(0);
     // Changing case can change the length of a name that is not ASCII.
     this.lengths |= ignoreCase && /[^ -~]/.test(localName!) ? -1 : 1 << localName!.length;
   }

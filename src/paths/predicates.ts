@@ -1,7 +1,7 @@
 // Paths from their first predicate on. Each way in which one may still match is a thread.
-import type { Reader } from '../reader/reader.js';
+import type { Token } from '../reader/engine.js';
 import type { Name } from '../xml/name.js';
-import { fits, type Step, type Target, UNKNOWN_URI } from './automaton.js';
+import { fits, type Step, type Target } from './automaton.js';
 import type { Predicate } from './parse.js';
 
 type ChildPredicate = Extract<Predicate, { kind: 'child' }>;
@@ -47,21 +47,25 @@ export function mayHold(condition: Condition | undefined, target: Target<unknown
   return true;
 }
 
-/** Tests the predicates that the start tag decides. `count` gives the element's position for one. */
+/**
+ * Tests the predicates that the start tag decides. Without a tag, the element was open before the matcher began.
+ * `isAt` says whether the element has a position, or gives undefined if that cannot be known.
+ */
 export function passesTag(
   step: Step<unknown>,
-  reader: Reader,
-  count: (predicate: Predicate) => number,
+  tag: Token | undefined,
+  isAt: (predicate: Predicate & { kind: 'position' }) => boolean | undefined,
 ): boolean {
+  const inDoubt = step.target.needsCertainty !== true;
   return step.predicates.every((predicate) => {
-    if (predicate.kind === 'position') return count(predicate) === predicate.position;
-    if (predicate.kind === 'child') return true;
-    for (let index = 0; index < reader.getAttributeCount(); index++) {
-      const name = attributeName(reader, index);
-      if (!fits(predicate.test, name, attributeUri(reader, name), step.target)) continue;
+    if (predicate.kind === 'position') return isAt(predicate) ?? inDoubt;
+    if (tag === undefined || predicate.kind === 'child') return tag !== undefined || inDoubt;
+    for (let index = 0; index < tag.attributeCount(); index++) {
+      const name = tag.attributeName(index);
+      if (!fits(predicate.test, name, attributeUri(tag, name), step.target)) continue;
       if (predicate.value === undefined) return true;
-      const verdict = compare(reader.getAttributeValue(index), predicate.value, predicate.test.ignoreCase);
-      if (verdict ?? step.target.needsCertainty !== true) return true;
+      if (compare(tag.attributeValue(index), predicate.value, predicate.test.ignoreCase) ?? inDoubt)
+        return true;
     }
     return false;
   });
@@ -97,16 +101,8 @@ export class Key {
   }
 }
 
-export function elementUri(reader: Reader, name: Name): string | undefined {
-  return reader.settings.namespaces ? name.prefix.resolve(reader.scope) : UNKNOWN_URI;
-}
-
-export function attributeName(reader: Reader, index: number): Name {
-  return reader.tape.name(reader.attribute('getAttributeName', index));
-}
-
-export function attributeUri(reader: Reader, name: Name): string | undefined {
-  return name.prefixed || !reader.settings.namespaces ? elementUri(reader, name) : '';
+export function attributeUri(tag: Token, name: Name): string | undefined {
+  return name.prefixed || !tag.namespaces ? tag.namespaceOf(name) : '';
 }
 
 function compare(text: string, value: string, ignoreCase: boolean): boolean | undefined {

@@ -1,10 +1,13 @@
 import { isBytes, view } from '../xml/bytes.js';
 import { XMLStreamError } from '../xml/errors.js';
+import { Cursor } from './cursor.js';
 import { Expander } from './dtd/expander.js';
+import type { Mover } from './mover.js';
 import { type ReaderOptions, resolveSettings, type Settings } from './options.js';
 import { Reader } from './reader.js';
+import { Relay, relayedSettings } from './relay.js';
 import { Scanner } from './scanner/scanner.js';
-import type { XMLStreamReader } from './xml-stream-reader.js';
+import type { AsyncXMLStreamReader, XMLStreamReader } from './xml-stream-reader.js';
 
 /** A whole input, or its chunks in order. */
 export type XMLInput = string | Uint8Array | Iterable<Uint8Array> | Iterable<string>;
@@ -22,34 +25,53 @@ const SLICE_LENGTH = 1 << 24;
  * ```
  */
 export function createReader(input: XMLInput, options?: ReaderOptions): XMLStreamReader {
-  return readerOver(input, resolveSettings(options));
+  return readerOf(cursorOver(input, resolveSettings(options)));
 }
 
-/** A reader that has no input yet. */
-export function openReader(settings: Settings): Reader {
-  return new Reader(new Expander(new Scanner(settings), settings), settings);
+/** The public face of a cursor. */
+export function readerOf(source: { readonly cursor: unknown }): AsyncXMLStreamReader {
+  return new Reader(source as Mover);
 }
 
-export function readerOver(input: XMLInput, settings: Settings): Reader {
-  const reader = openReader(settings);
-  if (typeof input === 'string' || isBytes(input)) {
-    if (input.length <= SLICE_LENGTH) reader.readWhole(input);
-    else reader.readChunks(slices(input, 1 << 20));
-  } else if (typeof input?.[Symbol.iterator] === 'function') reader.readChunks(input);
-  else
+/** A cursor that has no input yet. */
+export function openCursor(settings: Settings): Cursor {
+  const cursor = new Cursor(new Expander(new Scanner(settings), settings), settings);
+  if (settings.validator !== undefined) readerOf(cursor).validateAgainst(settings.validator);
+  return cursor;
+}
+
+export function cursorOver(input: XMLInput, settings: Settings): Cursor {
+  const whole = typeof input === 'string' || isBytes(input);
+  if (!whole && typeof input?.[Symbol.iterator] !== 'function')
     throw new XMLStreamError(
       'invalid-argument',
       'The input must be a string, a Uint8Array or an iterable of them',
     );
-  return reader;
+  const cursor = openCursor(settings);
+  if (!whole) cursor.readChunks(input, false);
+  else if (input.length > SLICE_LENGTH) cursor.readChunks(slices(input, 1 << 20), true);
+  else cursor.readWhole(input);
+  return cursor;
 }
 
-/** The engine behind a reader, whichever entry point or build made it. */
-export function engineOf(reader: XMLStreamReader): Reader {
-  const engine = (reader as Partial<Reader> | undefined)?.engine;
-  if (engine === undefined)
-    throw new XMLStreamError('invalid-argument', 'The reader must be one that staxkit made');
-  return engine;
+/**
+ * A relay for the stage that reads `before`, and a cursor over it for the next stage. If `inside` is set, they start
+ * in the elements that are open in `before`.
+ */
+export function openRelay(
+  before: Pick<Cursor, 'cursor'>,
+  inside: boolean,
+  pull: (() => boolean) | undefined,
+): { relay: Relay; cursor: Cursor } {
+  const settings = relayedSettings(before.cursor.settings);
+  const relay = new Relay(before.cursor, settings, pull);
+  const cursor = new Cursor(relay, settings);
+  cursor.promiseToClose();
+  if (inside) {
+    relay.startInside(before.cursor.token.document, before.cursor.depth);
+    cursor.startLike(before.cursor);
+  }
+  return { relay, cursor };
 }
 
 export function* slices(input: string | Uint8Array, length: number): Generator<string | Uint8Array> {

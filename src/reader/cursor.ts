@@ -1,207 +1,453 @@
 import { type ErrorCode, type Location, NOWHERE, XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
-import { ROOT_SCOPE, type Scope } from '../xml/namespaces.js';
-import { type DocumentInfo, NO_DOCUMENT } from './document-info.js';
-import { checkAttributePrefixes, checkPrefix, declareNamespaces, type ScopeFrame } from './element-scopes.js';
-import { checkChunk } from './input.js';
+import type { Scope } from '../xml/namespaces.js';
+import { type Copier, CopyRun } from './copy-run.js';
+import type { ScopeFrame } from './element-scopes.js';
+import { checkChunk, type Input } from './input.js';
+import { type Gate, type Interest, OpenElements } from './open-elements.js';
 import type { Settings } from './options.js';
-import { NO_SEGMENT, type Segment } from './segment.js';
-import { stride } from './stride.js';
+import type { Segment } from './segment.js';
 import { Field, Flag } from './tape/layout.js';
-import { afterStartTag, countOpen, Tape } from './tape/tape.js';
-import type { TokenSource } from './tape/token-source.js';
-import type { Validations, Validator } from './validator.js';
+import { afterStartTag, afterToken, countOpen, markTape, NO_TAPE, type Tape } from './tape/tape.js';
+import type { Span, TokenSource } from './tape/token-source.js';
+import type { ValueSearch } from './tape/value-search.js';
+import { TapeToken, type Token } from './token.js';
+import { Validations } from './validator.js';
 
-/** The tape of a cursor that is on no event. */
-const NO_TAPE = new Tape(new Int32Array(Field.Size), [], NO_SEGMENT, NO_DOCUMENT);
-/** As a tape's `next`, this sends every call to the slow path. */
-const PARKED = 2 ** 30;
+/** Longer than any token, and further than any index. */
+export const UNBOUNDED = 2 ** 30 - 1;
 
-/**
- * Moves along the tapes of a source, and makes the checks that span tokens: nesting, depth and namespaces.
- * Writers and filters read its public fields; users see only `XMLStreamReader`.
- */
+/** What concerns a cursor that is skipping an element. */
+const NOTHING: Interest = {
+  types: 0,
+  flags: 0,
+  textSize: UNBOUNDED,
+  tagSize: UNBOUNDED,
+  runs: false,
+  removes: false,
+};
+/** A waiting reader keeps a tape of up to this length, and of a longer one only its current token. */
+const SMALL_TAPE = 16 * Field.Size;
+
+/** Moves one token along the spans of a source. Users see it through a `Reader`, and filters as an `Engine`. */
 export class Cursor {
-  tape: Tape = NO_TAPE;
-  eventType: EventType = EventType.INCOMPLETE;
-  /** How many elements are open after the current event. */
-  depth: number = 0;
-  /** The namespaces in scope after the current event. */
-  scope: Scope = ROOT_SCOPE;
-  document: DocumentInfo = NO_DOCUMENT;
-  /** Of the innermost open element that declares namespaces, and of the last one that closed. */
-  frame: ScopeFrame | undefined = undefined;
-  closedFrame: ScopeFrame | undefined = undefined;
-  frameDepth: number = 0;
-  readonly open: Name[] = [];
-  readonly maxDepth: number;
+  private readonly position: TapeToken;
+  private readonly elements: OpenElements;
+  private readonly run: CopyRun;
+  private tape: Tape = NO_TAPE;
+  /** The index of the next token, the end of its span, and the error that follows that. */
+  private following: number = 0;
+  private end: number = 0;
+  private error: unknown = undefined;
+  /** `next` takes its quick path below this index. It is `end`, or 0 while the cursor is `parked`. */
+  private limit: number = 0;
+  /** Added to `following`, it gives `progress`. */
+  private passed: number = 0;
+  /** A span that `hasNext` has fetched. */
+  private ahead: Span | undefined = undefined;
+  /** The token that stands for the last stride. */
+  private stridden: TapeToken | undefined = undefined;
   /** The depth of the element that is being skipped, or 0. */
-  protected skipDepth: number = 0;
+  private skipDepth: number = 0;
   /** The depth of the outermost open element that is known to have arrived, or 0. */
-  wholeDepth: number = 0;
+  private wholeDepth: number = 0;
   /** Whether the current start tag is to be given again, once its element has arrived. */
   private parked: boolean = false;
-  /** That of the last batch. */
-  private segment: Segment = NO_SEGMENT;
-  /** A batch that `hasNext` has fetched. */
-  private ahead: Tape | undefined = undefined;
   /** Whether all input is here, or can be pulled from `chunks`. */
-  protected complete: boolean = false;
-  protected chunks: Iterator<unknown> | undefined = undefined;
-  protected finished: boolean = false;
+  private complete: boolean = false;
+  /** Whether it all is here. */
+  private atHand: boolean = false;
+  private chunks: Iterator<unknown> | undefined = undefined;
+  private finished: boolean = false;
+  private halted: boolean = false;
+  private closed: boolean = false;
+  /** Whether the source is at work, and may be running a callback. */
+  private fetching: boolean = false;
   /** Whether the rest of the input is being taken as bytes. */
   private unparsed: boolean = false;
-  validations: Validations | undefined = undefined;
-  /** Whether its owner closes it as soon as it is finished. */
-  closesSoon: boolean = false;
-  failure: { error: unknown } | undefined = undefined;
+  private closesSoon: boolean = false;
+  private running: Validations | undefined = undefined;
+  private failed: { readonly error: unknown } | undefined = undefined;
+  private filters: object | undefined = undefined;
 
   constructor(
-    protected readonly source: TokenSource,
+    private readonly source: TokenSource,
     readonly settings: Settings,
   ) {
-    this.maxDepth = settings.limits.maxDepth;
+    this.position = new TapeToken(this);
+    this.run = new CopyRun(this.position);
+    this.elements = new OpenElements(this.position, settings, this);
   }
+
+  /** As a `Mover`, a cursor moves itself. */
+  get cursor(): Cursor {
+    return this;
+  }
+
+  current(): Cursor {
+    return this;
+  }
+
+  /** The current event. It is always the same object. */
+  get token(): Token {
+    return this.position;
+  }
+
+  /** How many elements are open after the current event. */
+  get depth(): number {
+    return this.elements.depth;
+  }
+
+  /** What the input failed with. It stays after `close()`, so that nobody can make broken input look whole. */
+  get failure(): { readonly error: unknown } | undefined {
+    return this.failed;
+  }
+
+  /** Changes whenever the cursor is moved, but not while it goes on skipping by itself. */
+  get progress(): number {
+    return this.passed + this.following;
+  }
+
+  /** What filters keep with this reader. A `WeakMap` would make the collector keep it all alive for longer. */
+  get filterState(): object | undefined {
+    return this.filters;
+  }
+
+  setFilterState(state: object): void {
+    this.filters = state;
+  }
+
+  // Input
+
+  feedInput(chunk: Uint8Array | string): void {
+    if (this.complete) throw this.fault('wrong-state', 'feedInput() is not allowed after endOfInput()');
+    if (this.failed === undefined && !this.finished) this.source.feed(checkChunk(chunk));
+  }
+
+  endOfInput(): void {
+    if (this.complete) return;
+    if (!this.finished && this.failed === undefined) this.source.end();
+    this.complete = this.atHand = true;
+  }
+
+  /** Gives the cursor all its input, which is not copied and must not change while it is read. */
+  readWhole(input: Uint8Array | string): void {
+    this.source.feed(input, true);
+    this.endOfInput();
+  }
+
+  /** Makes the cursor take chunks as it needs them. They may be the slices of an input that is `atHand`. */
+  readChunks(chunks: Iterable<unknown>, atHand: boolean): void {
+    this.atHand = atHand;
+    this.chunks = chunks[Symbol.iterator]();
+    this.complete = true;
+  }
+
+  /** Whether it never has to wait for input. */
+  isComplete(): boolean {
+    return this.complete;
+  }
+
+  /** Whether the rest of its input is in memory. */
+  hasAllInput(): boolean {
+    return this.atHand;
+  }
+
+  /** For a cursor whose source pulls from another cursor: it has to wait for input only if that one has. */
+  followInput(other: Pick<Cursor, 'cursor'>): void {
+    this.complete = other.cursor.complete;
+    this.atHand = other.cursor.atHand;
+  }
+
+  /** The bytes that it scans, unless it gets its tokens in another way. */
+  get input(): Pick<Input, 'limitBatches' | 'endText'> | undefined {
+    return this.source.input;
+  }
+
+  /** For a caller that has to see what entities hold, whatever the options say. */
+  replaceEntities(): void {
+    if (this.source.replacesEntities === false) this.source.replacesEntities = true;
+  }
+
+  // Moving
 
   next(): EventType {
-    const { tape } = this;
-    const at = tape.next;
-    if (at >= tape.length) return this.nextSlowly();
+    const at = this.following;
+    if (at >= this.limit) return this.nextSlowly();
+    const { tape, position } = this;
     const { records } = tape;
-    const type = records[at] & Flag.TypeMask;
-    tape.at = at;
-    if (type === EventType.START_ELEMENT) this.openElement(tape, records, at);
-    else {
-      tape.next = at + Field.Size;
-      if (type === EventType.END_ELEMENT) this.closeElement(tape, records, at);
-      else if (type === EventType.END_DOCUMENT && (records[at] & Flag.Last) !== 0) this.finish();
+    const head = records[at];
+    const type = head & Flag.TypeMask;
+    position.moveTo(at, head);
+    if (type === EventType.START_ELEMENT) {
+      this.following = afterStartTag(records, at);
+      this.elements.open(tape, records, at, head);
+    } else {
+      this.following = at + Field.Size;
+      if (type === EventType.END_ELEMENT) {
+        if (this.elements.depth === this.wholeDepth) this.wholeDepth = 0;
+        this.elements.close(tape, records, at);
+      } else if (type === EventType.END_DOCUMENT && (head & Flag.Last) !== 0) this.finish();
     }
-    this.eventType = type;
-    if (this.validations !== undefined) this.validate(this.validations);
-    return type;
-  }
-
-  /** The name of the open element at this depth, counted from 1. */
-  openName(depth: number): string {
-    return this.open[depth - 1].text;
+    if (this.running !== undefined) this.validate(undefined);
+    // A callback may have closed the reader.
+    return position.type;
   }
 
   hasNext(): boolean {
-    const { tape } = this;
-    return tape.next < tape.length || this.hasMore();
+    return !this.halted && (this.following < this.limit || this.hasMore());
   }
 
   isFinished(): boolean {
-    return this.finished;
+    return this.finished || this.halted;
+  }
+
+  /** A quick look at whether a stride could pass the next event, which spares getting ready for one that cannot. */
+  mayStride({ types, flags, textSize }: Interest): boolean {
+    const { following: at } = this;
+    if (at >= this.limit) return false;
+    const { records } = this.tape;
+    const type = records[at] & Flag.TypeMask;
+    if ((records[at] & (flags | Flag.Declares)) !== 0) return false;
+    if (type <= EventType.END_ELEMENT) return true;
+    return ((types >> type) & 1) === 0 && records[at + Field.To] - records[at + Field.From] <= textSize;
+  }
+
+  /** Whether the current event is the last of its batch. */
+  endsBatch(): boolean {
+    return this.following >= this.tape.length;
+  }
+
+  /** Whether the next event is sure to be a tag, and no error, so that the current text is the last of its run. */
+  isBeforeTag(): boolean {
+    return (
+      this.following < this.limit &&
+      this.running === undefined &&
+      this.elements.isSoundTag(this.tape, this.following)
+    );
+  }
+
+  /** See `CopyRun`. */
+  extendRun(copier: Copier): boolean {
+    return this.run.extend(copier, this.following, this.elements.depth);
+  }
+
+  beginRun(copier: Copier, floor: number): boolean {
+    return this.tape.seamless && this.following < this.end && this.run.begin(copier, this.following, floor);
+  }
+
+  endRun(copier: Copier): void {
+    this.run.end(copier);
+  }
+
+  /** How far a stride may go before it would pass a value that the search may match. */
+  reach(search: ValueSearch): number {
+    return search.find(this.tape, this.following);
+  }
+
+  /**
+   * Moves over the events of its span that concern nobody, no further than `reach`, and ends no element at or below
+   * the depth `floor`. Gives a token on the first of them that stands for them all; `token` is on the last.
+   */
+  stride(interest: Interest, gate: Gate | undefined, floor: number, reach: number): Token | undefined {
+    const { tape, position, following: from } = this;
+    const end = Math.min(this.limit, reach);
+    if (from >= end || this.running !== undefined) return undefined;
+    const last = this.elements.stride(
+      tape,
+      from,
+      end,
+      this.limit,
+      interest,
+      gate,
+      Math.max(floor, this.wholeDepth),
+    );
+    if (last < 0) return undefined;
+    const { records } = tape;
+    const first = (this.stridden ??= new TapeToken(this));
+    position.moveTo(last, records[last]);
+    first.enter(tape, position.document);
+    first.setScope(position.scope);
+    first.moveTo(from, records[from]);
+    first.setBound((this.following = afterToken(records, last)));
+    return first;
+  }
+
+  get scopeDepth(): number {
+    return this.elements.scopeDepth;
+  }
+
+  /** The lowest depth on the way of the last stride. */
+  get lowestDepth(): number {
+    return this.elements.lowestDepth;
   }
 
   skipElement(): void {
-    if (this.eventType !== EventType.START_ELEMENT) throw this.wrongState('skipElement', 'START_ELEMENT');
+    this.needStartTag('skipElement');
     this.unpark();
     this.skipDepth = this.depth;
     this.skipOn();
   }
 
   bufferElement(): boolean {
-    if (this.eventType !== EventType.START_ELEMENT) throw this.wrongState('bufferElement', 'START_ELEMENT');
-    if (this.hasArrived()) {
-      this.unpark();
-      return true;
+    this.needStartTag('bufferElement');
+    if (this.hasArrived()) this.unpark();
+    else {
+      this.parked = true;
+      this.limit = 0;
     }
-    this.parked = true;
-    this.tape.next = PARKED;
-    return false;
+    return !this.parked;
   }
 
-  close(): void {
-    this.finished = true;
-    this.failure = undefined;
-    this.abandon();
-    this.enterSegment(NO_SEGMENT);
-  }
-
-  getLocation(): Location {
-    return this.tape === NO_TAPE ? this.pendingLocation() : this.tape.locate(this.tape.at);
-  }
-
-  getEndLocation(): Location {
-    return this.tape === NO_TAPE ? this.pendingLocation() : this.tape.locateEnd(this.tape.at);
-  }
-
-  /** The names of the open elements, as `/a/b`. */
-  openPath(): string {
-    return this.open
-      .slice(0, this.depth)
-      .map(({ text }) => `/${text}`)
-      .join('');
-  }
-
-  /** The scope that the current start tag stands in, before its own declarations. */
-  outerScope(): Scope {
-    return this.frameDepth === this.depth ? this.frame!.outer : this.scope;
-  }
-
-  /** Makes the scanner stay close behind, for a caller that may soon take the rest unparsed. */
-  limitBatches(length: number): void {
-    if (this.source.input !== undefined) this.source.input.batchLength = length;
-  }
-
-  /** Whether `takeUnparsed` can be used. */
-  hasBytes(): boolean {
-    return this.source.input !== undefined;
+  /** For the calls that read an element to its end. */
+  needWholeElement(call: string): void {
+    this.needStartTag(call);
+    if (!this.hasArrived()) {
+      const reason = `${call}() needs the whole element, which has not arrived; call bufferElement() first`;
+      throw this.fault('element-incomplete', reason);
+    }
+    this.unpark();
   }
 
   /**
    * Stops parsing, and passes on the input from the start of the current event, as far as it has come. Call
-   * it right after `next()`, and again after each chunk. The reader is finished once the input is.
+   * it right after `next()`, and again after each chunk. The cursor is finished once the input is.
    */
   takeUnparsed(take: (segment: Segment, from: number, to: number) => void): void {
     const input = this.source.input!;
     if (!this.unparsed) {
-      const { segment, records, at } = this.tape;
-      const from = records[at + Field.Start];
+      const { segment, start } = this.position;
       this.unparsed = true;
-      this.leaveTape();
       input.position = segment.base + segment.length - input.segment.base;
-      take(segment, from, segment.length);
+      take(segment, start, segment.length);
+      this.leaveSpan();
     }
     for (;;) {
       const { segment, position } = input;
       input.position = segment.length;
       take(segment, position, segment.length);
-      if (this.chunks === undefined) break;
-      this.pull(this.chunks);
+      if (this.chunks === undefined || this.halted) break;
+      try {
+        this.pull(this.chunks);
+      } catch (error) {
+        throw this.fail(error);
+      }
     }
     this.finished = input.ended;
     if (input.ended) input.segment.recall();
   }
 
-  /** An error at the current event. */
-  fault(code: ErrorCode, reason?: string): XMLStreamError {
-    return new XMLStreamError(code, reason, this.getLocation());
+  // Stopping
+
+  /**
+   * Makes every loop over the events end, as nobody wants what it writes. Unlike after `close()`, code that is in
+   * the middle of an element can still read on, and so meets no exception.
+   */
+  halt(): void {
+    this.halted = true;
   }
 
-  wrongState(call: string, needs: string): XMLStreamError {
-    return this.fault(
-      'wrong-state',
-      `${call}() needs ${needs}, but the reader is on ${EventType[this.eventType]}`,
-    );
+  close(): void {
+    this.finished = this.closed = true;
+    // The source still needs its memory. `fetch` comes back here.
+    if (!this.fetching) this.abandon();
   }
 
-  /** Makes the reader throw this from now on, and returns it. */
+  /** For an owner that closes the cursor as soon as it is finished, which spares the work of `finish`. */
+  promiseToClose(): void {
+    this.closesSoon = true;
+  }
+
+  /** Makes the cursor throw this from now on, and returns it. */
   fail(error: unknown): unknown {
-    this.failure ??= { error };
+    this.failed ??= { error };
+    this.finished = this.closed;
     this.abandon();
     return error;
   }
 
+  // Where it is
+
+  /** Of the open element at this depth, counted from 1. */
+  openName(depth: number): Name {
+    return this.elements.nameAt(depth);
+  }
+
+  /** The scopes inside the open elements, outermost first, but for those that are being skipped. */
+  openScopes(): Scope[] {
+    return this.elements.scopes().slice(0, this.skipDepth === 0 ? undefined : this.skipDepth - 1);
+  }
+
+  /** The names of the open elements, as `/a/b`. */
+  openPath(): string {
+    return Array.from({ length: this.depth }, (_, index) => `/${this.openName(index + 1).text}`).join('');
+  }
+
+  /** Starts inside the elements that are open in another cursor. */
+  startLike(other: Cursor): void {
+    this.elements.startLike(other.elements);
+  }
+
+  /** What the element of the current tag declares, if anything. */
+  ownFrame(): ScopeFrame | undefined {
+    return this.elements.ownFrame();
+  }
+
+  /** The depth of the current event: a start tag and its end tag have the same. */
+  eventDepth(): number {
+    if (this.position.type === EventType.END_ELEMENT) return this.depth + 1;
+    return this.skipDepth === 0 ? this.depth : this.skipDepth;
+  }
+
+  location(atEnd: boolean = false): Location {
+    const { ahead, position } = this;
+    if (this.tape !== NO_TAPE) return atEnd ? position.endLocation() : position.location();
+    // A closed reader has given its memory away.
+    if (this.finished) return NOWHERE;
+    return ahead !== undefined && ahead.to > ahead.from
+      ? ahead.tape.locate(ahead.from)
+      : this.source.location();
+  }
+
+  /** An error at the current event. */
+  fault(code: ErrorCode, reason?: string): XMLStreamError {
+    return new XMLStreamError(code, reason, this.location());
+  }
+
+  wrongState(call: string, needs: string): XMLStreamError {
+    const type = EventType[this.position.type];
+    return this.fault('wrong-state', `${call}() needs ${needs}, but the reader is on ${type}`);
+  }
+
+  // Validation
+
+  get validations(): Validations {
+    return (this.running ??= new Validations());
+  }
+
+  /** Shows the current event to every validator, or to this one. */
+  validate(only: object | undefined): void {
+    const { validations } = this;
+    try {
+      validations.event(this.position.type, only);
+    } catch (error) {
+      throw this.fail(error);
+    }
+    if (this.finished) validations.close();
+  }
+
+  private needStartTag(call: string): void {
+    if (this.position.type !== EventType.START_ELEMENT) throw this.wrongState(call, 'START_ELEMENT');
+  }
+
   /** Whether the element of the current start tag can be read to its end, or to an error. */
-  protected hasArrived(): boolean {
+  private hasArrived(): boolean {
     if (this.complete || this.wholeDepth !== 0) return true;
-    const { tape, ahead, source } = this;
-    let open = countOpen(tape, afterStartTag(tape.records, tape.at), 1);
-    if (ahead !== undefined) open = countOpen(ahead, 0, open);
+    const { ahead, source } = this;
+    let open = this.error === undefined ? countOpen(this.tape, this.following, this.end, 1) : 0;
+    if (ahead !== undefined)
+      open = ahead.error === undefined ? countOpen(ahead.tape, ahead.from, ahead.to, open) : 0;
     if (open === 0 || source.closes(open)) {
       this.wholeDepth = this.depth;
       return true;
@@ -210,180 +456,164 @@ export class Cursor {
     return false;
   }
 
-  protected unpark(): void {
-    if (!this.parked) return;
+  private unpark(): void {
     this.parked = false;
-    this.tape.next = afterStartTag(this.tape.records, this.tape.at);
-  }
-
-  private openElement(tape: Tape, records: Int32Array, at: number): void {
-    const name = tape.names[records[at + Field.Name]];
-    const { depth } = this;
-    tape.next = afterStartTag(records, at);
-    this.open[depth] = name;
-    this.depth = depth + 1;
-    const { prefix } = name;
-    if (
-      depth >= this.maxDepth ||
-      ((records[at] & Flag.PrefixedAttributes) | records[at + Field.DeclarationCount]) !== 0 ||
-      (name.prefixed && prefix.boundIn !== this.scope)
-    ) {
-      this.checkElement(tape, name);
-    }
-  }
-
-  private checkElement(tape: Tape, name: Name): void {
-    const { records, at } = tape;
-    const head = records[at];
-    const { depth, settings } = this;
-    try {
-      if (depth > this.maxDepth) throw tape.fault(at, 'depth-limit');
-      if (records[at + Field.DeclarationCount] !== 0) {
-        const outer = this.scope;
-        this.scope = declareNamespaces(tape, outer);
-        this.frame = { depth, outer, inner: this.scope, previous: this.frame };
-        this.frameDepth = depth;
-      }
-      if (name.prefixed) checkPrefix(tape, 0, this.scope, settings);
-      if ((head & Flag.PrefixedAttributes) !== 0) checkAttributePrefixes(tape, this.scope, settings);
-    } catch (error) {
-      throw this.fail(error);
-    }
-  }
-
-  private closeElement(tape: Tape, records: Int32Array, at: number): void {
-    const { depth } = this;
-    const name = tape.names[records[at + Field.Name]];
-    const opened = this.open[depth - 1];
-    if (name !== opened && name.text !== opened.text) {
-      throw this.fail(tape.fault(at, 'mismatched-end-tag', `The end tag </${opened.text}> was expected`));
-    }
-    this.depth = depth - 1;
-    if (depth === this.wholeDepth) this.wholeDepth = 0;
-    if (depth === this.frameDepth) {
-      const frame = (this.closedFrame = this.frame!);
-      records[at] |= Flag.ClosesScope;
-      this.scope = frame.outer;
-      this.frame = frame.previous;
-      this.frameDepth = frame.previous?.depth ?? 0;
-    }
-  }
-
-  protected validate(validations: Validations, only?: Validator): void {
-    try {
-      validations.event(this.eventType, only);
-    } catch (error) {
-      this.finished = false;
-      throw this.fail(error);
-    }
-    if (this.finished) validations.close();
+    this.limit = this.end;
   }
 
   private nextSlowly(): EventType {
-    if (this.failure !== undefined) throw this.failure.error;
+    if (this.failed !== undefined && !this.closed) throw this.failed.error;
     if (this.finished || this.unparsed)
       throw this.fault('wrong-state', 'next() has no event to give: the reader is finished');
     if (this.parked) {
-      if (!this.hasArrived()) return (this.eventType = EventType.INCOMPLETE);
-      this.unpark();
-      return (this.eventType = EventType.START_ELEMENT);
+      if (this.hasArrived()) this.unpark();
+      this.position.setType(this.parked ? EventType.INCOMPLETE : EventType.START_ELEMENT);
+      return this.position.type;
     }
-    if (this.skipDepth !== 0) return this.skipOn() ? this.next() : EventType.INCOMPLETE;
-    return this.takeTape() ? this.next() : EventType.INCOMPLETE;
+    const ready = this.skipDepth !== 0 ? this.skipOn() : this.takeSpan();
+    return ready ? this.next() : EventType.INCOMPLETE;
   }
 
   private hasMore(): boolean {
     if (this.finished) return false;
-    if (this.complete || this.failure !== undefined || this.tape.error !== undefined) return true;
+    if (this.complete || this.failed !== undefined || this.error !== undefined) return true;
     if (this.unparsed) return this.source.unread() > 0;
     try {
       if (this.parked) return this.hasArrived();
-      if (this.skipDepth !== 0) return this.skipOn() && this.hasNext();
-    } catch {
+      if (this.skipDepth !== 0) return this.skipOnUnnoticed() && this.hasNext();
+      if (this.ahead !== undefined) return true;
+      // The next batch would otherwise have to copy this one out of the shared memory.
+      if (this.end === this.tape.length) this.keepOnlyToken();
+      if ((this.ahead = this.fetch()) === undefined) this.keepOnlyToken();
+      return this.ahead !== undefined;
+    } catch (error) {
+      if (this.failed === undefined) throw error;
       // The failure is kept for next() to throw.
       return true;
     }
-    return (this.ahead ??= this.source.read()) !== undefined;
   }
 
   /** Returns whether the skipped element has ended. */
   private skipOn(): boolean {
     const { skipDepth } = this;
     this.skipDepth = 0;
+    this.source.input?.skipFrom(skipDepth);
     while (this.depth >= skipDepth) {
-      stride(this, undefined, skipDepth);
+      this.stride(NOTHING, undefined, skipDepth, UNBOUNDED);
       if (this.next() !== EventType.INCOMPLETE) continue;
       this.skipDepth = skipDepth;
       return false;
     }
+    this.source.input?.skipFrom(UNBOUNDED);
     return true;
   }
 
-  private takeTape(): boolean {
-    const { error } = this.tape;
-    if (error !== undefined) throw this.fail(error);
-    this.leaveTape();
-    let tape = this.ahead ?? this.source.read();
-    this.ahead = undefined;
-    while (tape === undefined && this.chunks !== undefined) {
-      this.pull(this.chunks);
-      tape = this.source.read();
+  /** The same, leaving `progress` as it is. */
+  private skipOnUnnoticed(): boolean {
+    const { progress } = this;
+    try {
+      return this.skipOn();
+    } finally {
+      this.passed -= this.progress - progress;
     }
-    if (tape === undefined) return false;
-    this.enterSegment(tape.segment);
-    this.tape = tape;
-    this.document = tape.document;
+  }
+
+  private takeSpan(): boolean {
+    if (this.error !== undefined) throw this.fail(this.error);
+    this.leaveSpan();
+    const span = this.ahead ?? this.fetch();
+    this.ahead = undefined;
+    if (span === undefined) return false;
+    this.tape = span.tape;
+    this.following = span.from;
+    this.passed -= span.from;
+    this.end = this.limit = span.to;
+    this.error = span.error;
+    this.position.enter(span.tape, span.document);
     return true;
   }
 
-  private enterSegment(segment: Segment): void {
-    if (segment !== this.segment) this.segment.retire();
-    this.segment = segment;
-  }
-
-  private leaveTape(): void {
-    this.tape.release();
-    this.tape = NO_TAPE;
-    this.eventType = EventType.INCOMPLETE;
+  private fetch(): Span | undefined {
+    if (this.fetching)
+      throw this.fault('wrong-state', 'A reader cannot be moved from inside its own callback');
+    let span: Span | undefined;
+    this.fetching = true;
+    try {
+      while ((span = this.source.read()) === undefined && this.chunks !== undefined && !this.closed) {
+        this.pull(this.chunks);
+      }
+    } catch (error) {
+      // Set here, since the call below may not be possible if the error is a stack overflow.
+      this.failed ??= { error };
+      throw this.fail(error);
+    } finally {
+      this.fetching = false;
+    }
+    if (!this.closed) return span;
+    span?.tape.release();
+    this.abandon();
+    return undefined;
   }
 
   private pull(chunks: Iterator<unknown>): void {
-    try {
-      const { done, value } = chunks.next();
-      if (done !== true) return this.source.feed(checkChunk(value));
-      this.chunks = undefined;
-      this.source.end();
-    } catch (error) {
-      throw this.fail(error);
-    }
+    const { done, value } = chunks.next();
+    if (done !== true) return this.source.feed(checkChunk(value));
+    this.chunks = undefined;
+    this.source.end();
   }
 
+  private leaveSpan(): void {
+    const { tape, position } = this;
+    this.run.end();
+    this.passed += this.following;
+    this.following = this.end = this.limit = 0;
+    this.tape = NO_TAPE;
+    position.enter(NO_TAPE, position.document);
+    position.moveTo(0, 0);
+    position.setType(EventType.INCOMPLETE);
+    if (tape !== NO_TAPE) tape.release();
+  }
+
+  /** At the end of a span, lets go of all but the current token. */
+  private keepOnlyToken(): void {
+    if (this.tape.length > SMALL_TAPE) this.standOn(this.tape.excerpt(this.position.at));
+  }
+
+  /** Moves to a tape that has only the current token. */
+  private standOn(tape: Tape): void {
+    const { position } = this;
+    const { type } = position;
+    this.leaveSpan();
+    this.tape = tape;
+    position.enter(tape, position.document);
+    position.moveTo(0, tape.records[0]);
+    position.setType(type);
+  }
+
+  /** Lets go of the input, which its owner is free to change from now on. */
   private finish(): void {
+    const { segment, start } = this.position;
     this.finished = true;
-    const { tape, segment } = this;
     if (this.closesSoon) return;
-    tape.detach();
-    if (!segment.recyclable) return segment.recall();
-    // Counting the lines now costs less than new memory for the next input does.
-    tape.places = [tape.locate(tape.at)];
-    tape.records[tape.at + Field.Start] = tape.records[tape.at + Field.End] = ~0;
-    segment.retire();
+    this.run.end();
+    segment.recall();
+    this.standOn(
+      markTape(EventType.END_DOCUMENT | Flag.Last, start < 0 ? this.location() : segment.anchor(start)),
+    );
+    this.source.close();
   }
 
   private abandon(): void {
-    const { chunks } = this;
-    this.segment.recall();
-    this.leaveTape();
-    this.ahead?.release();
+    const { chunks, ahead } = this;
+    this.run.end();
+    this.tape.segment.recall();
+    this.leaveSpan();
     this.ahead = this.chunks = undefined;
+    ahead?.tape.release();
     this.parked = false;
-    this.validations?.close();
+    this.running?.close();
+    // A failed cursor keeps its input, to tell where it is.
+    if (this.closed) this.source.close();
     chunks?.return?.();
-  }
-
-  private pendingLocation(): Location {
-    // A closed reader has given its memory away.
-    if (this.finished) return NOWHERE;
-    return this.ahead !== undefined && this.ahead.length > 0 ? this.ahead.locate(0) : this.source.location();
   }
 }

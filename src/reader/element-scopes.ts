@@ -14,9 +14,9 @@ export interface ScopeFrame {
   readonly previous: ScopeFrame | undefined;
 }
 
-/** The scope inside the tape's current start tag. */
-export function declareNamespaces(tape: Tape, scope: Scope): Scope {
-  const { records, at } = tape;
+/** The scope inside the start tag at `at`. */
+export function declareNamespaces(tape: Tape, at: number, scope: Scope): Scope {
+  const { records } = tape;
   let record = at + (1 + records[at + Field.AttributeCount]) * Field.Size;
   for (let left = records[at + Field.DeclarationCount]; left > 0; left--, record += Field.Size) {
     const prefix = tape.name(record).declares!;
@@ -28,9 +28,8 @@ export function declareNamespaces(tape: Tape, scope: Scope): Scope {
   return scope;
 }
 
-/** `index` is 0 for the element and counts on through its attributes. */
-export function checkPrefix(tape: Tape, index: number, scope: Scope, settings: Settings): void {
-  const record = tape.at + index * Field.Size;
+/** `record` is that of an element or an attribute. */
+export function checkPrefix(tape: Tape, record: number, scope: Scope, settings: Settings): void {
   const { prefix } = tape.name(record);
   if (prefix.text === 'xmlns') {
     throw tape.fault(record, 'invalid-namespace', 'An element cannot have the prefix "xmlns"');
@@ -48,7 +47,7 @@ export function isPlainStartTag(
   at: number,
   scope: Scope,
 ): boolean {
-  if (records[at + Field.DeclarationCount] !== 0 || !isBound(name, scope)) return false;
+  if ((records[at] & Flag.Declares) !== 0 || !isBound(name, scope)) return false;
   return (records[at] & Flag.PrefixedAttributes) === 0 || hasBoundAttributes(records, names, at, scope);
 }
 
@@ -64,14 +63,14 @@ function hasBoundAttributes(records: Int32Array, names: Name[], at: number, scop
   return count === 1 || !scope.aliased;
 }
 
-export function checkAttributePrefixes(tape: Tape, scope: Scope, settings: Settings): void {
-  const count = tape.records[tape.at + Field.AttributeCount];
+export function checkAttributePrefixes(tape: Tape, at: number, scope: Scope, settings: Settings): void {
+  const count = tape.records[at + Field.AttributeCount];
   for (let index = 1; index <= count; index++) {
-    // A warning's callback may move the tape, so its place is read anew each time.
-    const { prefixed, prefix } = tape.name(tape.at + index * Field.Size);
-    if (prefixed && prefix.resolve(scope) === undefined) checkPrefix(tape, index, scope, settings);
+    const record = at + index * Field.Size;
+    const { prefixed, prefix } = tape.name(record);
+    if (prefixed && prefix.resolve(scope) === undefined) checkPrefix(tape, record, scope, settings);
   }
-  if (scope.aliased && count > 1) checkExpandedNames(tape, count, scope);
+  if (scope.aliased && count > 1) checkExpandedNames(tape, at, count, scope);
 }
 
 /** An attribute without a prefix is in no namespace, and so is a name with an undeclared one. */
@@ -89,10 +88,10 @@ function isAlias(prefix: string, uri: string, scope: Scope): boolean {
 }
 
 /** Section 6.3: no two attributes may have the same namespace and local name. */
-function checkExpandedNames(tape: Tape, count: number, scope: Scope): void {
+function checkExpandedNames(tape: Tape, at: number, count: number, scope: Scope): void {
   const seen = new Map<string, Set<string>>();
   for (let index = 1; index <= count; index++) {
-    const record = tape.at + index * Field.Size;
+    const record = at + index * Field.Size;
     const name = tape.name(record);
     const uri = attributeNamespace(name, scope);
     if (uri === '') continue;

@@ -1,10 +1,11 @@
 import { isBlank } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType, isText } from '../xml/event-type.js';
-import { createReader, engineOf, type XMLInput } from './create-reader.js';
+import { createReader, type XMLInput } from './create-reader.js';
+import type { Cursor } from './cursor.js';
 import { nextEvent, type XMLEvent } from './events.js';
+import { isReader, moverOf } from './mover.js';
 import type { ReaderOptions } from './options.js';
-import type { Reader } from './reader.js';
 import type { XMLStreamReader } from './xml-stream-reader.js';
 
 /** Gives events as objects, and can look one ahead. */
@@ -35,8 +36,7 @@ export function createEventReader(
   input: XMLInput | XMLStreamReader,
   options?: ReaderOptions,
 ): XMLEventReader {
-  if ((input as Partial<Reader> | undefined)?.engine === undefined)
-    return new EventReader(createReader(input as XMLInput, options));
+  if (!isReader(input)) return new EventReader(createReader(input as XMLInput, options));
   if (options !== undefined)
     throw new XMLStreamError(
       'invalid-argument',
@@ -46,12 +46,12 @@ export function createEventReader(
 }
 
 class EventReader implements XMLEventReader {
-  private readonly engine: Reader;
+  private readonly cursor: Cursor;
   private last: XMLEvent | undefined = undefined;
   private ahead: XMLEvent | undefined = undefined;
 
   constructor(private readonly reader: XMLStreamReader) {
-    this.engine = engineOf(reader);
+    this.cursor = moverOf(reader).cursor;
   }
 
   *[Symbol.iterator](): Iterator<XMLEvent> {
@@ -63,12 +63,12 @@ class EventReader implements XMLEventReader {
   }
 
   peek(): XMLEvent | undefined {
-    return (this.ahead ??= nextEvent(this.reader, this.engine));
+    return (this.ahead ??= nextEvent(this.reader));
   }
 
   nextEvent(): XMLEvent {
     const event = this.peek();
-    if (event === undefined) throw this.engine.fault('wrong-state', 'There is no event to give now');
+    if (event === undefined) throw this.cursor.fault('wrong-state', 'There is no event to give now');
     this.ahead = undefined;
     return (this.last = event);
   }
@@ -81,8 +81,8 @@ class EventReader implements XMLEventReader {
       const content = isText(type)
         ? !isBlank((event as { text: string }).text)
         : type === EventType.ENTITY_REFERENCE;
-      if (content || this.engine.isFinished())
-        throw this.engine.fault(
+      if (content || this.cursor.isFinished())
+        throw this.cursor.fault(
           'unexpected-event',
           `nextTag() expected a start or end tag, but met ${EventType[type]}`,
         );
@@ -90,17 +90,17 @@ class EventReader implements XMLEventReader {
   }
 
   getElementText(): string {
-    const { engine } = this;
+    const { cursor } = this;
     if (this.last?.type !== EventType.START_ELEMENT)
-      throw engine.fault('wrong-state', 'getElementText() needs the last event to be START_ELEMENT');
-    if (this.ahead === undefined) engine.needWholeElement('getElementText');
+      throw cursor.fault('wrong-state', 'getElementText() needs the last event to be START_ELEMENT');
+    if (this.ahead === undefined) cursor.needWholeElement('getElementText');
     let text = '';
     for (let event = this.nextEvent(); event.type !== EventType.END_ELEMENT; event = this.nextEvent()) {
       if (event.type === EventType.START_ELEMENT)
-        throw engine.fault('unexpected-event', 'Only text was expected, but the element has a child element');
+        throw cursor.fault('unexpected-event', 'Only text was expected, but the element has a child element');
       if (event.type === EventType.COMMENT || !('text' in event)) continue;
-      if (text.length + event.text.length > engine.settings.limits.maxTextLength)
-        throw engine.fail(engine.fault('text-limit'));
+      if (text.length + event.text.length > cursor.settings.limits.maxTextLength)
+        throw cursor.fail(cursor.fault('text-limit'));
       text += event.text;
     }
     return text;

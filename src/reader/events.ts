@@ -2,7 +2,8 @@
 import type { Location } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import type { QName } from '../xml/name.js';
-import type { Reader } from './reader.js';
+import { moverOf } from './mover.js';
+import type { XMLStreamReader as Reader } from './xml-stream-reader.js';
 
 interface Event<Type extends EventType> {
   readonly type: Type;
@@ -75,19 +76,16 @@ export type XMLEvent =
 
 const { freeze } = Object;
 
-/** Moves to the next event. Undefined if there is none now. `mover` is the engine, or a reader over it. */
-export function nextEvent(
-  mover: { hasNext(): boolean; next(): EventType },
-  engine: Reader,
-): XMLEvent | undefined {
-  return mover.hasNext() && mover.next() !== EventType.INCOMPLETE ? freeze(describe(engine)) : undefined;
+/** Moves to the next event. Undefined if there is none now. */
+export function nextEvent(reader: Reader): XMLEvent | undefined {
+  return reader.hasNext() && reader.next() !== EventType.INCOMPLETE ? freeze(describe(reader)) : undefined;
 }
 
 function describe(reader: Reader): XMLEvent {
-  const type = reader.eventType;
+  const { token } = moverOf(reader).cursor;
+  const { type } = token;
   const depth = reader.getDepth();
-  const { line, column, offset } = reader.getLocation();
-  const location = freeze({ line, column, offset });
+  const location = freeze(reader.getLocation());
   switch (type) {
     case EventType.START_ELEMENT:
     case EventType.END_ELEMENT: {
@@ -96,7 +94,7 @@ function describe(reader: Reader): XMLEvent {
       if (type === EventType.END_ELEMENT)
         return { type, name, prefix, localName, namespaceURI, depth, location };
       const attributes = listOf(reader.getAttributeCount(), reader, attributeAt);
-      const namespaces = reader.settings.namespaces
+      const namespaces = token.namespaces
         ? listOf(reader.getNamespaceCount(), reader, namespaceAt)
         : undefined;
       return { type, name, prefix, localName, namespaceURI, attributes, namespaces, depth, location };
@@ -108,13 +106,13 @@ function describe(reader: Reader): XMLEvent {
     case EventType.COMMENT:
       return { type, text: reader.getText(), depth, location };
     case EventType.DTD:
-      return { type, text: reader.document.dtd?.text ?? reader.getText(), depth, location };
+      return { type, text: token.document.dtd?.text ?? reader.getText(), depth, location };
     case EventType.PROCESSING_INSTRUCTION:
       return { type, target: reader.getPITarget(), data: reader.getPIData(), depth, location };
     case EventType.ENTITY_REFERENCE:
       return { type, name: reader.getLocalName(), text: reader.getText(), depth, location };
     case EventType.START_DOCUMENT: {
-      const { version, declaredEncoding: encoding, standalone } = reader.document;
+      const { version, declaredEncoding: encoding, standalone } = token.document;
       return { type, version, encoding, standalone, depth, location };
     }
     default:

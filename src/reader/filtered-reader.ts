@@ -1,7 +1,9 @@
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
-import { engineOf } from './create-reader.js';
-import { EventIterator, moveToTag, Reader } from './reader.js';
+import type { Cursor } from './cursor.js';
+import { type Mover, moverOf } from './mover.js';
+import { Reader } from './reader.js';
+import type { TapeToken } from './token.js';
 import type { AsyncXMLStreamReader, XMLStreamReader } from './xml-stream-reader.js';
 
 /**
@@ -26,27 +28,30 @@ export function createFilteredReader(
 ): XMLStreamReader {
   if (typeof accept !== 'function')
     throw new XMLStreamError('invalid-argument', 'createFilteredReader() takes a reader and a function');
-  if (!('getText' in FilteredReader.prototype)) delegate();
-  return new FilteredReader(reader, accept) as unknown as XMLStreamReader;
+  return new Reader(new FilteringMover(moverOf(reader), () => accept(reader)));
 }
 
-/** Only moving differs from the reader beneath; `delegate` adds every other method. */
-class FilteredReader {
-  readonly engine: Reader;
-  /** Whether `hasNext` has moved the engine to the event that `next` is to give. */
+/** Moves on until an event is accepted. */
+class FilteringMover implements Mover {
+  readonly cursor: Cursor;
+  /** Whether `hasNext` has moved the cursor to the event that `next` is to give. */
   private ahead: boolean = false;
+  /** The type of that event. The token says `INCOMPLETE` meanwhile, so that no getter takes it for the current one. */
+  private type: EventType = EventType.INCOMPLETE;
   /** What `hasNext` met on the way, for `next` to throw. */
   private failure: { error: unknown } | undefined = undefined;
 
   constructor(
-    private readonly reader: XMLStreamReader,
-    private readonly accept: (reader: XMLStreamReader) => boolean,
+    private readonly beneath: Mover,
+    private readonly accepts: () => boolean,
   ) {
-    this.engine = engineOf(reader);
+    this.cursor = beneath.cursor;
   }
 
-  [Symbol.iterator](): Iterator<EventType> {
-    return new EventIterator(this);
+  current(): Cursor {
+    if (!this.ahead) return this.cursor;
+    const reason = 'A filtered reader that is fed has no current event between hasNext() and next()';
+    throw this.cursor.fault('wrong-state', reason);
   }
 
   next(): EventType {
@@ -54,73 +59,42 @@ class FilteredReader {
     this.ahead = false;
     this.failure = undefined;
     if (failure !== undefined) throw failure.error;
-    return ahead ? this.engine.eventType : this.seek();
+    if (!ahead) return this.seek();
+    (this.cursor.token as TapeToken).setType(this.type);
+    return this.type;
   }
 
   hasNext(): boolean {
     if (this.ahead) return true;
-    if (!this.reader.hasNext()) return false;
+    if (!this.beneath.hasNext()) return false;
     // With all input at hand the last event is sure to come. Otherwise only moving can tell.
-    if (this.engine['complete']) return true;
+    if (this.cursor.isComplete()) return true;
     try {
-      return (this.ahead = this.seek() !== EventType.INCOMPLETE);
+      this.type = this.seek();
+      (this.cursor.token as TapeToken).setType(EventType.INCOMPLETE);
+      return (this.ahead = this.type !== EventType.INCOMPLETE);
     } catch (error) {
       this.failure = { error };
       return (this.ahead = true);
     }
   }
 
-  needMoreInput(): boolean {
-    return !this.isFinished() && !this.hasNext();
-  }
-
   isFinished(): boolean {
-    return !this.ahead && this.reader.isFinished();
-  }
-
-  nextTag(): EventType {
-    return moveToTag(this, this.engine);
+    return !this.ahead && this.beneath.isFinished();
   }
 
   close(): void {
     this.ahead = false;
     this.failure = undefined;
-    this.reader.close();
-  }
-
-  /** The engine, unless it has left the event that the caller knows of. */
-  current(call: string): Reader {
-    if (!this.ahead || call === 'feedInput' || call === 'endOfInput') return this.engine;
-    throw this.engine.fault(
-      'wrong-state',
-      `${call}() cannot come between hasNext() and next() on a filtered reader that is fed`,
-    );
+    this.beneath.close();
   }
 
   private seek(): EventType {
-    const { reader, accept } = this;
+    const { beneath } = this;
     for (;;) {
-      const type = reader.next();
-      if (type === EventType.INCOMPLETE || reader.isFinished() || accept(reader) || reader.isFinished())
+      const type = beneath.next();
+      if (type === EventType.INCOMPLETE || beneath.isFinished() || this.accepts() || beneath.isFinished())
         return type;
-    }
-  }
-}
-
-type Methods = Record<string, (...args: unknown[]) => unknown>;
-
-function delegate(): void {
-  const target = FilteredReader.prototype;
-  for (
-    let owner: object = Reader.prototype;
-    owner !== Object.prototype;
-    owner = Object.getPrototypeOf(owner)
-  ) {
-    for (const name of Object.getOwnPropertyNames(owner)) {
-      if (name in target) continue;
-      (target as unknown as Methods)[name] = function (this: FilteredReader, ...args): unknown {
-        return (this.current(name) as unknown as Methods)[name](...args);
-      };
     }
   }
 }

@@ -1,5 +1,6 @@
 import { concatenate, copyBytes, isBytes, NO_BYTES, view } from '../xml/bytes.js';
 import { type Location, XMLStreamError } from '../xml/errors.js';
+import { sizes } from '../xml/sizes.js';
 import { takeMemory } from '../xml/spare-memory.js';
 import { isHighSurrogate } from '../xml/utf8.js';
 import { type Decoder, encodeString } from './encoding/decoders.js';
@@ -8,8 +9,7 @@ import { sniff } from './encoding/sniff.js';
 import type { Kernel } from './kernel/kernel.js';
 import { encodeInStretches, isWorthEncoding } from './kernel/strings.js';
 import type { Settings } from './options.js';
-import { type Counting, FIRST_LOCATION, NO_SEGMENT, Segment } from './segment.js';
-import { Batch } from './tape/layout.js';
+import { type Anchor, type Counting, FIRST_LOCATION, NO_SEGMENT, Segment } from './segment.js';
 import { tolerate } from './tolerances.js';
 
 /** Positions on a tape are 32-bit integers. */
@@ -33,7 +33,9 @@ export class Input implements Counting {
   /** Whether what is left is known to be an unfinished token. */
   starved: boolean = false;
   /** How far the scanner may run ahead of the cursor. */
-  batchLength: number = Batch.Bytes;
+  batchLength: number = sizes.window;
+  /** From this depth on the cursor is skipping, and wants no text whole. */
+  skipDepth: number = MAX_SEGMENT_LENGTH;
   private decoder: Decoder | undefined = undefined;
   /** The first bytes, until there are enough to tell the encoding; then undefined. */
   private head: Uint8Array | undefined = NO_BYTES;
@@ -69,6 +71,34 @@ export class Input implements Counting {
     if (this.head !== undefined) this.feedHead(this.head, true);
     else if (this.surrogate !== '') this.append(encodeString(this.surrogate), true);
     else if (this.decoder !== undefined) this.decode(NO_BYTES, true);
+  }
+
+  /** Goes on with UTF-8 that nobody will change and that does not follow what came before, which is all scanned. */
+  resumeAt(origin: Anchor, bytes: Uint8Array): void {
+    const { base, length } = this.segment;
+    this.head = undefined;
+    this.textEnds = this.starved = false;
+    // The gap in `base` tells a writer that the two do not touch.
+    this.enter(new Segment(bytes, bytes.length, base + length + 1, origin, this));
+  }
+
+  close(): void {
+    this.enter(NO_SEGMENT);
+  }
+
+  /** Tells the scanner that markup comes next, if anything does. */
+  endText(): void {
+    this.textEnds = true;
+    if (this.head !== undefined) this.feedHead(this.head, true);
+  }
+
+  /** Makes the scanner stay close behind, for a caller that may soon take the rest unparsed. */
+  limitBatches(length: number): void {
+    this.batchLength = Math.min(length, sizes.window);
+  }
+
+  skipFrom(depth: number): void {
+    this.skipDepth = depth;
   }
 
   /** Whether scanning could give anything. */
@@ -116,8 +146,14 @@ export class Input implements Counting {
     const rest = view(segment.bytes, position, segment.length);
     this.xml11 = xml11;
     segment.keep();
-    this.segment = new Segment(rest, rest.length, segment.base + position, origin, this);
+    this.enter(new Segment(rest, rest.length, segment.base + position, origin, this));
+  }
+
+  private enter(segment: Segment): void {
+    const old = this.segment;
+    this.segment = segment;
     this.position = 0;
+    if (old !== NO_SEGMENT) old.release();
   }
 
   /** Only an option that was not followed gets here. */
@@ -137,8 +173,9 @@ export class Input implements Counting {
     this.evidence = 'declaration';
     if (encoding === UTF_8) return;
     const rest = view(this.segment.bytes, this.position, this.segment.length);
-    this.segment = new Segment(NO_BYTES, 0, this.segment.base + this.position, this.location(), this);
-    this.position = 0;
+    // The declaration stays behind in it.
+    this.segment.keep();
+    this.enter(new Segment(NO_BYTES, 0, this.segment.base + this.position, this.location(), this));
     this.use(encoding);
     this.decode(rest, true);
   }
@@ -165,7 +202,7 @@ export class Input implements Counting {
   }
 
   private feedHead(bytes: Uint8Array, stable: boolean): void {
-    const sniffed = sniff(bytes, this.ended);
+    const sniffed = sniff(bytes, this.ended || this.textEnds);
     if (sniffed === undefined) {
       this.head = new Uint8Array(bytes);
       return;
@@ -176,7 +213,7 @@ export class Input implements Counting {
     const given = label === undefined ? undefined : findEncoding(label);
     if (markLength > 0) {
       this.evidence = 'mark';
-      this.segment = new Segment(NO_BYTES, 0, 0, { ...FIRST_LOCATION, offset: markLength }, this);
+      this.enter(new Segment(NO_BYTES, 0, 0, { ...FIRST_LOCATION, offset: markLength }, this));
       this.use(encoding);
     } else if (given !== undefined && fits(given, encoding, bytes)) {
       this.evidence = 'option';
@@ -189,8 +226,8 @@ export class Input implements Counting {
   }
 
   private decode(chunk: Uint8Array, stable: boolean): void {
-    if (this.decoder === undefined) this.append(chunk, stable);
-    else this.append(this.decoder(chunk, this.ended), true);
+    const decoded = this.decoder?.(chunk, this.ended, this.kernel) ?? chunk;
+    this.append(decoded, stable || decoded !== chunk);
   }
 
   /** `more` is how many bytes are expected to follow at once. */
@@ -216,10 +253,7 @@ export class Input implements Counting {
       copyBytes(segment.bytes, position, segment.length, memory, 0);
       memory.set(bytes, kept);
     }
-    this.segment = new Segment(memory, length, segment.base + position, origin, this);
-    this.segment.recyclable = memory !== bytes;
-    this.position = 0;
-    if (!segment.scanned) segment.retire();
+    this.enter(new Segment(memory, length, segment.base + position, origin, this, memory !== bytes));
   }
 }
 

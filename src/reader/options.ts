@@ -1,7 +1,8 @@
 import type { Location } from '../xml/errors.js';
 import { type Limits, resolveLimits } from '../xml/limits.js';
 import { checkChoice, checkCount, checkKeys, checkType, invalidOption } from '../xml/options.js';
-import { checkValidator, type Validator } from './validator.js';
+import { checkValidator } from './validator.js';
+import type { Validator } from './xml-stream-reader.js';
 
 const TOLERANCES = [
   'blanks-before-declaration',
@@ -82,8 +83,8 @@ export interface Settings {
   readonly textPieceSize: number;
   readonly simd: boolean;
   readonly limits: Limits;
-  /** Between the stages of a filter, since a stage may have removed the root. */
-  readonly rootOptional: boolean;
+  /** Whether the input is what an earlier stage wrote, which may have removed the root. */
+  readonly relayed: boolean;
 }
 
 export const READER_OPTION_KEYS: readonly (keyof ReaderOptions)[] = [
@@ -101,6 +102,9 @@ export const READER_OPTION_KEYS: readonly (keyof ReaderOptions)[] = [
   'simd',
   'limits',
 ];
+
+/** Long text comes to filters in pieces of this many bytes. */
+export const PIECE_SIZE = 65536;
 
 /** Longer than any text can be, and still a small integer to the engine. */
 const NO_PIECES = 2 ** 30 - 1;
@@ -126,7 +130,7 @@ export function resolveSettings(options: ReaderOptions | undefined): Settings {
     textPieceSize: Math.min(checkCount(textPieceSize, 'textPieceSize', 1), NO_PIECES),
     simd: checkType(options.simd, 'boolean', 'simd') ?? true,
     limits: resolveLimits(options.limits),
-    rootOptional: false,
+    relayed: false,
   };
 }
 
@@ -151,7 +155,7 @@ export function withSettings(base: Settings, changes: Partial<Settings>): Settin
     textPieceSize: base.textPieceSize,
     simd: base.simd,
     limits: base.limits,
-    rootOptional: base.rootOptional,
+    relayed: base.relayed,
   };
   return Object.assign(copy, changes);
 }

@@ -1,19 +1,45 @@
-import { isBlank, isSpace } from '../xml/characters.js';
+import type { Base64Variant } from '../xml/base64.js';
 import type { Location } from '../xml/errors.js';
 import { EventType, isText } from '../xml/event-type.js';
-import type { Name, QName } from '../xml/name.js';
-import { declarationsSince, type Scope } from '../xml/namespaces.js';
+import {
+  binaryParser,
+  listParser,
+  parseBoolean,
+  parseDecimal,
+  parseDouble,
+  parseFloat32,
+  parseInt32,
+  parseInteger,
+  parseLong,
+  parseQName,
+} from '../xml/lexical.js';
+import type { QName } from '../xml/name.js';
+import type { Scope } from '../xml/namespaces.js';
+import type { Cursor } from './cursor.js';
 import type { AttributeType, DTDInfo } from './dtd/model.js';
-import { attributeNamespace, type ScopeFrame } from './element-scopes.js';
-import { checkChunk } from './input.js';
-import type { Settings } from './options.js';
-import { Field, Flag } from './tape/layout.js';
-import type { TokenSource } from './tape/token-source.js';
-import { TypedCursor } from './typed/typed-cursor.js';
-import { checkValidator, Validations, type Validator } from './validator.js';
-import type { AsyncXMLStreamReader } from './xml-stream-reader.js';
+import { attributeNamespace } from './element-scopes.js';
+import type { XMLElement } from './element/element.js';
+import { TreeBuilder } from './element/tree-builder.js';
+import { EventIterator, MOVER, type Mover } from './mover.js';
+import {
+  declarationOf,
+  findAttribute,
+  namedAttributeValue,
+  scopeOf,
+  startTagOf,
+  tagOf,
+  tagWith,
+} from './tag-lookups.js';
+import { Flag } from './tape/layout.js';
+import type { Token } from './token.js';
+import { readBinary } from './typed/binary.js';
+import { decodeAttribute, decodeElement, readElementText } from './typed/decoding.js';
+import type { AttributeResult, ValueDecoder } from './typed/typed-getters.js';
+import { checkValidator } from './validator.js';
+import type { AsyncXMLStreamReader, Validator } from './xml-stream-reader.js';
 
-const TAG = 'START_ELEMENT or END_ELEMENT';
+type Key = number | string;
+
 const TEXT = 'CHARACTERS, CDATA, SPACE, COMMENT, DTD or ENTITY_REFERENCE';
 const TEXT_TYPES =
   (1 << EventType.CHARACTERS) |
@@ -23,398 +49,457 @@ const TEXT_TYPES =
   (1 << EventType.DTD) |
   (1 << EventType.ENTITY_REFERENCE);
 
-const declarationLists = new WeakMap<ScopeFrame, Scope[]>();
+/** `XMLStreamReader`, which documents the calls, over a cursor. It has no state of its own. */
+export class Reader implements AsyncXMLStreamReader {
+  readonly [MOVER]: Mover;
+  /** `token` without its check, for the getters that check the type of the event anyway. */
+  private readonly event: Token;
 
-/** The getters of `XMLStreamReader`, which reads them off the cursor's tape. The interface documents them. */
-export class Reader extends TypedCursor implements AsyncXMLStreamReader {
-  /** How writers and filters find the engine behind any `XMLStreamReader`. */
-  readonly engine: Reader = this;
-
-  constructor(source: TokenSource, settings: Settings) {
-    super(source, settings);
-    if (settings.validator !== undefined) this.validateAgainst(settings.validator);
+  constructor(mover: Mover) {
+    this[MOVER] = mover;
+    this.event = mover.cursor.token;
   }
 
+  private get cursor(): Cursor {
+    return this[MOVER].current();
+  }
+
+  private get token(): Token {
+    return this[MOVER].current().token;
+  }
+
+  // Moving
+
   [Symbol.iterator](): Iterator<EventType> {
-    return new EventIterator(this);
+    return new EventIterator(this[MOVER]);
+  }
+
+  next(): EventType {
+    return this[MOVER].next();
+  }
+
+  hasNext(): boolean {
+    return this[MOVER].hasNext();
+  }
+
+  isFinished(): boolean {
+    return this[MOVER].isFinished();
+  }
+
+  close(): void {
+    this[MOVER].close();
   }
 
   feedInput(chunk: Uint8Array | string): void {
-    if (this.complete) throw this.fault('wrong-state', 'feedInput() is not allowed after endOfInput()');
-    if (this.failure === undefined && !this.finished) this.source.feed(checkChunk(chunk));
+    this[MOVER].cursor.feedInput(chunk);
   }
 
   endOfInput(): void {
-    if (!this.complete && !this.finished) this.source.end();
-    this.complete = true;
+    this[MOVER].cursor.endOfInput();
   }
 
   needMoreInput(): boolean {
-    return !this.finished && !this.hasNext();
-  }
-
-  /** Gives the reader all its input, which is not copied and must not change while it is read. */
-  readWhole(input: Uint8Array | string): void {
-    this.source.feed(input, true);
-    this.endOfInput();
-  }
-
-  /** Makes the reader take chunks as it needs them. */
-  readChunks(chunks: Iterable<unknown>): void {
-    this.chunks = chunks[Symbol.iterator]();
-    this.complete = true;
-  }
-
-  /** Tells the reader that markup comes next, if anything does. */
-  endText(): void {
-    if (this.source.input !== undefined) this.source.input.textEnds = true;
-  }
-
-  replacesEntities(): boolean {
-    return this.source.replacesEntities === true;
-  }
-
-  /** For a caller that has to see what entities hold, whatever the options say. */
-  replaceEntities(): void {
-    if (this.source.replacesEntities === false) this.source.replacesEntities = true;
-  }
-
-  validateAgainst(validator: Validator): void {
-    const validations = (this.validations ??= new Validations());
-    this.replaceEntities();
-    if (validations.add(checkValidator(validator), this) && this.isStartElement())
-      this.validate(validations, validator);
-  }
-
-  stopValidatingAgainst(validator: Validator): void {
-    this.validations?.remove(validator);
+    return !this.isFinished() && !this.hasNext();
   }
 
   nextTag(): EventType {
-    return moveToTag(this, this);
+    for (;;) {
+      const type = this.next();
+      if (type <= EventType.END_ELEMENT || type === EventType.INCOMPLETE) return type;
+      const content = isText(type) ? !this.token.isBlank() : type === EventType.ENTITY_REFERENCE;
+      if (content || this.token.has(Flag.Last))
+        throw this.cursor.fault(
+          'unexpected-event',
+          `nextTag() expected a start or end tag, but met ${EventType[type]}`,
+        );
+    }
   }
 
   require(type: EventType, namespaceURI?: string, localName?: string): void {
-    if (this.eventType !== type) {
-      const reason = `${EventType[type]} was required, but the reader is on ${EventType[this.eventType]}`;
-      throw this.fault('unexpected-event', reason);
-    }
-    if (localName !== undefined && this.getLocalName() !== localName) {
-      throw this.fault(
-        'unexpected-event',
-        `"${localName}" was required, but the reader is on "${this.getLocalName()}"`,
-      );
-    }
-    if (namespaceURI !== undefined && this.getNamespaceURI() !== namespaceURI) {
-      throw this.fault(
-        'unexpected-event',
-        `"${this.getLocalName()}" is not in the required namespace "${namespaceURI}"`,
-      );
-    }
+    let reason: string | undefined;
+    if (this.token.type !== type)
+      reason = `${EventType[type]} was required, but the reader is on ${EventType[this.token.type]}`;
+    else if (localName !== undefined && this.getLocalName() !== localName)
+      reason = `"${localName}" was required, but the reader is on "${this.getLocalName()}"`;
+    else if (namespaceURI !== undefined && this.getNamespaceURI() !== namespaceURI)
+      reason = `"${this.getLocalName()}" is not in the required namespace "${namespaceURI}"`;
+    if (reason !== undefined) throw this.cursor.fault('unexpected-event', reason);
+  }
+
+  skipElement(): void {
+    this.cursor.skipElement();
+  }
+
+  bufferElement(): boolean {
+    return this.cursor.bufferElement();
   }
 
   getElementText(): string {
-    this.needWholeElement('getElementText');
-    let text = '';
-    for (let type = this.next(); type !== EventType.END_ELEMENT; type = this.next()) {
-      if (type === EventType.START_ELEMENT) {
-        throw this.fault('unexpected-event', 'Only text was expected, but the element has a child element');
-      }
-      if (type === EventType.COMMENT || type === EventType.PROCESSING_INSTRUCTION) continue;
-      const part = this.getText();
-      if (text.length + part.length > this.settings.limits.maxTextLength)
-        throw this.fail(this.fault('text-limit'));
-      text += part;
-    }
-    return text;
+    return readElementText(this.cursor, 'getElementText');
   }
 
+  readElement(): XMLElement {
+    const { cursor } = this;
+    cursor.needWholeElement('readElement');
+    const builder = new TreeBuilder(cursor);
+    do cursor.next();
+    while (!builder.add());
+    return builder.result();
+  }
+
+  validateAgainst(validator: Validator): void {
+    const { cursor } = this;
+    cursor.replaceEntities();
+    const added = cursor.validations.add(
+      checkValidator(validator),
+      this[MOVER] === cursor ? this : new Reader(cursor),
+    );
+    if (added && this.isStartElement()) cursor.validate(validator);
+  }
+
+  stopValidatingAgainst(validator: Validator): void {
+    this.cursor.validations.remove(validator);
+  }
+
+  // The current event
+
   getEventType(): EventType {
-    return this.eventType;
+    return this.token.type;
   }
 
   getDepth(): number {
-    if (this.eventType === EventType.END_ELEMENT) return this.depth + 1;
-    return this.skipDepth === 0 ? this.depth : this.skipDepth;
+    return this.cursor.eventDepth();
+  }
+
+  getLocation(): Location {
+    return copyOf(this.cursor.location());
   }
 
   getStartLocation(): Location {
     return this.getLocation();
   }
 
+  getEndLocation(): Location {
+    return copyOf(this.cursor.location(true));
+  }
+
   isStartElement(): boolean {
-    return this.eventType === EventType.START_ELEMENT;
+    return this.token.type === EventType.START_ELEMENT;
   }
 
   isEndElement(): boolean {
-    return this.eventType === EventType.END_ELEMENT;
+    return this.token.type === EventType.END_ELEMENT;
   }
 
   isCharacters(): boolean {
-    return this.eventType === EventType.CHARACTERS;
+    return this.token.type === EventType.CHARACTERS;
   }
 
   isEmptyElement(): boolean {
-    return this.isStartElement() && this.hasFlag(Flag.Empty);
+    return this.isStartElement() && this.token.has(Flag.Empty);
   }
 
   isWhiteSpace(): boolean {
-    if (!isText(this.eventType)) return false;
-    const { records, at, segment } = this.tape;
-    if (this.hasFlag(Flag.References | Flag.Given) || this.document.xml11) return isBlank(this.getText());
-    for (let i = records[at + Field.From]; i < records[at + Field.To]; i++)
-      if (!isSpace(segment.bytes[i])) return false;
-    return true;
+    return isText(this.token.type) && this.token.isBlank();
   }
 
+  // Names and namespaces
+
   hasName(): boolean {
-    return this.eventType <= EventType.END_ELEMENT;
+    return this.token.type <= EventType.END_ELEMENT;
   }
 
   getName(): QName {
-    const { prefix, localName } = this.elementName('getName');
+    const { prefix, localName } = tagOf(this.cursor, 'getName').name();
     return { prefix: prefix.text, localName, namespaceURI: this.getNamespaceURI() };
   }
 
   getLocalName(): string {
-    if (this.eventType > EventType.END_ELEMENT && this.eventType !== EventType.ENTITY_REFERENCE) {
-      throw this.wrongState('getLocalName', 'START_ELEMENT, END_ELEMENT or ENTITY_REFERENCE');
-    }
-    return this.tape.name(this.tape.at).localName;
+    const { event: token } = this;
+    if (token.type > EventType.END_ELEMENT && token.type !== EventType.ENTITY_REFERENCE)
+      throw this.cursor.wrongState('getLocalName', 'START_ELEMENT, END_ELEMENT or ENTITY_REFERENCE');
+    return token.name().localName;
   }
 
   getPrefix(): string {
-    return this.elementName('getPrefix').prefix.text;
+    return tagOf(this.cursor, 'getPrefix').name().prefix.text;
   }
 
   getPrefixedName(): string {
-    return this.elementName('getPrefixedName').text;
+    return tagOf(this.cursor, 'getPrefixedName').name().text;
   }
 
   getNamespaceURI(index?: number): string;
   getNamespaceURI(prefix: string): string | undefined;
-  getNamespaceURI(key?: number | string): string | undefined {
-    if (typeof key === 'string') return this.getNamespaceContext().getNamespaceURI(key);
-    if (key !== undefined) return this.declaration('getNamespaceURI', key).uri;
-    return this.elementName('getNamespaceURI').prefix.resolve(this.getNamespaceContext()) ?? '';
+  getNamespaceURI(key?: Key): string | undefined {
+    const { cursor } = this;
+    if (typeof key === 'string') return scopeOf(cursor).getNamespaceURI(key);
+    if (key !== undefined) return declarationOf(cursor, key, 'getNamespaceURI').uri;
+    return tagOf(cursor, 'getNamespaceURI').name().prefix.resolve(scopeOf(cursor)) ?? '';
   }
 
   getNamespaceCount(): number {
-    const frame = this.ownFrame('getNamespaceCount');
+    tagOf(this.cursor, 'getNamespaceCount');
+    const frame = this.cursor.ownFrame();
     return frame === undefined ? 0 : frame.inner.size - frame.outer.size;
   }
 
   getNamespacePrefix(index: number): string {
-    return this.declaration('getNamespacePrefix', index).prefix;
+    return declarationOf(this.cursor, index, 'getNamespacePrefix').prefix;
   }
 
   getNamespaceContext(): Scope {
-    return this.hasFlag(Flag.ClosesScope) ? this.closedFrame!.inner : this.scope;
+    return scopeOf(this.cursor);
   }
 
+  // Attributes
+
   getAttributeCount(): number {
-    if (this.eventType !== EventType.START_ELEMENT)
-      throw this.wrongState('getAttributeCount', 'START_ELEMENT');
-    return this.tape.records[this.tape.at + Field.AttributeCount];
+    const { event } = this;
+    return (
+      event.type === EventType.START_ELEMENT ? event : startTagOf(this.cursor, 'getAttributeCount')
+    ).attributeCount();
   }
 
   getAttributeValue(index: number): string;
   getAttributeValue(localName: string, namespaceURI?: string): string | undefined;
-  getAttributeValue(key: number | string, namespaceURI?: string): string | undefined {
-    const index = typeof key === 'string' ? this.findAttribute('getAttributeValue', key, namespaceURI) : key;
-    if (index === -1 && typeof key === 'string') return undefined;
-    return this.tape.value(this.attribute('getAttributeValue', index));
+  getAttributeValue(key: Key, namespaceURI?: string): string | undefined {
+    if (typeof key === 'string') return namedAttributeValue(this.cursor, key, namespaceURI);
+    return this.tagWith(key, 'getAttributeValue').attributeValue(key);
   }
 
   getAttributeIndex(localName: string, namespaceURI?: string): number {
-    return this.findAttribute('getAttributeIndex', localName, namespaceURI);
+    return findAttribute(startTagOf(this.cursor, 'getAttributeIndex'), localName, namespaceURI);
   }
 
   getAttributeName(index: number): QName {
-    const name = this.tape.name(this.attribute('getAttributeName', index));
-    return {
-      prefix: name.prefix.text,
-      localName: name.localName,
-      namespaceURI: attributeNamespace(name, this.scope),
-    };
+    const name = this.tagWith(index, 'getAttributeName').attributeName(index);
+    const namespaceURI = attributeNamespace(name, this.token.scope);
+    return { prefix: name.prefix.text, localName: name.localName, namespaceURI };
   }
 
   getAttributeLocalName(index: number): string {
-    return this.tape.name(this.attribute('getAttributeLocalName', index)).localName;
+    return this.tagWith(index, 'getAttributeLocalName').attributeName(index).localName;
   }
 
   getAttributePrefix(index: number): string {
-    return this.tape.name(this.attribute('getAttributePrefix', index)).prefix.text;
+    return this.tagWith(index, 'getAttributePrefix').attributeName(index).prefix.text;
   }
 
   getAttributePrefixedName(index: number): string {
-    return this.tape.name(this.attribute('getAttributePrefixedName', index)).text;
+    return this.tagWith(index, 'getAttributePrefixedName').attributeName(index).text;
   }
 
   getAttributeNamespace(index: number): string {
-    return attributeNamespace(this.tape.name(this.attribute('getAttributeNamespace', index)), this.scope);
+    const token = this.tagWith(index, 'getAttributeNamespace');
+    return attributeNamespace(token.attributeName(index), token.scope);
   }
 
   getAttributeType(index: number): AttributeType {
-    const { text } = this.tape.name(this.attribute('getAttributeType', index));
-    return this.document.dtd?.attributes.get(this.getPrefixedName())?.get(text)?.type ?? 'CDATA';
+    const token = this.tagWith(index, 'getAttributeType');
+    return (
+      token.document.dtd?.attributes.get(token.name().text)?.get(token.attributeName(index).text)?.type ??
+      'CDATA'
+    );
   }
 
   isAttributeSpecified(index: number): boolean {
-    return (this.tape.records[this.attribute('isAttributeSpecified', index)] & Flag.Defaults) === 0;
+    return !this.tagWith(index, 'isAttributeSpecified').attributeHas(index, Flag.Defaults);
   }
 
-  getDTDInfo(): DTDInfo | undefined {
-    return this.document.dtd?.info();
+  private tagWith(index: number, call: string): Token {
+    return this.event.hasAttribute(index) ? this.event : tagWith(this.cursor, index, call);
   }
+
+  // Text
 
   hasText(): boolean {
     // A shift counts modulo 32, which takes INCOMPLETE for START_ELEMENT.
-    return ((1 << this.eventType) & TEXT_TYPES) !== 0;
+    return ((1 << this.token.type) & TEXT_TYPES) !== 0;
   }
 
   getText(): string {
-    if (!this.hasText()) throw this.wrongState('getText', TEXT);
-    return this.tape.value(this.tape.at);
+    const { event } = this;
+    if (((1 << event.type) & TEXT_TYPES) === 0) throw this.cursor.wrongState('getText', TEXT);
+    return event.value();
   }
 
   getTextLength(): number {
-    if (!this.hasText()) throw this.wrongState('getTextLength', TEXT);
-    return this.getText().length;
+    if (!this.hasText()) throw this.cursor.wrongState('getTextLength', TEXT);
+    return this.token.value().length;
   }
 
   isTextContinued(): boolean {
-    return isText(this.eventType) && this.hasFlag(Flag.Continued);
+    return isText(this.token.type) && this.token.has(Flag.Continued);
   }
 
   getPITarget(): string {
-    if (this.eventType !== EventType.PROCESSING_INSTRUCTION)
-      throw this.wrongState('getPITarget', 'PROCESSING_INSTRUCTION');
-    return this.tape.name(this.tape.at).text;
+    return this.instruction('getPITarget').name().text;
   }
 
   getPIData(): string {
-    if (this.eventType !== EventType.PROCESSING_INSTRUCTION)
-      throw this.wrongState('getPIData', 'PROCESSING_INSTRUCTION');
-    return this.tape.value(this.tape.at);
+    return this.instruction('getPIData').value();
   }
 
+  private instruction(call: string): Token {
+    if (this.token.type === EventType.PROCESSING_INSTRUCTION) return this.token;
+    throw this.cursor.wrongState(call, 'PROCESSING_INSTRUCTION');
+  }
+
+  // The document
+
   getVersion(): string | undefined {
-    return this.document.version;
+    return this.token.document.version;
   }
 
   getCharacterEncodingScheme(): string | undefined {
-    return this.document.declaredEncoding;
+    return this.token.document.declaredEncoding;
   }
 
   getEncoding(): string | undefined {
-    return this.document.encoding;
+    return this.token.document.encoding;
   }
 
   isStandalone(): boolean {
-    return this.document.standalone === true;
+    return this.token.document.standalone === true;
   }
 
   standaloneSet(): boolean {
-    return this.document.standalone !== undefined;
+    return this.token.document.standalone !== undefined;
   }
 
-  hasFlag(flags: Flag): boolean {
-    return (this.tape.records[this.tape.at] & flags) !== 0;
+  getDTDInfo(): DTDInfo | undefined {
+    return this.token.document.dtd?.info();
   }
 
-  /** How many bytes of input the current event takes, or for an entity's content, would take. */
-  eventSize(): number {
-    const { records, at } = this.tape;
-    const written = records[at + Field.End] - records[at + Field.Start];
-    return this.hasFlag(Flag.Given) && this.hasFlag(Flag.Rewritten)
-      ? Math.max(written, this.tape.value(at).length)
-      : written;
+  // Typed values
+
+  getElementAs<T>(decode: ValueDecoder<T>): T {
+    return decodeElement(this.cursor, decode);
   }
 
-  /** The record of the attribute with this index. */
-  attribute(call: string, index: number): number {
-    if (this.eventType !== EventType.START_ELEMENT) throw this.wrongState(call, 'START_ELEMENT');
-    const { records, at } = this.tape;
-    if (index >>> 0 !== index || index >= records[at + Field.AttributeCount]) {
-      throw this.fault('invalid-argument', `${call}(): the element has no attribute with the index ${index}`);
-    }
-    return at + (1 + index) * Field.Size;
+  getAttributeAs<K extends Key, T>(
+    key: K,
+    decode: ValueDecoder<T>,
+    namespaceURI?: string,
+  ): AttributeResult<K, T> {
+    return decodeAttribute(this.cursor, key, decode, namespaceURI) as AttributeResult<K, T>;
   }
 
-  /** For the calls that read an element to its end. */
-  needWholeElement(call: string): void {
-    if (this.eventType !== EventType.START_ELEMENT) throw this.wrongState(call, 'START_ELEMENT');
-    if (!this.hasArrived()) {
-      throw this.fault(
-        'element-incomplete',
-        `${call}() needs the whole element, which has not arrived; call bufferElement() first`,
-      );
-    }
-    this.unpark();
+  readElementAsBinary(target: Uint8Array, variant: Base64Variant = 'base64'): number {
+    return readBinary(this.cursor, target, variant);
   }
 
-  private elementName(call: string): Name {
-    if (this.eventType > EventType.END_ELEMENT) throw this.wrongState(call, TAG);
-    return this.tape.name(this.tape.at);
+  getElementAsBinary(variant?: Base64Variant): Uint8Array {
+    return this.getElementAs(binaryParser(variant));
   }
 
-  private findAttribute(call: string, localName: string, namespaceURI: string | undefined): number {
-    if (this.eventType !== EventType.START_ELEMENT) throw this.wrongState(call, 'START_ELEMENT');
-    const { tape } = this;
-    let found = -1;
-    for (let index = 0, count = this.getAttributeCount(); index < count; index++) {
-      const name = tape.name(tape.at + (1 + index) * Field.Size);
-      if (name.localName !== localName) continue;
-      if (namespaceURI === undefined ? !name.prefixed : attributeNamespace(name, this.scope) === namespaceURI)
-        return index;
-      if (namespaceURI === undefined && found < 0) found = index;
-    }
-    return found;
+  getAttributeAsBinary<K extends Key>(
+    key: K,
+    variant?: Base64Variant,
+    namespaceURI?: string,
+  ): AttributeResult<K, Uint8Array> {
+    return this.getAttributeAs(key, binaryParser(variant), namespaceURI);
   }
 
-  private ownFrame(call: string): ScopeFrame | undefined {
-    if (this.eventType > EventType.END_ELEMENT) throw this.wrongState(call, TAG);
-    if (this.isEndElement()) return this.hasFlag(Flag.ClosesScope) ? this.closedFrame : undefined;
-    return this.frame?.depth === this.depth ? this.frame : undefined;
+  getElementAsBoolean(): boolean {
+    return this.getElementAs(parseBoolean);
   }
 
-  private declaration(call: string, index: number): Scope {
-    const frame = this.ownFrame(call);
-    if (frame !== undefined && !declarationLists.has(frame)) {
-      declarationLists.set(frame, declarationsSince(frame.inner, frame.outer));
-    }
-    const declaration = frame && declarationLists.get(frame)![index];
-    if (declaration !== undefined) return declaration;
-    throw this.fault('invalid-argument', `${call}(): the element has no declaration with the index ${index}`);
+  getAttributeAsBoolean<K extends Key>(key: K, namespaceURI?: string): AttributeResult<K, boolean> {
+    return this.getAttributeAs(key, parseBoolean, namespaceURI);
+  }
+
+  getElementAsInt(): number {
+    return this.getElementAs(parseInt32);
+  }
+
+  getAttributeAsInt<K extends Key>(key: K, namespaceURI?: string): AttributeResult<K, number> {
+    return this.getAttributeAs(key, parseInt32, namespaceURI);
+  }
+
+  getElementAsLong(): bigint {
+    return this.getElementAs(parseLong);
+  }
+
+  getAttributeAsLong<K extends Key>(key: K, namespaceURI?: string): AttributeResult<K, bigint> {
+    return this.getAttributeAs(key, parseLong, namespaceURI);
+  }
+
+  getElementAsInteger(): bigint {
+    return this.getElementAs(parseInteger);
+  }
+
+  getAttributeAsInteger<K extends Key>(key: K, namespaceURI?: string): AttributeResult<K, bigint> {
+    return this.getAttributeAs(key, parseInteger, namespaceURI);
+  }
+
+  getElementAsFloat(): number {
+    return this.getElementAs(parseFloat32);
+  }
+
+  getAttributeAsFloat<K extends Key>(key: K, namespaceURI?: string): AttributeResult<K, number> {
+    return this.getAttributeAs(key, parseFloat32, namespaceURI);
+  }
+
+  getElementAsDouble(): number {
+    return this.getElementAs(parseDouble);
+  }
+
+  getAttributeAsDouble<K extends Key>(key: K, namespaceURI?: string): AttributeResult<K, number> {
+    return this.getAttributeAs(key, parseDouble, namespaceURI);
+  }
+
+  getElementAsDecimal(): string {
+    return this.getElementAs(parseDecimal);
+  }
+
+  getAttributeAsDecimal<K extends Key>(key: K, namespaceURI?: string): AttributeResult<K, string> {
+    return this.getAttributeAs(key, parseDecimal, namespaceURI);
+  }
+
+  getElementAsQName(): QName {
+    return this.getElementAs(parseQName);
+  }
+
+  getAttributeAsQName<K extends Key>(key: K, namespaceURI?: string): AttributeResult<K, QName> {
+    return this.getAttributeAs(key, parseQName, namespaceURI);
+  }
+
+  getElementAsIntArray(): number[] {
+    return this.getElementAs(listParser(parseInt32));
+  }
+
+  getAttributeAsIntArray<K extends Key>(key: K, namespaceURI?: string): AttributeResult<K, number[]> {
+    return this.getAttributeAs(key, listParser(parseInt32), namespaceURI);
+  }
+
+  getElementAsLongArray(): bigint[] {
+    return this.getElementAs(listParser(parseLong));
+  }
+
+  getAttributeAsLongArray<K extends Key>(key: K, namespaceURI?: string): AttributeResult<K, bigint[]> {
+    return this.getAttributeAs(key, listParser(parseLong), namespaceURI);
+  }
+
+  getElementAsFloatArray(): number[] {
+    return this.getElementAs(listParser(parseFloat32));
+  }
+
+  getAttributeAsFloatArray<K extends Key>(key: K, namespaceURI?: string): AttributeResult<K, number[]> {
+    return this.getAttributeAs(key, listParser(parseFloat32), namespaceURI);
+  }
+
+  getElementAsDoubleArray(): number[] {
+    return this.getElementAs(listParser(parseDouble));
+  }
+
+  getAttributeAsDoubleArray<K extends Key>(key: K, namespaceURI?: string): AttributeResult<K, number[]> {
+    return this.getAttributeAs(key, listParser(parseDouble), namespaceURI);
   }
 }
 
-/** `nextTag` for whatever moves the engine. */
-export function moveToTag(mover: { next(): EventType }, engine: Reader): EventType {
-  for (;;) {
-    const type = mover.next();
-    if (type <= EventType.END_ELEMENT || type === EventType.INCOMPLETE) return type;
-    const content = isText(type) ? !engine.isWhiteSpace() : type === EventType.ENTITY_REFERENCE;
-    if (content || engine.isFinished()) {
-      throw engine.fault(
-        'unexpected-event',
-        `nextTag() expected a start or end tag, but met ${EventType[type]}`,
-      );
-    }
-  }
-}
-
-export class EventIterator implements IterableIterator<EventType> {
-  constructor(private readonly reader: { hasNext(): boolean; next(): EventType }) {}
-
-  next(): IteratorResult<EventType> {
-    // One object literal for both outcomes lets the engine do without the allocation.
-    const done = !this.reader.hasNext();
-    return { done, value: done ? undefined : this.reader.next() } as IteratorResult<EventType>;
-  }
-
-  [Symbol.iterator](): IterableIterator<EventType> {
-    return this;
-  }
+/** The engine's own places are shared, some of them by all readers. */
+function copyOf({ line, column, offset }: Location): Location {
+  return { line, column, offset };
 }

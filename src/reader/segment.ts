@@ -1,4 +1,4 @@
-import { NO_BYTES } from '../xml/bytes.js';
+import { NO_BYTES, wordsOf } from '../xml/bytes.js';
 import { Byte } from '../xml/characters.js';
 import { type ErrorCode, type Location, XMLStreamError } from '../xml/errors.js';
 import { returnMemory } from '../xml/spare-memory.js';
@@ -23,22 +23,25 @@ export interface Borrower {
   giveBack(segment: Segment): void;
 }
 
+/** A place, or a function that counts the lines up to it only once somebody asks. */
+export type Anchor = Location | (() => Location);
+
+const PLAIN_COUNTING: Counting = { encoding: undefined, xml11: false, kernel: undefined };
+
 /**
- * A stretch of the input in UTF-8, which knows where it lies in the whole. It only grows at its end, so
- * tapes and writers can refer to its bytes until it is retired.
+ * A stretch of the input in UTF-8, which knows where it lies in the whole. It only grows at its end, so tapes can
+ * refer to its bytes while they hold it. Whoever makes a segment holds it.
  */
 export class Segment {
   /** The last place asked for. Lines are counted on demand, from there. */
   private markIndex: number = 0;
-  private mark: Location;
+  private mark: Location | undefined = undefined;
   /** Places passed on the way, so that going back never means counting from the start. */
   private milestones: { index: number; place: Location }[] | undefined = undefined;
-  /** Whether its memory is the reader's own, and nothing but the cursor's tapes refers to it. */
-  recyclable: boolean = false;
-  /** Whether any tape has been made of it. */
-  scanned: boolean = false;
   /** Which line ends it has. The input's may change with its next document. */
   private readonly xml11: boolean;
+  private view: DataView | undefined = undefined;
+  private holders: number = 1;
   private borrower: Borrower | undefined = undefined;
 
   constructor(
@@ -46,39 +49,70 @@ export class Segment {
     public length: number,
     /** How many bytes of UTF-8 the input has before this segment. */
     readonly base: number,
-    private readonly origin: Location,
+    private origin: Anchor,
     readonly input: Counting,
+    /** Whether its memory is used again once nobody holds it. */
+    private recyclable: boolean = false,
   ) {
-    this.mark = origin;
     this.xml11 = input.xml11;
   }
 
-  lend(borrower: Borrower): void {
-    if (this.borrower !== borrower) this.recall();
-    this.borrower = borrower;
+  static emptyAt(place: Anchor): Segment {
+    return new Segment(NO_BYTES, 0, 0, place, PLAIN_COUNTING);
   }
 
-  /** After this, the bytes may change. */
-  recall(): void {
-    this.borrower?.giveBack(this);
-    this.borrower = undefined;
+  /** A segment with its own copy of this range. */
+  copy(from: number, to: number): Segment {
+    return new Segment(
+      new Uint8Array(this.bytes.subarray(from, to)),
+      to - from,
+      this.base + from,
+      this.locate(from),
+      this.input,
+    );
   }
 
-  /** For whatever refers to the segment after the cursor has moved on. */
-  keep(): void {
-    this.recyclable = false;
+  words(): DataView {
+    return (this.view ??= wordsOf(this.bytes));
   }
 
-  /** Call once no tape of it will be read again. */
-  retire(): void {
+  hold(): void {
+    this.holders++;
+  }
+
+  release(): void {
+    if (--this.holders > 0) return;
     this.recall();
     if (this.recyclable) returnMemory(this.bytes);
     this.recyclable = false;
   }
 
+  /** Leaves its memory to the collector, for whatever refers to the segment without holding it. */
+  keep(): void {
+    this.recyclable = false;
+  }
+
+  /** Notes the one writer that has yet to copy a range of the bytes. */
+  lend(borrower: Borrower): void {
+    if (this.borrower !== borrower) this.recall();
+    this.borrower = borrower;
+  }
+
+  /** Makes that writer copy its range, after which the bytes may change. */
+  recall(): void {
+    this.borrower?.giveBack(this);
+    this.borrower = undefined;
+  }
+
+  /** The place of an index, in a form that stays good after the segment is released. */
+  anchor(index: number): Anchor {
+    return this.recyclable ? this.locate(index) : () => this.locate(index);
+  }
+
   locate(index: number): Location {
     const { milestones } = this;
-    if (index < this.markIndex) {
+    if (this.mark === undefined || index < this.markIndex) {
+      if (typeof this.origin === 'function') this.origin = this.origin();
       while (milestones !== undefined && milestones.length > 0 && milestones.at(-1)!.index > index)
         milestones.pop();
       this.markIndex = milestones?.at(-1)?.index ?? 0;
@@ -108,11 +142,7 @@ export class Segment {
   }
 }
 
-export const NO_SEGMENT: Segment = new Segment(NO_BYTES, 0, 0, FIRST_LOCATION, {
-  encoding: undefined,
-  xml11: false,
-  kernel: undefined,
-});
+export const NO_SEGMENT: Segment = Segment.emptyAt(FIRST_LOCATION);
 
 /** No token starts or ends inside a two-character line end, so neither does the range. */
 function countLines(

@@ -5,7 +5,7 @@ import type { NamespaceContext } from '../xml/namespaces.js';
 import type { AttributeType, DTDInfo } from './dtd/model.js';
 import type { XMLElement } from './element/element.js';
 import type { TypedGetters } from './typed/typed-getters.js';
-import type { Validator } from './validator.js';
+import type { ValidationError } from './validation-error.js';
 
 /**
  * A cursor over the events of one input, with the method names of StAX and Stax2. Iterating it is the same
@@ -140,4 +140,20 @@ export interface AsyncXMLStreamReader extends XMLStreamReader {
   endOfInput(): void;
   /** Whether nothing more can be read until more is fed. */
   needMoreInput(): boolean;
+}
+
+/** What a reader can validate against. A validator is a value: one serves any number of readers at once. */
+export interface Validator {
+  /** Takes each problem. Without it the reader throws the first. */
+  readonly onInvalid?: ((problem: ValidationError) => void) | undefined;
+  /** Called once for each reader. */
+  start(reader: XMLStreamReader, report: (problem: ValidationError) => void): Validation;
+}
+
+/** One validator at work on one reader. */
+export interface Validation {
+  /** Called with the reader on each event, skipped ones too. It must not move the reader. */
+  event(type: EventType): void;
+  /** Called once, when the reader is finished, fails, is closed or stops validating. */
+  close?(): void;
 }

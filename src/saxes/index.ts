@@ -1,4 +1,5 @@
 // The entry point `staxkit/saxes`: the reader interface over the saxes parser.
+import { Cursor } from '../reader/cursor.js';
 import { type ReaderOptions, resolveSettings } from '../reader/options.js';
 import { Reader } from '../reader/reader.js';
 import type { AsyncXMLStreamReader } from '../reader/xml-stream-reader.js';
@@ -25,5 +26,5 @@ export function createSaxesReader(options: SaxesReaderOptions = {}): AsyncXMLStr
   );
   const settings = resolveSettings(options);
   if (settings.mode === 'documents') throw invalidOption('mode', "'document' or 'fragment' with saxes");
-  return new Reader(new SaxesSource(settings), settings);
+  return new Reader(new Cursor(new SaxesSource(settings), settings));
 }

@@ -8,8 +8,8 @@ import { FIRST_LOCATION } from '../reader/segment.js';
 import { TapeBuilder } from '../reader/tape/builder.js';
 import { Flag, NameKind } from '../reader/tape/layout.js';
 import { nameTable } from '../reader/tape/name-table.js';
-import { countOpen, type Tape } from '../reader/tape/tape.js';
-import type { TokenSource } from '../reader/tape/token-source.js';
+import { leftOpen } from '../reader/tape/tape.js';
+import { type Span, type TokenSource, wholeTape } from '../reader/tape/token-source.js';
 import { stringToUtf8, utf8ToString } from '../xml/bytes.js';
 import { type ErrorCode, type Location, XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
@@ -76,6 +76,10 @@ export class SaxesSource implements TokenSource {
     this.bytes.end();
   }
 
+  close(): void {
+    this.bytes.close();
+  }
+
   unread(): number {
     return this.held;
   }
@@ -86,13 +90,14 @@ export class SaxesSource implements TokenSource {
 
   closes(open: number): boolean {
     while (this.parse());
-    return this.done || this.builder.tapes.reduce((left, tape) => countOpen(tape, 0, left), open) === 0;
+    return this.done || this.builder.tapes.reduce((left, tape) => leftOpen(tape, 0, left), open) === 0;
   }
 
-  read(): Tape | undefined {
+  read(): Span | undefined {
     while (this.builder.tapes.length === 0 && this.parse());
     this.held = 0;
-    return this.builder.tapes.shift();
+    const tape = this.builder.tapes.shift();
+    return tape && wholeTape(tape);
   }
 
   /** Returns whether anything happened. */

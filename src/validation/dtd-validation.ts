@@ -1,8 +1,7 @@
 import { type AttributeDeclaration, collapseSpaces } from '../reader/dtd/model.js';
-import type { Reader } from '../reader/reader.js';
-import { Field, Flag } from '../reader/tape/layout.js';
-import { afterStartTag } from '../reader/tape/tape.js';
-import { type Validation, ValidationError } from '../reader/validator.js';
+import { type Engine, Flag } from '../reader/engine.js';
+import { ValidationError } from '../reader/validation-error.js';
+import type { Validation } from '../reader/xml-stream-reader.js';
 import { type ErrorCode, ERRORS, type Location } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import { lexicalProblem } from './attribute-types.js';
@@ -32,7 +31,7 @@ export class DtdValidation implements Validation {
   private references = new Map<string, { at: Location; path: string }>();
 
   constructor(
-    private readonly reader: Reader,
+    private readonly engine: Engine,
     private readonly given: Grammar | undefined,
     private readonly report: (problem: ValidationError) => void,
   ) {}
@@ -47,13 +46,13 @@ export class DtdValidation implements Validation {
       else if (type === EventType.END_ELEMENT) this.endElement(this.element);
       else this.content(type, this.element);
     } catch (error) {
-      throw error instanceof TooComplex ? this.reader.fault('content-model-limit') : error;
+      throw error instanceof TooComplex ? this.engine.fault('content-model-limit') : error;
     }
   }
 
   private begin(): void {
-    const { reader, given } = this;
-    const dtd = given?.dtd ?? reader.document.dtd;
+    const { engine, given } = this;
+    const dtd = given?.dtd ?? engine.token.document.dtd;
     this.begun = true;
     if (dtd === undefined)
       return this.problem('missing-dtd', 'The document has no DOCTYPE; the option dtd gives a DTD to use');
@@ -63,12 +62,12 @@ export class DtdValidation implements Validation {
         `${JSON.stringify(dtd.unread)}, a part of the DTD, was not loaded; the option resolveEntity loads it`,
       );
     this.grammar = given ?? new Grammar(dtd);
-    for (const { reason, at } of dtdProblems(dtd, reader.settings.namespaces)) {
+    for (const { reason, at } of dtdProblems(dtd, engine.settings.namespaces)) {
       this.report(
         new ValidationError(
           'invalid-dtd',
           reason,
-          given === undefined ? dtd.locate(at) : reader.getLocation(),
+          given === undefined ? dtd.locate(at) : engine.location(),
           '',
         ),
       );
@@ -85,15 +84,15 @@ export class DtdValidation implements Validation {
   }
 
   private startElement(grammar: Grammar): void {
-    const { reader, element: parent } = this;
-    const name = reader.getPrefixedName();
+    const { engine, element: parent } = this;
+    const name = engine.token.name().text;
     const rules = grammar.rulesOf(name);
-    const path = parent === undefined ? reader.openPath() : `${parent.path}/${name}`;
+    const path = parent === undefined ? engine.openPath() : `${parent.path}/${name}`;
     this.element = { name, path, parent, rules, state: rules.start, textReported: false };
 
     const { rootName } = grammar.dtd;
     if (parent !== undefined) this.child(parent, name);
-    else if (reader.depth === 1 && this.given === undefined && name !== rootName) {
+    else if (engine.depth === 1 && this.given === undefined && name !== rootName) {
       this.problem('invalid-root', `The root must be "${rootName}", as the DOCTYPE says`, [rootName]);
     }
     if (rules.declaration === undefined)
@@ -123,15 +122,15 @@ export class DtdValidation implements Validation {
       const expected = state.expected(MOST_EXPECTED);
       this.problem('incomplete-element', `"${name}" ends too early; ${expectation(expected)}`, expected);
     }
-    if (this.reader.hasFlag(Flag.Entities) && element.rules.declaration?.content.kind === 'EMPTY')
+    if (this.engine.token.has(Flag.Entities) && element.rules.declaration?.content.kind === 'EMPTY')
       this.unexpectedText(element);
     this.element = element.parent;
   }
 
   private content(type: EventType, element: OpenElement): void {
-    const { reader } = this;
+    const { engine } = this;
     if (type === EventType.ENTITY_REFERENCE) {
-      const declared = reader.document.dtd?.entities.has(reader.getLocalName());
+      const declared = engine.token.document.dtd?.entities.has(engine.token.name().text);
       return declared
         ? this.problem('missing-dtd', 'An external entity was not loaded; the option resolveEntity loads it')
         : this.problem('undeclared-entity');
@@ -144,7 +143,7 @@ export class DtdValidation implements Validation {
     )
       return;
     // Between elements only blanks that are written as such may stand.
-    if (type === EventType.CDATA || reader.hasFlag(Flag.References) || !reader.isWhiteSpace())
+    if (type === EventType.CDATA || engine.token.has(Flag.References) || !engine.token.isBlank())
       return this.unexpectedText(element);
     if (this.isStandalone() && declaration.external && !element.textReported) {
       element.textReported = true;
@@ -165,18 +164,15 @@ export class DtdValidation implements Validation {
 
   /** To a DTD, namespace declarations are attributes like any other. */
   private attributes({ attributes, required }: ElementRules, grammar: Grammar): void {
-    const { tape } = this.reader;
-    const written: { name: string; head: number; value: string }[] = [];
-    for (
-      let record = tape.at + Field.Size;
-      record < afterStartTag(tape.records, tape.at);
-      record += Field.Size
-    ) {
-      written.push({ name: tape.name(record).text, head: tape.records[record], value: tape.value(record) });
-    }
-    if (this.reader.hasFlag(Flag.Entities)) this.problem('undeclared-entity');
+    const { token } = this.engine;
+    const written = Array.from({ length: token.attributeCount() + token.declarationCount() }, (_, index) => ({
+      name: token.attributeName(index).text,
+      byDtd: token.attributeHas(index, Flag.Defaults | Flag.Trimmed),
+      value: token.attributeValue(index),
+    }));
+    if (this.engine.token.has(Flag.Entities)) this.problem('undeclared-entity');
 
-    for (const { name, head, value } of written) {
+    for (const { name, byDtd, value } of written) {
       const declaration = attributes.get(name);
       if (declaration === undefined) {
         this.problem(
@@ -186,7 +182,7 @@ export class DtdValidation implements Validation {
         );
         continue;
       }
-      if (this.isStandalone() && declaration.external && (head & (Flag.Defaults | Flag.Trimmed)) !== 0) {
+      if (this.isStandalone() && declaration.external && byDtd) {
         this.problem('not-standalone', `${ERRORS['not-standalone']}: that of the attribute "${name}"`);
       }
       this.attributeValue(declaration, declaration.type === 'CDATA' ? value : collapseSpaces(value), grammar);
@@ -202,7 +198,7 @@ export class DtdValidation implements Validation {
     const { name, type, fixed, defaultValue, values } = declaration;
     const invalid = (wanted: string, expected?: string[]): void =>
       this.problem('invalid-attribute-value', `The value of "${name}" must be ${wanted}`, expected);
-    const wanted = lexicalProblem(declaration, value, this.reader.settings.namespaces);
+    const wanted = lexicalProblem(declaration, value, this.engine.settings.namespaces);
     if (wanted !== undefined) return invalid(wanted, firstFew(values ?? []));
     if (fixed && value !== defaultValue) return invalid('the one that the DTD fixes', [defaultValue!]);
 
@@ -213,7 +209,7 @@ export class DtdValidation implements Validation {
     } else if (type === 'IDREF' || type === 'IDREFS') {
       for (const id of value.split(' ')) {
         if (!this.ids.has(id) && !this.references.has(id))
-          this.references.set(unshared(id), { at: this.reader.getLocation(), path: this.element!.path });
+          this.references.set(unshared(id), { at: this.engine.location(), path: this.element!.path });
       }
     } else if (type === 'ENTITY' || type === 'ENTITIES') {
       if (value.split(' ').some((entity) => dtd.entities.get(entity)?.notationName === undefined))
@@ -222,12 +218,12 @@ export class DtdValidation implements Validation {
   }
 
   private isStandalone(): boolean {
-    return this.given === undefined && this.reader.isStandalone();
+    return this.given === undefined && this.engine.token.document.standalone === true;
   }
 
   private problem(code: ErrorCode, reason?: string, expected?: readonly string[]): void {
     this.report(
-      new ValidationError(code, reason, this.reader.getLocation(), this.element?.path ?? '', expected),
+      new ValidationError(code, reason, this.engine.location(), this.element?.path ?? '', expected),
     );
   }
 }

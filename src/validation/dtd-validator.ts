@@ -1,10 +1,11 @@
-import { engineOf } from '../reader/create-reader.js';
+import { engineOf } from '../reader/engine.js';
 import { Expansion } from '../reader/dtd/expansion.js';
 import { Dtd } from '../reader/dtd/model.js';
 import { parseExternalSubset } from '../reader/dtd/parser.js';
 import { type ReaderOptions, resolveSettings } from '../reader/options.js';
 import { FIRST_LOCATION } from '../reader/segment.js';
-import type { ValidationError, Validator } from '../reader/validator.js';
+import type { ValidationError } from '../reader/validation-error.js';
+import type { Validator } from '../reader/xml-stream-reader.js';
 import { isBytes } from '../xml/bytes.js';
 import type { Location } from '../xml/errors.js';
 import { checkKeys, checkType, invalidOption } from '../xml/options.js';

@@ -1,109 +1,133 @@
 // Copying start and end tags, with the namespaces that they need.
-import type { Reader } from '../reader/reader.js';
-import { Field, Flag } from '../reader/tape/layout.js';
-import { afterStartTag } from '../reader/tape/tape.js';
-import { Byte } from '../xml/characters.js';
+import { Respell } from '../output/output.js';
+import { type AttributeValues, Flag, PIECE_SIZE, type Token } from '../reader/engine.js';
 import { EventType } from '../xml/event-type.js';
 import { ROOT_SCOPE } from '../xml/namespaces.js';
-import { adoptScope, copyToken, isCopyable, KEPT } from './copy-range.js';
-import { Place } from './escape.js';
-import { type Markup } from './markup.js';
+import { utf8Length } from '../xml/utf8.js';
+import type { Markup } from './markup.js';
 import { checkEncodable } from './names.js';
 
-/** New values for some of a start tag's attributes, by index. */
-export type AttributeValues = readonly (string | undefined)[];
+/** Whether the token's bytes mean in the output what they mean in the input. */
+export function isCopyable(markup: Markup, token: Token): boolean {
+  if (!markup.takesRanges(token.document.xml11) || token.hasNewValue()) return false;
+  if (markup.settings.verbatim) return true;
+  if (token.has(Flag.Rewritten) || breaksOneLine(markup, token)) return false;
+  return !token.has(Flag.Defaults) || hasDoctypeOf(markup, token);
+}
 
-export function copyStartTag(markup: Markup, reader: Reader, values: AttributeValues | undefined): void {
+/** Whether a token that is not copyable could be, were it not for its line breaks. Its values need no decoding then. */
+export function onlyBreaksOneLine(markup: Markup, token: Token): boolean {
+  const asWritten = !token.has(Flag.Rewritten | Flag.Given | Flag.Defaults) && !token.document.xml11;
+  return asWritten && markup.spell.oneLine && markup.takesRanges(false) && token.size() <= 2 * PIECE_SIZE;
+}
+
+export function breaksOneLine(markup: Markup, token: Token): boolean {
+  return markup.spell.oneLine && token.breaksLine();
+}
+
+/** Whether the output has the whole DOCTYPE of the token's document. */
+export function hasDoctypeOf(markup: Markup, { document }: Token): boolean {
+  return document.dtd !== undefined && markup.order.doctype?.copiedFrom === document.dtd;
+}
+
+export function copyStartTag(markup: Markup, token: Token): void {
+  const { tags } = markup;
+  const values = token.newValues();
   // A default attribute has no bytes that a new value could take the place of.
-  if (
-    isCopyable(markup, reader) &&
-    (values === undefined || !reader.hasFlag(Flag.Defaults | Flag.Rewritten))
-  ) {
-    // The sink may read other XML, which moves the reader's tape, so positions are read after it has run.
+  if (isCopyable(markup, token) && (values === undefined || !token.has(Flag.Defaults | Flag.Rewritten))) {
     markup.begin(EventType.START_ELEMENT);
-    markup.open[markup.depth++] = reader.getPrefixedName();
-    copyTagBytes(markup, reader, values);
-  } else rewriteStartTag(markup, reader, values);
+    tags.push(token.name().text);
+    if (values === undefined) markup.copyToken(token, token);
+    else copyAroundValues(markup, token, values);
+  } else if (onlyBreaksOneLine(markup, token)) copyStartTagOnOneLine(markup, token);
+  else rewriteStartTag(markup, token);
 
-  const mirrored = markup.mirror === reader.outerScope();
-  if (reader.scope !== reader.outerScope()) adoptScope(markup, reader);
-  if (!mirrored && reader.settings.namespaces) repairScope(markup, reader);
+  const mirrored = tags.mirrors(token.outerScope());
+  if (token.declarationCount() !== 0) tags.adoptScope(token);
+  if (!mirrored && token.namespaces) repairScope(markup, token);
 }
 
-function copyTagBytes(markup: Markup, reader: Reader, values: AttributeValues | undefined): void {
-  const { tape } = reader;
-  const { segment } = tape;
-  const field = (index: number, name: Field): number => tape.records[tape.at + index * Field.Size + name];
-  let from = (markup.tagStart = field(0, Field.Start));
-  for (let index = 0; values !== undefined && index < values.length; index++) {
-    const value = values[index];
-    if (value === undefined) continue;
-    markup.output.copy(segment, from, field(1 + index, Field.From));
-    from = field(1 + index, Field.To);
-    markup.enclosed(
-      '',
-      value,
-      segment.bytes[from] === Byte.Quote ? Place.Attribute : Place.SingleQuoted,
-      '',
-      true,
-    );
-  }
-  markup.copyRange(segment, from, field(0, Field.End), field(0, Field.Head) & KEPT);
+function copyAroundValues(markup: Markup, token: Token, values: AttributeValues): void {
+  const { segment } = token;
+  let from = token.start;
+  values.forEach((value, index) => {
+    if (value === undefined) return;
+    markup.output.copy(segment, from, token.valueStart(index));
+    from = token.valueEnd(index);
+    markup.spell.attributeValue(value, segment.bytes[from]);
+  });
+  markup.output.copy(segment, from, token.end);
+  markup.noteCopied(token);
 }
 
-function rewriteStartTag(markup: Markup, reader: Reader, values: AttributeValues | undefined): void {
-  const { tape } = reader;
-  const count = (afterStartTag(tape.records, tape.at) - tape.at) / Field.Size - 1;
-  const attributeCount = reader.getAttributeCount();
-  const items = Array.from({ length: count }, (_, index) => {
-    const record = tape.at + (1 + index) * Field.Size;
-    const value = (index < attributeCount ? values?.[index] : undefined) ?? tape.value(record);
-    return { name: tape.name(record), value, start: Math.max(tape.records[record + Field.Start], 0) };
-  }).sort((a, b) => a.start - b.start);
-  const element = tape.name(tape.at);
-  if (markup.highest < 0xffff)
-    for (const { text } of [element, ...items.map(({ name }) => name)]) checkEncodable(markup, text);
+function copyStartTagOnOneLine(markup: Markup, token: Token): void {
+  const { text } = token.name();
+  const tag = markup.startElement(text);
+  tag.full = !token.has(Flag.Empty);
+  const end = token.end - (tag.full ? '>' : '/>').length;
+  markup.output.copyOnOneLine(Respell.Tag, token.segment, token.start + '<'.length + utf8Length(text), end);
+  const written = [text];
+  const count = token.attributeCount() + token.declarationCount();
+  for (let index = 0; index < count; index++) written.push(token.attributeName(index).text);
+  tag.noteCopy(written, token.namespaces ? token.scope : undefined);
+}
+
+function rewriteStartTag(markup: Markup, token: Token): void {
+  const element = token.name();
+  const order = writtenOrder(token);
+  const names = order.map((index) => token.attributeName(index));
+  if (markup.spell.highest < 0xffff) for (const { text } of [element, ...names]) checkEncodable(markup, text);
 
   const tag = markup.startElement(element.text);
-  tag.full = !reader.isEmptyElement();
-  const keep = (prefix: string): void => {
-    const uri = reader.scope.getNamespaceURI(prefix);
-    if (uri !== undefined && reader.settings.namespaces) tag.need(prefix, uri);
-  };
-  keep(element.prefix.text);
-  for (const { name, value } of items) {
-    if (name.declares !== undefined && name.declares !== '' && value === '' && !markup.xml11) continue;
-    markup.attribute(name.text, value, true);
-    const prefixed = name.prefixed && name.declares === undefined;
-    tag.add(name.text, prefixed ? { prefix: name.prefix.text, localName: name.localName } : undefined);
-    if (prefixed) keep(name.prefix.text);
+  const written = [element.text];
+  tag.full = !token.has(Flag.Empty);
+  for (let at = 0; at < order.length; at++) {
+    const { text, declares } = names[at];
+    const value = token.attributeValue(order[at]);
+    // Only XML 1.1 can undeclare a prefix.
+    if (value === '' && declares !== undefined && declares !== '' && !markup.spell.xml11) continue;
+    markup.attribute(text, value, true);
+    written.push(text);
   }
+  tag.noteCopy(written, token.namespaces ? token.scope : undefined);
+}
+
+/** The indexes of a start tag's attributes and declarations, which a token lists apart, as they are written. */
+function writtenOrder(token: Token): number[] {
+  const attributes = token.attributeCount();
+  const count = attributes + token.declarationCount();
+  const startOf = (index: number): number => Math.max(token.attributeStart(index), 0);
+  const order: number[] = [];
+  for (let attribute = 0, declaration = attributes; order.length < count;) {
+    const first =
+      declaration === count || (attribute < attributes && startOf(attribute) <= startOf(declaration));
+    order.push(first ? attribute++ : declaration++);
+  }
+  return order;
 }
 
 /** Declares every binding that the output lacks, since values such as `xsi:type` use prefixes too. */
-function repairScope(markup: Markup, reader: Reader): void {
-  const bindings = reader.scope === ROOT_SCOPE ? new Map<string, string>() : reader.scope.getBindings();
+function repairScope(markup: Markup, { scope }: Token): void {
+  const { tags } = markup;
+  const bindings = scope === ROOT_SCOPE ? new Map<string, string>() : scope.getBindings();
   if (!bindings.has('')) bindings.set('', '');
-  const missing = [...bindings].filter(([prefix, uri]) => markup.scope.getNamespaceURI(prefix) !== uri);
+  const missing = [...bindings].filter(([prefix, uri]) => tags.scope.getNamespaceURI(prefix) !== uri);
   if (missing.length === 0 || markup.settings.repairNamespaces) {
-    if (missing.length > 0) markup.openTag(reader.scope);
+    if (missing.length > 0) markup.openTag(scope);
     for (const [prefix, uri] of missing) markup.declare(prefix, uri, true);
-    markup.enterScope(markup.scope, reader.scope);
+    tags.enterScope(tags.scope, scope);
   } else {
     // The tag's check finds a name that needs one of them.
-    markup.openTag(reader.scope)!.readCopy();
+    markup.openTag(scope)!.readCopy();
   }
 }
 
-export function copyEndTag(markup: Markup, reader: Reader): void {
-  const empty = reader.hasFlag(Flag.Empty);
-  const same =
-    markup.depth > 0 &&
-    markup.open[markup.depth - 1] === reader.getPrefixedName() &&
-    markup.tag?.empty !== true;
-  if (same && !empty && isCopyable(markup, reader)) {
-    markup.begin(EventType.END_ELEMENT);
-    copyToken(markup, reader);
-  } else return markup.endElement(!empty);
-  markup.pop();
+export function copyEndTag(markup: Markup, token: Token): void {
+  const { tags, depth } = markup;
+  const empty = token.has(Flag.Empty);
+  const asWritten = !empty && depth > 0 && depth === tags.depth && isCopyable(markup, token);
+  if (!asWritten || tags.nameAt(depth) !== token.name().text) return markup.endElement(!empty);
+  markup.begin(EventType.END_ELEMENT);
+  tags.pop();
+  markup.copyToken(token, token);
 }

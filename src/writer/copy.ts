@@ -1,162 +1,147 @@
-// Copying a reader's event: as a range of its input where that says the same in the output, else by value.
-import type { Reader } from '../reader/reader.js';
-import { Field, Flag } from '../reader/tape/layout.js';
+// Writing a token: as a range of its input where that says the same in the output, else by value.
+import { Respell } from '../output/output.js';
+import { Flag, type Token } from '../reader/engine.js';
 import { Byte } from '../xml/characters.js';
+import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
-import { copyToken, hasControls, isCopyable } from './copy-range.js';
-import { copyEndTag, copyStartTag } from './copy-tags.js';
+import {
+  breaksOneLine,
+  copyEndTag,
+  copyStartTag,
+  hasDoctypeOf,
+  isCopyable,
+  onlyBreaksOneLine,
+} from './copy-tags.js';
 import { formatDoctype } from './doctype.js';
 import { UTF_8_OUTPUT } from './encodings.js';
-import { Place } from './escape.js';
-import { CDATA_OPEN, type Markup, NOTHING_OPEN, Phase } from './markup.js';
+import type { Markup } from './markup.js';
 import { checkEncodable } from './names.js';
 
-export function copyEvent(markup: Markup, reader: Reader): void {
-  switch (reader.eventType) {
+export function writeToken(markup: Markup, token: Token): void {
+  if (!markup.copyQuickly(token)) writeSlowly(markup, token);
+}
+
+export function writeSlowly(markup: Markup, token: Token): void {
+  switch (token.type) {
     case EventType.START_ELEMENT:
-      return copyStartTag(markup, reader, undefined);
+      return copyStartTag(markup, token);
     case EventType.END_ELEMENT:
-      return copyEndTag(markup, reader);
+      return copyEndTag(markup, token);
     case EventType.CHARACTERS:
     case EventType.SPACE:
-      return copyCharacters(markup, reader);
+      return copyCharacters(markup, token);
     case EventType.CDATA:
-      return copyCData(markup, reader);
+      return copyCData(markup, token);
     case EventType.COMMENT:
     case EventType.PROCESSING_INSTRUCTION:
-      return copyCommentOrInstruction(markup, reader);
+      return copyAside(markup, token);
     case EventType.START_DOCUMENT:
-      return copyDeclaration(markup, reader);
+      return copyDeclaration(markup, token);
     case EventType.END_DOCUMENT:
-      return copyDocumentEnd(markup);
+      // The document may have been copied into another one, so only the caller can end the output.
+      return markup.tags.depth === 0 ? markup.endOpenMarkup() : undefined;
     case EventType.DTD:
-      return copyDoctype(markup, reader, true);
-    case EventType.ENTITY_REFERENCE:
-      return copyEntityReference(markup, reader);
+      return copyDoctype(markup, token);
     default:
-      throw reader.wrongState('copyEventFromReader', 'an event');
+      return copyEntityReference(markup, token);
   }
 }
 
-function copyCharacters(markup: Markup, reader: Reader): void {
-  const outside = markup.depth === 0 && markup.settings.mode !== 'fragment' && reader.isWhiteSpace();
+function copyCharacters(markup: Markup, token: Token): void {
+  const { track, output, settings } = markup;
+  const outside = markup.tags.depth === 0 && settings.mode !== 'fragment' && token.isBlank();
   // A reference cannot stand outside the root, and there the blanks mean nothing.
-  if (outside && (reader.hasFlag(Flag.References) || !isCopyable(markup, reader))) {
-    if (markup.indenter !== undefined || markup.oneLine) return;
-    markup.begin(EventType.SPACE);
-    return markup.output.text(reader.getText());
+  if (isVerbatim(token) || (outside && (token.has(Flag.References) || !isCopyable(markup, token)))) {
+    if (outside && (settings.layout !== undefined || markup.spell.oneLine)) return;
+    markup.begin(outside ? EventType.SPACE : EventType.CHARACTERS);
+    return output.text(token.rareValue());
   }
-  if (outside) markup.begin(EventType.SPACE);
-  else if (!beginTextRange(markup, reader)) return markup.characters(reader.getText(), true);
-  copyToken(markup, reader);
-}
-
-function copyCData(markup: Markup, reader: Reader): void {
-  if (beginTextRange(markup, reader)) copyToken(markup, reader);
-  else markup.cdata(reader.getText(), reader.isTextContinued(), true);
-}
-
-/**
- * Copies text or CDATA up to this index of its segment, and leaves a CDATA section open. Returns false if the
- * text has to be written by value.
- */
-export function copyTextUpTo(markup: Markup, reader: Reader, end: number): boolean {
-  if (!beginTextRange(markup, reader)) return false;
-  const { records, at, segment } = reader.tape;
-  markup.copyRange(
-    segment,
-    records[at + Field.Start],
-    end,
-    reader.eventType === EventType.CDATA ? CDATA_OPEN : NOTHING_OPEN,
-  );
-  return true;
-}
-
-/** Gets the output ready for the bytes of the current text or CDATA, and says whether they can go there. */
-function beginTextRange(markup: Markup, reader: Reader): boolean {
-  const cdata = reader.eventType === EventType.CDATA;
-  const resumesSection = cdata && reader.hasFlag(Flag.Resumed);
-  if (!resumesSection) markup.endOpenMarkup();
-  if (!isCopyable(markup, reader)) return false;
-  const { output } = markup;
-  const { records, at, segment } = reader.tape;
-  const follows = output.endsAt(segment, records[at + Field.Start]);
-  if (resumesSection) {
-    output.drainIfFull();
-    return follows && markup.isInCData();
-  }
+  const respelled = !isCopyable(markup, token);
+  if (respelled && !onlyBreaksOneLine(markup, token)) return markup.characters(token.rareValue(), true);
+  markup.endOpenMarkup();
+  const joins = markup.followsText();
+  markup.begin(outside ? EventType.SPACE : EventType.CHARACTERS);
   // Two texts that were apart in the input could together spell "]]>", or one line end for two.
-  const last = output.lastByte();
-  if (!cdata && !follows && (last === Byte.CloseBracket || last === Byte.Return)) return false;
-  markup.begin(cdata ? EventType.CDATA : EventType.CHARACTERS);
-  return true;
+  const last = joins && !outside && !track.endsAt(token, token.start) ? output.lastByte() : 0;
+  if (last === Byte.CloseBracket || last === Byte.Return) markup.characters(token.rareValue(), true);
+  else if (respelled) output.copyOnOneLine(Respell.Text, token.segment, token.start, token.end);
+  else if (joins || outside !== (token.type === EventType.SPACE)) track.copyBytes(token);
+  else markup.copyToken(token, token);
 }
 
-function copyCommentOrInstruction(markup: Markup, reader: Reader): void {
-  if (!isCopyable(markup, reader)) return rewriteAside(markup, reader, reader.tape.value(reader.tape.at));
-  markup.begin(reader.eventType);
-  copyToken(markup, reader);
+function isVerbatim(token: Token): boolean {
+  return token.has(Flag.Normalized) && token.hasNewValue();
 }
 
-/** Writes the reader's comment or processing instruction with this value. */
-export function rewriteAside(markup: Markup, reader: Reader, value: string): void {
-  if (reader.eventType === EventType.COMMENT) return markup.comment(value);
-  checkEncodable(markup, reader.getPITarget());
-  markup.instruction(reader.getPITarget(), value);
+function copyCData(markup: Markup, token: Token): void {
+  const resumes = token.has(Flag.Resumed);
+  if (!resumes && !token.hasNewValue()) markup.endOpenMarkup();
+  // A piece has no opening of its own, so its bytes fit only right after those of the piece before.
+  const fits = !resumes || (markup.isInCData() && markup.track.endsAt(token, token.start));
+  if (!fits || !isCopyable(markup, token))
+    return markup.cdata(token.rareValue(), token.has(Flag.Continued), true);
+  if (resumes) markup.output.drainIfFull();
+  else markup.begin(EventType.CDATA);
+  markup.copyToken(token, token);
 }
 
-function copyDeclaration(markup: Markup, reader: Reader): void {
-  const { version, declaredEncoding, standalone, xml11 } = reader.document;
-  const { encoding, mode } = markup.settings;
+function copyAside(markup: Markup, token: Token): void {
+  if (isCopyable(markup, token)) {
+    markup.begin(token.type);
+    markup.copyToken(token, token);
+  } else if (token.type === EventType.COMMENT) markup.comment(token.rareValue(), true);
+  else {
+    checkEncodable(markup, token.name().text);
+    markup.instruction(token.name().text, token.rareValue(), true);
+  }
+}
+
+function copyDeclaration(markup: Markup, token: Token): void {
+  const { version, declaredEncoding, standalone, xml11 } = token.document;
+  const { encoding, mode, layout, verbatim } = markup.settings;
   // A document that is copied into another one, or after one in a fragment, leaves its declaration behind.
-  if (version === undefined || markup.depth > 0 || (mode === 'fragment' && markup.phase !== Phase.Start))
+  if (version === undefined || markup.tags.depth > 0 || (mode === 'fragment' && !markup.order.isAtStart()))
     return;
-  const unfit =
-    !markup.verbatim && (reader.hasFlag(Flag.Rewritten) || (markup.oneLine && hasControls(reader)));
-  if (unfit || encoding !== UTF_8_OUTPUT || markup.indenter !== undefined) {
+  const unfit = !verbatim && (token.has(Flag.Rewritten) || breaksOneLine(markup, token));
+  if (unfit || encoding !== UTF_8_OUTPUT || layout !== undefined) {
     const named = declaredEncoding !== undefined || encoding !== UTF_8_OUTPUT;
     return markup.declaration(version, named ? encoding.name : undefined, standalone);
   }
   markup.begin(EventType.START_DOCUMENT);
-  markup.xml11 = xml11;
-  markup.standalone = standalone === true;
-  copyToken(markup, reader);
-}
-
-/** The document may have been copied into another one, so only the caller can end the output. */
-function copyDocumentEnd(markup: Markup): void {
-  if (markup.depth === 0) markup.endOpenMarkup();
+  markup.spell.setXml11(xml11);
+  markup.order.noteDeclaration(standalone);
+  markup.track.copyProlog(token);
 }
 
 /**
  * Without the internal subset, the entities and default attributes that came from it are written out. A
  * filter that hides anything leaves it out, since it may define a secret.
  */
-export function copyDoctype(markup: Markup, reader: Reader, withSubset: boolean): void {
-  if (markup.depth > 0 || markup.settings.mode === 'fragment') return;
-  const dtd = reader.document.dtd!;
+function copyDoctype(markup: Markup, token: Token): void {
+  const { spell, settings } = markup;
+  if (markup.tags.depth > 0 || settings.mode === 'fragment') return;
+  const dtd = token.document.dtd!;
   // No reference can stand for a character in most of a DTD.
   const spellable =
-    reader.document.xml11 === markup.xml11 && (markup.highest > 0xffff || !/[^\t\n -~]/.test(dtd.text));
-  const whole =
-    markup.verbatim || (!dtd.repaired && (dtd.internalSubset === undefined || (withSubset && spellable)));
+    token.document.xml11 === spell.xml11 && (spell.highest > 0xffff || !/[^\t\n -~]/.test(dtd.text));
+  const keepsSubset = dtd.internalSubset === undefined || (!token.hasNewValue() && spellable);
+  const whole = settings.verbatim || (!dtd.repaired && keepsSubset);
   const text = whole ? dtd.text : formatDoctype(dtd.rootName, dtd.systemId, dtd.publicId);
   checkEncodable(markup, dtd.rootName);
   markup.begin(EventType.DTD);
-  if (whole && isCopyable(markup, reader)) copyToken(markup, reader);
-  else markup.enclosed('', text, Place.Raw, '', true);
-  markup.doctype = { text, copiedFrom: whole ? reader.document : undefined };
+  if (whole && isCopyable(markup, token)) markup.track.copyProlog(token);
+  else spell.raw(text, true);
+  markup.order.noteDoctype({ text, copiedFrom: whole ? dtd : undefined });
 }
 
-function copyEntityReference(markup: Markup, reader: Reader): void {
-  const reference = `&${reader.getLocalName()};`;
-  if (markup.doctype?.copiedFrom !== reader.document) {
+function copyEntityReference(markup: Markup, token: Token): void {
+  const reference = `&${token.name().localName};`;
+  if (!hasDoctypeOf(markup, token)) {
     // Nothing is known of an entity that was not read, so to mention it loses nothing.
-    if (reader.getText() === '') return markup.comment(` ${reference} `);
-    throw reader.fault(
-      'undeclared-entity',
-      'The output does not declare the entity; read with replaceEntities: true to write out its text',
-    );
+    if (token.rareValue() === '') return markup.comment(` ${reference} `, true);
+    const reason =
+      'The output does not declare the entity; read with replaceEntities: true to write out its text';
+    throw new XMLStreamError('undeclared-entity', reason, token.location());
   }
   checkEncodable(markup, reference);
   markup.begin(EventType.ENTITY_REFERENCE);

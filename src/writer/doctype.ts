@@ -1,7 +1,6 @@
 // DOCTYPEs that are written by value. Only a reader can tell whether one is well-formed, or lets an entity be
 // used, so these checks read a small document.
-import { readerOver } from '../reader/create-reader.js';
-import { resolveSettings } from '../reader/options.js';
+import { cursorOver, readerOf, resolveSettings } from '../reader/engine.js';
 import { isName } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
@@ -30,9 +29,10 @@ export function checkDoctype(markup: Markup, text: string): void {
 }
 
 export function checkEntity(markup: Markup, name: string): void {
-  if (markup.doctype?.usableEntities?.has(name)) return;
-  readTypes(markup, `${markup.doctype?.text ?? ''}<_>&${name};</_>`);
-  if (markup.doctype !== undefined) (markup.doctype.usableEntities ??= new Set()).add(name);
+  const { doctype } = markup.order;
+  if (doctype?.usableEntities?.has(name)) return;
+  readTypes(markup, `${doctype?.text ?? ''}<_>&${name};</_>`);
+  if (doctype !== undefined) (doctype.usableEntities ??= new Set()).add(name);
 }
 
 function quote(id: string): string {
@@ -41,10 +41,10 @@ function quote(id: string): string {
   return id.includes('"') ? `'${id}'` : `"${id}"`;
 }
 
-function readTypes({ xml11, standalone }: Markup, xml: string): EventType[] {
+function readTypes({ spell: { xml11 }, order: { standalone } }: Markup, xml: string): EventType[] {
   const declaration = `<?xml version="${xml11 ? '1.1' : '1.0'}" standalone="${standalone ? 'yes' : 'no'}"?>`;
   try {
-    return [...readerOver(declaration + xml, resolveSettings(undefined))];
+    return [...readerOf(cursorOver(declaration + xml, resolveSettings(undefined)))];
   } catch (error) {
     // The position would be one in the small document.
     throw error instanceof XMLStreamError ? new XMLStreamError(error.code, error.reason) : error;

@@ -1,215 +1,332 @@
-import type { Segment } from '../reader/segment.js';
-import { Flag } from '../reader/tape/layout.js';
+import { Indenter, lineStart } from '../output/indenter.js';
+import type { Drain, Output } from '../output/output.js';
+import { Serializer } from '../output/serializer.js';
+import { type Copier, type Engine, Flag, type LaidOut, type Token } from '../reader/engine.js';
 import { type Base64Variant, encodeBase64 } from '../xml/base64.js';
 import { concatenate, NO_BYTES, utf8ToString } from '../xml/bytes.js';
 import { Byte } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
-import { ROOT_SCOPE, Scope } from '../xml/namespaces.js';
-import { Place, type Repertoire, writeEscaped } from './escape.js';
-import { Indenter } from './indenter.js';
+import type { Name } from '../xml/name.js';
+import { declarationName, Scope } from '../xml/namespaces.js';
+import { DocumentOrder } from './document-order.js';
+import { OpenTags } from './open-tags.js';
 import type { WriterSettings } from './options.js';
-import { type Drain, Output } from './output.js';
-import { declarationName, StartTag } from './start-tag.js';
+import { StartTag } from './start-tag.js';
+import { type NextStage, Track } from './track.js';
 
-export const enum Phase {
-  Start,
-  Prolog,
-  /** From the root's start tag on. */
-  Body,
-  Ended,
-  Closed,
+/** What was written last. Those after `CopiedTag` have to be ended before the next event. */
+const enum Last {
+  Markup,
+  /** Text, which a reader takes for one with any text that follows. */
+  Text,
+  /** `<a>`, to which attributes can still be added. */
+  CopiedTag,
+  /** `<a/>`, whose end has not been copied yet. */
+  CopiedEmptyTag,
+  OpenTag,
+  OpenCData,
+  /** Base64, of which more may follow. */
+  OpenBinary,
 }
 
-/** What `last` holds after anything that leaves nothing open. */
-export const NOTHING_OPEN = 0;
-/** What it holds while `tag` is open. */
-const TAG_OPEN = EventType.ATTRIBUTE;
-export const CDATA_OPEN = EventType.CDATA | Flag.Continued;
-/** What it holds while more base64 may follow. */
-export const BINARY_OPEN = EventType.ATTRIBUTE | Flag.Continued;
-export const EMPTY_START = EventType.START_ELEMENT | Flag.Empty;
-
+/** A token with any of these needs a closer look before it is copied. */
+const UNUSUAL = Flag.Rewritten | Flag.Defaults | Flag.Given | Flag.Continued | Flag.Resumed;
 /** Bytes are encoded this many at a time: whole groups of three, and about a chunk of output. */
 const BINARY_STEP = 49152;
-
+const SHARED_LEVELS = 8;
 const UNSAFE_JOIN = /^(?:\]\]?>|\r\n)/;
 
-/** What an open element changed, to be undone at its end. */
-interface ScopeFrame {
-  readonly depth: number;
-  readonly scope: Scope;
-  readonly mirror: Scope | undefined;
-  readonly previous: ScopeFrame | undefined;
-}
-
-/** The state of a writer's output: where in the document it is, and what is still open there. */
-export class Markup implements Repertoire {
+/** Keeps a writer's output well-formed: it knows where in the document that is, and what is still open there. */
+export class Markup implements Copier {
+  readonly track: Track;
   readonly output: Output;
-  readonly highest: number;
-  xml11: boolean = false;
-  standalone: boolean = false;
-  /** Whether line breaks and other controls are kept out of the output. */
-  oneLine: boolean = false;
-  /** Whether tokens are copied as they are written even if they were repaired, for output that is a text. */
-  verbatim: boolean = false;
-  phase: Phase = Phase.Start;
-  readonly open: string[] = [];
-  depth: number = 0;
-  scope: Scope = ROOT_SCOPE;
-  /** A reader's scope whose bindings all hold in the output, so that its tags can be copied as they are. */
-  mirror: Scope | undefined = ROOT_SCOPE;
-  frameDepth: number = 0;
-  private frame: ScopeFrame | undefined = undefined;
-  /** The head of the last token if it was copied, or one of the constants above. */
-  last: number = NOTHING_OPEN;
+  readonly spell: Serializer;
+  readonly tags: OpenTags = new OpenTags();
+  readonly order: DocumentOrder;
+  private readonly indenter: Indenter | undefined;
+  /** For the indenter: the depth of the element that was started last, if nothing has been written since. */
+  private emptyDepth: number = 0;
+  /** Whether the encoding and the layout let input stand as it is written. */
+  private readonly plain: boolean;
+  private last: Last = Last.Markup;
   /** Where the last start tag that was copied begins, in the segment of the output's range. */
-  tagStart: number = 0;
-  tag: StartTag | undefined = undefined;
-  /** The DOCTYPE that was written, and the reader's document if it was copied from one. */
-  doctype: { readonly text: string; readonly copiedFrom?: object; usableEntities?: Set<string> } | undefined =
-    undefined;
-  /** Under `BINARY_OPEN`, the last bytes, which do not fill a group of three. */
+  private tagStart: number = 0;
+  private tag: StartTag | undefined = undefined;
+  /** Under `OpenBinary`, the last bytes, which do not fill a group of three. */
   private tail: { readonly bytes: Uint8Array; readonly variant: Base64Variant } | undefined = undefined;
-  readonly indenter: Indenter | undefined;
+  private filters: object | undefined = undefined;
 
   constructor(
     readonly settings: WriterSettings,
-    drain: Drain | undefined,
+    target: Drain | NextStage | undefined,
   ) {
-    this.output = new Output(drain, this);
-    this.highest = settings.encoding.highest;
-    this.indenter = settings.layout === undefined ? undefined : new Indenter(settings.layout, this.output);
+    this.track = new Track(target, this);
+    this.output = this.track.output;
+    this.spell = new Serializer(this.output, settings.encoding.highest);
+    this.order = new DocumentOrder(settings);
+    this.indenter = settings.layout === undefined ? undefined : new Indenter();
+    this.plain = settings.encoding.highest > 0xffff && settings.layout === undefined;
   }
+
+  /** What the filters that write here keep with it. */
+  get filterState(): object | undefined {
+    return this.filters;
+  }
+
+  setFilterState(state: object): void {
+    this.filters = state;
+  }
+
+  /** How many elements are open, an empty one that is still taking attributes aside. */
+  get depth(): number {
+    return this.tags.depth - (this.tag?.empty === true ? 1 : 0);
+  }
+
+  // Copying
 
   /** Whether input can stand in the output as it is written. */
   takesRanges(xml11: boolean): boolean {
-    return xml11 === this.xml11 && this.highest > 0xffff && this.indenter === undefined;
+    return this.plain && xml11 === this.spell.xml11;
   }
+
+  /** Copies a tag, text, comment or instruction inside the root, if nothing is unusual about it. */
+  copyQuickly(token: Token): boolean {
+    const { last, tags } = this;
+    const { type } = token;
+    if (last > Last.CopiedTag) return last === Last.CopiedEmptyTag && this.endEmptyElement(token);
+    if (
+      type > EventType.COMMENT ||
+      token.has(UNUSUAL) ||
+      tags.depth === 0 ||
+      !this.takesRanges(token.document.xml11)
+    )
+      return false;
+    if (this.spell.oneLine && token.breaksLine()) return false;
+    if (type === EventType.START_ELEMENT) {
+      const declares = token.has(Flag.Declares);
+      if (!tags.mirrors(declares ? token.outerScope() : token.scope)) return false;
+      this.makeRoom();
+      tags.push(token.name().text);
+      if (declares) tags.adoptScope(token);
+    } else if (type === EventType.END_ELEMENT) {
+      if (token.has(Flag.Empty) || tags.nameAt(tags.depth) !== token.name().text) return false;
+      this.makeRoom();
+      tags.pop();
+    } else if (type === EventType.CHARACTERS && last === Last.Text) return false;
+    else this.makeRoom();
+    this.copyToken(token, token);
+    return true;
+  }
+
+  /**
+   * The depth in the reader below which a stride from its current event must not go to be copied as a whole, or -1
+   * if none can be. The elements above the reader's depth `floor` must be the writer's innermost ones too.
+   */
+  strideFloor({ token, depth }: Engine, floor: number): number {
+    const { tags, last } = this;
+    if (last > Last.CopiedTag || tags.depth === 0 || !tags.mirrors(token.scope) || this.spell.oneLine)
+      return -1;
+    if (
+      !this.takesRanges(token.document.xml11) ||
+      (last === Last.Text && !this.track.endsAt(token, token.end))
+    )
+      return -1;
+    return Math.max(floor, Math.max(tags.scopeDepth, 1) - tags.depth + depth);
+  }
+
+  /** `before` is the reader's depth before the stride. */
+  copyStride(first: Token, engine: Engine, before: number): void {
+    const { tags } = this;
+    const { lowestDepth, depth } = engine;
+    this.makeRoom();
+    for (let level = before; level > lowestDepth; level--) tags.pop();
+    for (let level = lowestDepth + 1; level <= depth; level++) tags.push(engine.openName(level).text);
+    this.copyToken(first, engine.token);
+  }
+
+  /** The same as `strideFloor` for a run of events after one that `copyQuickly` has just copied. */
+  runFloor(engine: Engine): number {
+    const { token, depth } = engine;
+    const { tags } = this;
+    if (
+      this.last > Last.CopiedTag ||
+      depth === 0 ||
+      tags.depth === 0 ||
+      !tags.mirrors(token.scope) ||
+      this.spell.oneLine
+    )
+      return -1;
+    // The run may end the innermost elements that the two have in common. A few are enough.
+    const most = Math.min(
+      tags.depth - Math.max(tags.scopeDepth, 1),
+      depth - engine.scopeDepth,
+      depth - 1,
+      SHARED_LEVELS,
+    );
+    let shared = 0;
+    while (shared < most && tags.nameAt(tags.depth - shared) === engine.openName(depth - shared).text)
+      shared++;
+    return depth - shared;
+  }
+
+  copyRun(first: Token, last: Token, closed: number, opened: readonly Name[]): void {
+    // The start tag before the run has been opened if another writer has copied from the same input since.
+    this.endOpenMarkup();
+    this.tags.replace(closed, opened);
+    this.copyToken(first, last);
+  }
+
+  /** How many elements `copyLaidOut` may end from this token on, of those above `floor`. -1 if it cannot be used. */
+  mayClose(token: Token, floor: number): number {
+    const { tags, last } = this;
+    if (
+      last > Last.CopiedTag ||
+      (last === Last.Text && token.type === EventType.CHARACTERS) ||
+      this.track.hasRelay()
+    )
+      return -1;
+    if (tags.depth === 0 || !tags.mirrors(token.scope) || !this.takesRanges(token.document.xml11)) return -1;
+    return Math.max(0, tags.depth - Math.max(floor, tags.scopeDepth, 1));
+  }
+
+  copyLaidOut(
+    { ranges, closed, opened, endsInText }: LaidOut,
+    lineStarts: (level: number) => Uint8Array,
+  ): void {
+    this.makeRoom();
+    this.output.copyRanges(ranges, lineStarts);
+    this.tags.replace(closed, opened);
+    if (endsInText) this.last = Last.Text;
+  }
+
+  /** After `begin`, copies a token, or a stride that ends with `last`. The caller keeps `tags` up to date. */
+  copyToken(token: Token, last: Token): void {
+    this.track.copy(token, last, this.tags.depth);
+    this.noteCopied(last);
+  }
+
+  /** Notes that this token's bytes were written last. */
+  noteCopied(token: Token): void {
+    const { type } = token;
+    if (type === EventType.START_ELEMENT) {
+      this.tagStart = token.start;
+      this.last = token.has(Flag.Empty) ? Last.CopiedEmptyTag : Last.CopiedTag;
+    } else if (type === EventType.CDATA) this.last = token.has(Flag.Continued) ? Last.OpenCData : Last.Markup;
+    else this.last = type === EventType.CHARACTERS || type === EventType.SPACE ? Last.Text : Last.Markup;
+  }
+
+  /** Whether a reader would take a text that came now for one with the last. */
+  followsText(): boolean {
+    return this.last === Last.Text;
+  }
+
+  // The start and end of every event
 
   /** Ends what is open, checks that an event of this type may come next, and notes that it has. */
   begin(type: EventType): void {
     this.endOpenMarkup();
-    if (this.depth === 0) this.beginOutside(type);
+    if (this.tags.depth === 0) this.beginOutside(type);
+    const textual =
+      type === EventType.CHARACTERS || type === EventType.SPACE || type === EventType.ENTITY_REFERENCE;
+    if (textual && this.last === Last.Text) this.track.takeBack('text');
+    this.last = textual ? Last.Text : Last.Markup;
     this.output.drainIfFull();
-    this.indenter?.before(type, this.depth);
+    if (this.indenter !== undefined) this.startLine(this.indenter, type);
   }
 
   /** The start tag that attributes can be added to, if any. A copied one has its meaning in `scope`. */
-  openTag(scope: Scope = this.scope): StartTag | undefined {
+  openTag(scope: Scope = this.tags.scope): StartTag | undefined {
     const { last, output } = this;
-    if ((last & Flag.TypeMask) !== EventType.START_ELEMENT) return this.tag;
-    const tag = StartTag.copied(utf8ToString(output.segment.bytes, this.tagStart, output.to), scope);
-    tag.full = (last & Flag.Empty) === 0;
+    if (last !== Last.CopiedTag && last !== Last.CopiedEmptyTag) return this.tag;
+    this.last = Last.OpenTag;
+    this.track.takeBack('tag');
+    const bytes = output.inputFrom(this.tagStart);
+    const tag = (this.tag = new StartTag());
+    tag.noteCopy(utf8ToString(bytes, 0, bytes.length), scope);
+    tag.full = last === Last.CopiedTag;
     output.retract(tag.full ? 1 : 2);
-    this.last = TAG_OPEN;
-    return (this.tag = tag);
+    return tag;
+  }
+
+  /** Called before the range of the output is copied and lost. */
+  keepCopiedTag(): void {
+    if (!this.track.endsInRelay()) this.openTag();
   }
 
   endOpenMarkup(): void {
     const { last } = this;
-    if (last === TAG_OPEN || last === EMPTY_START) {
+    if (last <= Last.Text) return;
+    if (last === Last.OpenTag || last === Last.CopiedEmptyTag) {
       const tag = this.openTag()!;
-      tag.check(this.scope);
+      tag.check(this.tags.scope);
       this.tag = undefined;
-      this.output.text(tag.empty ? '/>' : '>');
-      if (tag.empty) this.pop();
-    } else if (last === CDATA_OPEN || last === BINARY_OPEN) this.output.text(this.textEnding());
-    this.last = NOTHING_OPEN;
+      this.spell.closeStartTag(tag.empty);
+      if (tag.empty) this.tags.pop();
+    } else if (last !== Last.CopiedTag) this.output.text(this.textEnding());
+    this.last = last >= Last.OpenCData ? Last.Text : Last.Markup;
+  }
+
+  /** Ends an element that takes no content, if one is still taking attributes. */
+  endEmptyTag(): void {
+    if (this.tag?.empty === true) this.endOpenMarkup();
   }
 
   isInCData(): boolean {
-    return this.last === CDATA_OPEN;
+    return this.last === Last.OpenCData;
   }
 
-  /** Writes "<" and the name, which is not checked here. */
+  isInTag(): boolean {
+    return this.last === Last.OpenTag;
+  }
+
+  // Events by value. Names are not checked here.
+
   startElement(name: string): StartTag {
     this.begin(EventType.START_ELEMENT);
-    this.output.byte(Byte.Less);
-    this.output.text(name);
-    this.open[this.depth++] = name;
-    this.last = TAG_OPEN;
+    this.spell.openStartTag(name);
+    this.tags.push(name);
+    this.last = Last.OpenTag;
     return (this.tag = new StartTag());
   }
 
   endElement(full: boolean): void {
-    if (this.tag?.empty === true) this.endOpenMarkup();
-    if (this.depth === 0) throw this.wrongState('There is no open element to end');
-    const tag = this.last === EMPTY_START ? this.openTag() : this.tag;
+    const { tags } = this;
+    this.endEmptyTag();
+    if (tags.depth === 0) throw new XMLStreamError('wrong-state', 'There is no open element to end');
+    const tag = this.last === Last.CopiedEmptyTag ? this.openTag() : this.tag;
     if (tag !== undefined && !full && !tag.full) {
-      tag.check(this.scope);
+      tag.check(tags.scope);
       tag.empty = true;
-      this.endOpenMarkup();
-      return;
+      return this.endOpenMarkup();
     }
     this.begin(EventType.END_ELEMENT);
-    this.output.text('</');
-    this.output.text(this.open[this.depth - 1]);
-    this.output.byte(Byte.Greater);
-    this.pop();
+    this.spell.endTag(tags.nameAt(tags.depth));
+    tags.pop();
   }
 
-  pop(): void {
-    if (this.depth === this.frameDepth) {
-      const frame = this.frame!;
-      this.scope = frame.scope;
-      this.mirror = frame.mirror;
-      this.frame = frame.previous;
-      this.frameDepth = frame.previous?.depth ?? 0;
-    }
-    this.depth--;
-  }
-
-  /** Changes the scope until the current element ends. */
-  enterScope(scope: Scope, mirror: Scope | undefined): void {
-    if (this.frameDepth !== this.depth) {
-      this.frame = { depth: this.depth, scope: this.scope, mirror: this.mirror, previous: this.frame };
-      this.frameDepth = this.depth;
-    }
-    this.scope = scope;
-    this.mirror = mirror;
-  }
-
-  /** Adds to the open tag. The name is not checked here. */
+  /** Adds to the open tag. */
   attribute(name: string, value: string, replace: boolean): void {
-    this.enclosed(` ${name}="`, value, Place.Attribute, '"', replace);
-    if (name === 'xml:space') this.indenter?.preserve(this.depth, value === 'preserve');
+    this.spell.attribute(name, value, replace);
+    if (name === 'xml:space' && value === 'preserve') this.indenter?.freeze(this.tags.depth);
   }
 
   declare(prefix: string, uri: string, replace: boolean): void {
     const name = declarationName(prefix);
     this.attribute(name, uri, replace);
     this.tag!.add(name);
-    this.enterScope(new Scope(prefix, uri, this.scope), undefined);
-  }
-
-  /** Writes all three, or throws and writes nothing. */
-  enclosed(opening: string, value: string, place: Place, closing: string, replace: boolean): void {
-    const { output } = this;
-    output.reserve(0);
-    const { length } = output;
-    try {
-      output.text(opening);
-      writeEscaped(output, value, place, this, replace);
-      output.text(closing);
-    } catch (error) {
-      output.length = length;
-      throw error;
-    }
+    this.tags.enterScope(new Scope(prefix, uri, this.tags.scope), undefined);
   }
 
   characters(text: string, replace: boolean): void {
     this.begin(EventType.CHARACTERS);
-    // After a return that was copied, a line feed would be read as part of the same line end.
-    const pairsUp = this.output.lastByte() === Byte.Return && text.startsWith('\n');
     // At the very start, U+FEFF would be read as a byte order mark.
-    const refers = pairsUp || (this.depth === 0 && text.startsWith('\ufeff') && this.output.size() === 0);
-    this.enclosed(
-      refers ? `&#${text.charCodeAt(0)};` : '',
-      refers ? text.slice(1) : text,
-      Place.Text,
-      '',
+    const marks = this.tags.depth === 0 && text.startsWith('\ufeff') && this.output.size() === 0;
+    // After a return that was copied, a line feed would be read as part of the same line end.
+    this.spell.text(
+      text,
       replace,
+      marks || (text.startsWith('\n') && this.output.lastByte() === Byte.Return),
     );
   }
 
@@ -218,13 +335,17 @@ export class Markup implements Repertoire {
     const joins =
       this.isInCData() && !UNSAFE_JOIN.test(String.fromCharCode(this.output.lastByte()) + text.slice(0, 2));
     if (joins) this.output.drainIfFull();
-    else this.begin(EventType.CDATA);
-    this.enclosed(joins ? '' : '<![CDATA[', text, Place.CData, continued ? '' : ']]>', replace);
-    this.last = continued ? CDATA_OPEN : NOTHING_OPEN;
+    else {
+      // A reader that coalesces takes the section for one with the text around it.
+      if (this.last === Last.Text) this.track.takeBack('text');
+      this.begin(EventType.CDATA);
+    }
+    this.spell.cdata(text, !joins, !continued, replace);
+    this.last = continued ? Last.OpenCData : Last.Text;
   }
 
   binary(bytes: Uint8Array, variant: Base64Variant): void {
-    const joins = this.last === BINARY_OPEN && this.tail!.variant === variant;
+    const joins = this.last === Last.OpenBinary && this.tail!.variant === variant;
     if (!joins) this.begin(EventType.CHARACTERS);
     const all = concatenate(joins ? this.tail!.bytes : NO_BYTES, bytes);
     const whole = all.length - (all.length % 3);
@@ -235,51 +356,32 @@ export class Markup implements Repertoire {
       this.output.drainIfFull();
     }
     this.tail = { bytes: new Uint8Array(all.subarray(whole)), variant };
-    this.last = BINARY_OPEN;
+    this.last = Last.OpenBinary;
   }
 
-  /** What would end it early is broken up by a space. */
-  comment(text: string, replace: boolean = true): void {
+  comment(text: string, replace: boolean): void {
     this.begin(EventType.COMMENT);
-    this.enclosed(
-      '<!--',
-      text.includes('-') ? text.replace(/-(?=-|$)/g, '- ') : text,
-      Place.Literal,
-      '-->',
-      replace,
-    );
+    this.spell.comment(text, replace);
   }
 
-  /** What would end it early is broken up by a space. */
-  instruction(target: string, data: string, replace: boolean = true): void {
+  instruction(target: string, data: string, replace: boolean): void {
     this.begin(EventType.PROCESSING_INSTRUCTION);
-    this.enclosed(
-      data === '' ? `<?${target}` : `<?${target} `,
-      data.replaceAll('?>', '? >'),
-      Place.Literal,
-      '?>',
-      replace,
-    );
+    this.spell.instruction(target, data, replace);
   }
 
   declaration(version: string, encoding: string | undefined, standalone: boolean | undefined): void {
-    const encodingField = encoding === undefined ? '' : ` encoding="${encoding}"`;
-    const standaloneField = standalone === undefined ? '' : ` standalone="${standalone ? 'yes' : 'no'}"`;
     this.begin(EventType.START_DOCUMENT);
-    this.output.text(`<?xml version="${version}"${encodingField}${standaloneField}?>`);
-    this.xml11 = version === '1.1';
-    this.standalone = standalone === true;
+    this.spell.declaration(version, encoding, standalone);
+    this.spell.setXml11(version === '1.1');
+    this.order.noteDeclaration(standalone);
   }
 
+  // Ending and pausing
+
   endDocument(): void {
-    if (this.phase >= Phase.Ended) return;
-    if (this.tag?.empty === true) this.endOpenMarkup();
     while (this.depth > 0) this.endElement(false);
     this.endOpenMarkup();
-    const { mode, rootOptional } = this.settings;
-    if (this.phase < Phase.Body && mode !== 'fragment' && !rootOptional)
-      throw new XMLStreamError('missing-root');
-    this.phase = Phase.Ended;
+    this.order.end();
   }
 
   /** Ends the open markup even if a failed filter left a tag without a declaration that it needs. */
@@ -288,86 +390,100 @@ export class Markup implements Repertoire {
     this.endOpenMarkup();
   }
 
-  /** Ends the output as it is, with no end tags. */
-  breakOff(): void {
+  /** Leaves the elements above this depth without end tags. */
+  abandonElements(depth: number): void {
     this.endOpenMarkup();
-    while (this.depth > 0) this.pop();
-    this.phase = Phase.Closed;
+    while (this.tags.depth > depth) this.tags.pop();
   }
 
-  /** Gives the drain all that is final. A start tag stays open, as it would have without this call. */
+  /** Hands on all that is final. A start tag or a text stays open, as it would have without this call. */
   pause(): void {
-    this.openTag();
-    this.output.flush();
+    this.keepCopiedTag();
+    this.track.flush(this.last === Last.Markup);
+  }
+
+  /** Ends an open start tag, and hands on all that is written. */
+  flush(): void {
+    if (this.last < Last.OpenCData) this.endOpenMarkup();
+    this.track.flush(this.last === Last.Markup);
   }
 
   /** What would end the open markup and every open element, were it written now. */
   closingText(): string {
-    const { last, tag } = this;
-    const endsWithTag = last === EMPTY_START || (tag !== undefined && !tag.full);
+    const { tag, tags } = this;
+    const endsWithTag = this.last === Last.CopiedEmptyTag || (tag !== undefined && !tag.full);
     let text = tag === undefined ? this.textEnding() : tag.full ? '>' : '/>';
-    for (let depth = this.depth - (endsWithTag ? 1 : 0); depth > 0; depth--)
-      text += `</${this.open[depth - 1]}>`;
+    for (let depth = tags.depth - (endsWithTag ? 1 : 0); depth > 0; depth--)
+      text += `</${tags.nameAt(depth)}>`;
     return text;
   }
 
-  copyRange(segment: Segment, from: number, to: number, head: number): void {
-    this.output.copy(segment, from, to);
-    this.last = head;
+  /** What would bring a new reader to this place in the document, an open start tag aside. */
+  openingText(): string {
+    const { tags } = this;
+    const depth = tags.depth - (this.isInTag() ? 1 : 0);
+    let text = this.spell.xml11 ? '<?xml version="1.1"?>' : '';
+    for (let level = 1; level <= depth; level++) text += `<${tags.nameAt(level)}>`;
+    return tags.depth === 0 && this.order.hasRoot() ? `${text}<_/>` : text;
   }
 
-  wrongState(reason: string): XMLStreamError {
-    return new XMLStreamError('wrong-state', reason);
+  /** Starts inside the elements that are open in a reader, as if their start tags had been written. */
+  startInside(engine: Engine): void {
+    this.order.note(EventType.START_ELEMENT);
+    this.spell.setXml11(engine.token.document.xml11);
+    engine.openScopes().forEach((scope, index) => {
+      this.tags.push(engine.openName(index + 1).text);
+      this.tags.enterScope(scope, scope);
+    });
+  }
+
+  /** For the quick ways of copying, which have no open markup to end. */
+  private makeRoom(): void {
+    this.last = Last.Markup;
+    this.output.drainIfFull();
+  }
+
+  /** The tag `<a/>` has been copied, so its end needs no bytes. */
+  private endEmptyElement(token: Token): boolean {
+    if (
+      token.type !== EventType.END_ELEMENT ||
+      !token.has(Flag.Empty) ||
+      !this.track.endsAt(token, token.end)
+    )
+      return false;
+    this.last = Last.Markup;
+    this.tags.pop();
+    if (this.track.endsInRelay()) this.track.copy(token, token, this.tags.depth);
+    return true;
   }
 
   /** What would end the open CDATA section or base64 text, if there is one. */
   private textEnding(): string {
-    if (this.last === BINARY_OPEN) return encodeBase64(this.tail!.bytes, this.tail!.variant);
+    if (this.last === Last.OpenBinary) return encodeBase64(this.tail!.bytes, this.tail!.variant);
     return this.isInCData() ? ']]>' : '';
   }
 
+  private startLine(indenter: Indenter, type: EventType): void {
+    const { depth } = this.tags;
+    if (type === EventType.END_ELEMENT && depth === this.emptyDepth) indenter.freeze(depth);
+    this.emptyDepth = type === EventType.START_ELEMENT ? depth + 1 : 0;
+    const level = indenter.levelOf(type, depth);
+    if (level >= 0 && this.output.size() > 0) this.output.text(lineStart(this.settings.layout!, level));
+  }
+
   private beginOutside(type: EventType): void {
-    const { mode, encoding } = this.settings;
-    const beginsDocument =
-      type === EventType.START_DOCUMENT || type === EventType.DTD || type === EventType.START_ELEMENT;
-    if (
-      mode === 'documents' &&
-      this.phase !== Phase.Closed &&
-      (this.phase === Phase.Ended || (this.phase === Phase.Body && beginsDocument))
-    ) {
-      this.phase = Phase.Start;
-      this.xml11 = this.standalone = false;
-      this.doctype = undefined;
+    const { order } = this;
+    const { encoding } = this.settings;
+    // A drain may ask where in the document its bytes end, so they leave before this event is noted.
+    this.output.drainIfFull();
+    if (order.restartsFor(type)) {
+      this.spell.setXml11(false);
+      this.track.endDocument();
     }
-    const { phase } = this;
-    if (phase >= Phase.Ended) throw this.wrongState('The document has been ended');
-    if (type === EventType.START_DOCUMENT) {
-      if (phase !== Phase.Start)
-        throw new XMLStreamError(
-          'misplaced-declaration',
-          'The XML declaration must be the first thing written',
-        );
-    } else if (type === EventType.DTD) {
-      if (phase === Phase.Body || mode === 'fragment' || this.doctype !== undefined)
-        throw new XMLStreamError('misplaced-doctype');
-    } else if (mode !== 'fragment') {
-      if (type === EventType.START_ELEMENT && phase === Phase.Body) {
-        throw new XMLStreamError(
-          'multiple-roots',
-          "A document has one root element; the option mode: 'fragment' allows more",
-        );
-      }
-      if (type === EventType.CHARACTERS || type === EventType.CDATA || type === EventType.ENTITY_REFERENCE) {
-        throw new XMLStreamError(
-          'text-outside-root',
-          "Text is not allowed outside the root element; the option mode: 'fragment' allows it",
-        );
-      }
-    }
+    order.check(type);
     // Without a declaration, a reader would take ISO-8859-1 for UTF-8.
-    if (phase === Phase.Start && type !== EventType.START_DOCUMENT && encoding.highest === 0xff) {
+    if (order.isAtStart() && type !== EventType.START_DOCUMENT && encoding.highest === 0xff)
       this.declaration('1.0', encoding.name, undefined);
-    }
-    if (phase !== Phase.Body) this.phase = type === EventType.START_ELEMENT ? Phase.Body : Phase.Prolog;
+    order.note(type);
   }
 }

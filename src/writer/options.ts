@@ -1,12 +1,9 @@
-import { findEncoding } from '../reader/encoding/encodings.js';
-import { type Mode, MODES } from '../reader/options.js';
+import type { Layout } from '../output/indenter.js';
+import { findEncoding, type Mode, MODES } from '../reader/engine.js';
 import { isBlank } from '../xml/characters.js';
 import { checkChoice, checkKeys, checkType, invalidOption } from '../xml/options.js';
 import { type OutputEncoding, outputEncoding, UTF_8_OUTPUT } from './encodings.js';
-import type { NodeWritable } from './outlets.js';
-
-/** A function or a stream that takes the output in chunks, which it may keep. A function's promise is waited for. */
-export type Sink = ((chunk: Uint8Array) => void) | NodeWritable | WritableStream<Uint8Array>;
+import type { Sink } from './outlets.js';
 
 /** How a writer writes. An unknown option is an error. */
 export interface WriterOptions {
@@ -34,11 +31,8 @@ export interface WriterSettings {
   readonly layout: Layout | undefined;
   /** In a filter, which may remove the root. */
   readonly rootOptional: boolean;
-}
-
-export interface Layout {
-  readonly indent: string;
-  readonly newline: string;
+  /** Whether tokens are copied as they are written even if they were repaired, for output that is a text. */
+  readonly verbatim: boolean;
 }
 
 const KEYS: readonly (keyof WriterOptions)[] = [
@@ -63,6 +57,20 @@ export function resolveWriterSettings(options: WriterOptions): WriterSettings {
     replaceIllegal: illegalCharacters === 'replace',
     layout: indent === undefined ? undefined : resolveLayout(indent, newline),
     rootOptional: false,
+    verbatim: false,
+  };
+}
+
+/** The settings of the writer that a filter is given. */
+export function filterOutput(mode: Mode, verbatim: boolean = false): WriterSettings {
+  return {
+    repairNamespaces: true,
+    mode,
+    encoding: UTF_8_OUTPUT,
+    replaceIllegal: false,
+    layout: undefined,
+    rootOptional: true,
+    verbatim,
   };
 }
 

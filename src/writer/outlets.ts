@@ -1,7 +1,9 @@
 // Where a writer's chunks go: a function, a Node stream or a web stream.
 import { XMLStreamError } from '../xml/errors.js';
 import { invalidOption } from '../xml/options.js';
-import type { Sink } from './options.js';
+
+/** A function or a stream that takes the output in chunks, which it may keep. A function's promise is waited for. */
+export type Sink = ((chunk: Uint8Array) => void) | NodeWritable | WritableStream<Uint8Array>;
 
 /** What the writer needs of a Node `Writable` or an HTTP response. */
 export interface NodeWritable {

@@ -28,10 +28,6 @@ function splitUnchecked(name: string): SplitName {
   return { prefix: name.slice(0, Math.max(colon, 0)), localName: name.slice(colon + 1) };
 }
 
-export function declarationName(prefix: string): string {
-  return prefix === '' ? 'xmlns' : `xmlns:${prefix}`;
-}
-
 const ATTRIBUTE = /[ \t\r\n]([^ \t\r\n=]+)[ \t\r\n]*=[ \t\r\n]*(?:"[^"]*"|'[^']*')/g;
 
 /** The start tag that is still open: the names on it, and the namespaces that they need. */
@@ -44,13 +40,12 @@ export class StartTag {
   /** For each prefix in use, the namespace that it must have, or undefined if any will do. */
   private needs: Map<string, string | undefined> | undefined = undefined;
   private prefixedAttributes: SplitName[] | undefined = undefined;
-  private copy: { text: string; scope: Scope } | undefined = undefined;
+  /** For a copy, its text or else the names on it, the element's first, and the scope that they had their meaning in. */
+  private copy: { names: string | readonly string[]; scope: Scope | undefined } | undefined = undefined;
 
   /** For a tag that was copied. Its names are picked out only if something is added to it. */
-  static copied(text: string, scope: Scope): StartTag {
-    const tag = new StartTag();
-    tag.copy = { text, scope };
-    return tag;
+  noteCopy(names: string | readonly string[], scope: Scope | undefined): void {
+    this.copy = { names, scope };
   }
 
   has(name: string): boolean {
@@ -107,17 +102,23 @@ export class StartTag {
 
   readCopy(): void {
     if (this.copy === undefined) return;
-    const { text, scope } = this.copy;
+    const { names, scope } = this.copy;
+    const [element, ...attributes] = typeof names === 'string' ? namesIn(names) : names;
     this.copy = undefined;
     const keep = (prefix: string): void => {
-      const uri = scope.getNamespaceURI(prefix);
+      const uri = scope?.getNamespaceURI(prefix);
       if (uri !== undefined) this.need(prefix, uri);
     };
-    keep(splitUnchecked(/[^< \t\r\n\x85\u2028/>]+/.exec(text)![0]).prefix);
-    for (const [, name] of text.replace(/[\x85\u2028]/g, ' ').matchAll(ATTRIBUTE)) {
+    keep(splitUnchecked(element).prefix);
+    for (const name of attributes) {
       const split = splitUnchecked(name);
       this.add(name, split.prefix === 'xmlns' ? undefined : split);
       if (split.prefix !== '' && split.prefix !== 'xmlns') keep(split.prefix);
     }
   }
+}
+
+function namesIn(tag: string): string[] {
+  const attributes = tag.replace(/[\x85\u2028]/g, ' ').matchAll(ATTRIBUTE);
+  return [/[^< \t\r\n\x85\u2028/>]+/.exec(tag)![0], ...Array.from(attributes, ([, name]) => name)];
 }

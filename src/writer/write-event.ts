@@ -1,17 +1,16 @@
 // Writing an event object. A document's start and end are treated as they are when they are copied.
-import type { StartElementEvent, XMLEvent } from '../reader/events.js';
+import type { StartElementEvent, XMLEvent } from '../reader/engine.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
-import { Phase } from './markup.js';
+import type { Markup } from './markup.js';
 import { writeStartTag } from './names.js';
-import type { Writer } from './writer.js';
+import type { XMLStreamWriter } from './xml-stream-writer.js';
 
-export function writeEvent(writer: Writer, event: XMLEvent): void {
-  const { markup } = writer;
+export function writeEvent(writer: XMLStreamWriter, markup: Markup, event: XMLEvent): void {
   const isFragment = markup.settings.mode === 'fragment';
   switch (event?.type) {
     case EventType.START_ELEMENT:
-      return writeStart(writer, event);
+      return writeStart(writer, markup, event);
     case EventType.END_ELEMENT:
       return writer.writeEndElement();
     case EventType.CHARACTERS:
@@ -26,10 +25,10 @@ export function writeEvent(writer: Writer, event: XMLEvent): void {
     case EventType.ENTITY_REFERENCE:
       return writer.writeEntityRef(event.name);
     case EventType.DTD:
-      if (markup.depth === 0 && !isFragment) writer.writeDTD(event.text);
+      if (markup.tags.depth === 0 && !isFragment) writer.writeDTD(event.text);
       return;
     case EventType.START_DOCUMENT:
-      if (event.version === undefined || markup.depth > 0 || (isFragment && markup.phase !== Phase.Start))
+      if (event.version === undefined || markup.tags.depth > 0 || (isFragment && !markup.order.isAtStart()))
         return;
       // A reader takes any other 1.x for 1.0.
       return writer.writeStartDocument(event.version === '1.1' ? '1.1' : '1.0', undefined, event.standalone);
@@ -41,13 +40,14 @@ export function writeEvent(writer: Writer, event: XMLEvent): void {
 }
 
 function writeStart(
-  writer: Writer,
+  writer: XMLStreamWriter,
+  markup: Markup,
   { name, namespaceURI, namespaces, attributes = [] }: StartElementEvent,
 ): void {
   // Without `namespaces` the names were not resolved, and mean what the attributes make them mean.
   const uri = namespaces === undefined && !namespaceURI ? undefined : namespaceURI;
   // The preference keeps a name without a prefix as it is.
-  writeStartTag(writer.markup, name, uri, uri ? new Map([[uri, '']]) : undefined);
+  writeStartTag(markup, name, uri, uri ? new Map([[uri, '']]) : undefined);
   for (const declared of namespaces ?? []) writer.writeNamespace(declared.prefix, declared.namespaceURI);
   for (const attribute of attributes)
     writer.writeAttribute(attribute.name, attribute.value, attribute.namespaceURI || undefined);

@@ -1,31 +1,39 @@
-import { engineOf } from '../reader/create-reader.js';
-import { findEncoding } from '../reader/encoding/encodings.js';
-import type { XMLEvent } from '../reader/events.js';
+import { type Engine, engineOf, findEncoding, type XMLEvent } from '../reader/engine.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
+import { type Base64Variant, checkVariant, encodeBase64 } from '../xml/base64.js';
 import { concatenate, stringToUtf8, utf8ToString } from '../xml/bytes.js';
 import { isBlank, isNCName } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import type { NamespaceContext } from '../xml/namespaces.js';
 import { checkKeys, checkType } from '../xml/options.js';
-import { extendRange } from './copy-range.js';
-import { copyEvent } from './copy.js';
+import { writeSlowly } from './copy.js';
 import { checkDoctype, checkEntity, formatDoctype } from './doctype.js';
 import { outputEncoding } from './encodings.js';
-import { Place } from './escape.js';
-import { BINARY_OPEN, Markup, Phase } from './markup.js';
+import {
+  checkBytes,
+  formatBoolean,
+  formatDecimal,
+  formatDouble,
+  formatFloat,
+  formatInt,
+  formatInteger,
+  formatList,
+  formatLong,
+} from './format.js';
+import { Markup } from './markup.js';
 import {
   checkDeclaration,
   checkEncodable,
   type Preferences,
+  spellQName,
   writeAttribute,
   writeDeclaration,
   writeStartTag,
 } from './names.js';
-import { resolveWriterSettings, type WriterOptions, type WriterSettings } from './options.js';
+import { resolveWriterSettings, type WriterOptions } from './options.js';
 import { type Outlet, outletFor } from './outlets.js';
-import type { Drain } from './output.js';
-import { TypedWriter } from './typed-writer.js';
+import type { QNameValue } from './typed-calls.js';
 import { writeEvent } from './write-event.js';
 import type { DeclarationFields, XMLStreamWriter } from './xml-stream-writer.js';
 
@@ -42,45 +50,68 @@ import type { DeclarationFields, XMLStreamWriter } from './xml-stream-writer.js'
  */
 export function createWriter(options: WriterOptions = {}): XMLStreamWriter {
   const settings = resolveWriterSettings(options);
-  if (options.sink === undefined) return new Writer(settings, undefined);
+  if (options.sink === undefined) return new Writer(new Markup(settings, undefined));
   const outlet = outletFor(options.sink);
   let first = true;
-  const drain: Drain = (bytes) => {
+  const drain = (bytes: Uint8Array): void => {
     const chunk = settings.encoding.encode(bytes, first);
     first = false;
     outlet.write(chunk);
   };
-  return new Writer(settings, drain, outlet);
+  return new Writer(new Markup(settings, drain), outlet);
 }
 
-/** The state behind a writer, whichever entry point or build made it. */
+/** A registered symbol, so that the ESM and CJS builds know each other's writers. */
+const MARKUP: unique symbol = Symbol.for('staxkit.markup');
+
+/** The public face of a markup. */
+export function writerOf(markup: Markup): XMLStreamWriter {
+  return new Writer(markup);
+}
+
 export function markupOf(writer: XMLStreamWriter): Markup {
-  const markup = (writer as Partial<Writer> | undefined)?.markup;
+  const markup = (writer as Partial<Writer> | undefined)?.[MARKUP];
   if (markup === undefined) throw invalidArgument('The writer must be one that staxkit made');
   return markup;
 }
 
 /** Checks what callers give, and passes it on to the markup. The interface documents the calls. */
-export class Writer extends TypedWriter implements XMLStreamWriter {
-  readonly markup: Markup;
-  protected preferences: Preferences = undefined;
+class Writer implements XMLStreamWriter {
+  private preferences: Preferences = undefined;
+  /** The reader in which it has a run of copied events that `inner` does not know of yet. */
+  private copying: Engine | undefined = undefined;
 
   constructor(
-    settings: WriterSettings,
-    drain: Drain | undefined,
+    private readonly inner: Markup,
     private readonly outlet?: Outlet,
-  ) {
-    super();
-    this.markup = new Markup(settings, drain);
+  ) {}
+
+  private get markup(): Markup {
+    this.copying?.endRun(this.inner);
+    this.copying = undefined;
+    return this.inner;
+  }
+
+  get [MARKUP](): Markup {
+    return this.markup;
   }
 
   copyEventFromReader(reader: XMLStreamReader): void {
     const engine = engineOf(reader);
-    if (!extendRange(this.markup, engine)) copyEvent(this.markup, engine);
+    if (!engine.extendRun(this.inner)) this.copyEvent(engine);
+  }
+
+  private copyEvent(engine: Engine): void {
+    const { markup } = this;
+    const { token } = engine;
+    if (token.type === EventType.INCOMPLETE) throw engine.wrongState('copyEventFromReader', 'an event');
+    if (!markup.copyQuickly(token)) return writeSlowly(markup, token);
+    const floor = markup.runFloor(engine);
+    if (floor >= 0 && engine.beginRun(markup, floor)) this.copying = engine;
   }
 
   writeEvent(event: XMLEvent): void {
-    writeEvent(this, event);
+    writeEvent(this, this.markup, event);
   }
 
   writeStartDocument(first: DeclarationFields | string = {}, encoding?: string, standalone?: boolean): void {
@@ -95,7 +126,7 @@ export class Writer extends TypedWriter implements XMLStreamWriter {
     ) {
       throw invalidArgument(`The writer writes ${name}; give another encoding to createWriter()`);
     }
-    if (this.markup.depth > 0)
+    if (this.markup.tags.depth > 0)
       throw new XMLStreamError(
         'misplaced-declaration',
         'The XML declaration must be the first thing written',
@@ -112,11 +143,11 @@ export class Writer extends TypedWriter implements XMLStreamWriter {
     const text = checkString(first).startsWith('<')
       ? first
       : formatDoctype(first, systemId, publicId, internalSubset);
-    if (markup.depth > 0) throw new XMLStreamError('misplaced-doctype');
+    if (markup.tags.depth > 0) throw new XMLStreamError('misplaced-doctype');
     checkDoctype(markup, text);
     markup.begin(EventType.DTD);
-    markup.enclosed('', text, Place.Raw, '', false);
-    markup.doctype = { text };
+    markup.spell.raw(text, false);
+    markup.order.noteDoctype({ text });
   }
 
   writeStartElement(name: string, namespaceURI?: string): void {
@@ -204,7 +235,8 @@ export class Writer extends TypedWriter implements XMLStreamWriter {
     checkString(text);
     markup.endOpenMarkup();
     markup.begin(markup.depth === 0 ? EventType.SPACE : EventType.CHARACTERS);
-    markup.enclosed('', text, Place.Raw, '', markup.settings.replaceIllegal);
+    markup.track.beginRaw();
+    markup.spell.raw(text, markup.settings.replaceIllegal);
   }
 
   setPrefix(prefix: string, namespaceURI: string): void {
@@ -217,20 +249,19 @@ export class Writer extends TypedWriter implements XMLStreamWriter {
   }
 
   getPrefix(namespaceURI: string): string | undefined {
-    return this.preferences?.get(namespaceURI) ?? this.markup.scope.getPrefix(namespaceURI);
+    return this.preferences?.get(namespaceURI) ?? this.markup.tags.scope.getPrefix(namespaceURI);
   }
 
   getNamespaceContext(): NamespaceContext {
-    return this.markup.scope;
+    return this.markup.tags.scope;
   }
 
   getDepth(): number {
-    return this.markup.depth - (this.markup.tag?.empty === true ? 1 : 0);
+    return this.markup.depth;
   }
 
   flush(): void {
-    if (!this.markup.isInCData() && this.markup.last !== BINARY_OPEN) this.markup.endOpenMarkup();
-    this.markup.output.flush();
+    this.markup.flush();
   }
 
   async drain(): Promise<void> {
@@ -240,7 +271,7 @@ export class Writer extends TypedWriter implements XMLStreamWriter {
 
   close(): void {
     this.markup.endDocument();
-    this.markup.phase = Phase.Closed;
+    this.markup.order.close();
     try {
       this.flush();
     } finally {
@@ -248,7 +279,7 @@ export class Writer extends TypedWriter implements XMLStreamWriter {
     }
   }
 
-  override toString(): string {
+  toString(): string {
     const bytes = this.result('toString');
     return utf8ToString(bytes, 0, bytes.length);
   }
@@ -257,10 +288,123 @@ export class Writer extends TypedWriter implements XMLStreamWriter {
     return this.markup.settings.encoding.encode(this.result('toBytes'), true);
   }
 
+  // Typed values
+
+  writeQName(value: QNameValue): void {
+    this.markup.endEmptyTag();
+    this.writeCharacters(spellQName(this.markup, value, this.preferences));
+  }
+
+  writeQNameAttribute(name: string, value: QNameValue, namespaceURI?: string): void {
+    this.writeAttribute(name, spellQName(this.markup, value, this.preferences), namespaceURI);
+  }
+
+  writeBinary(value: Uint8Array, variant: Base64Variant = 'base64'): void {
+    this.markup.binary(checkBytes(value), checkVariant(variant));
+  }
+
+  writeBinaryAttribute(
+    name: string,
+    value: Uint8Array,
+    variant: Base64Variant = 'base64',
+    namespaceURI?: string,
+  ): void {
+    this.writeAttribute(name, encodeBase64(checkBytes(value), checkVariant(variant)), namespaceURI);
+  }
+
+  writeBoolean(value: boolean): void {
+    this.writeCharacters(formatBoolean(value));
+  }
+
+  writeBooleanAttribute(name: string, value: boolean, namespaceURI?: string): void {
+    this.writeAttribute(name, formatBoolean(value), namespaceURI);
+  }
+
+  writeInt(value: number): void {
+    this.writeCharacters(formatInt(value));
+  }
+
+  writeIntAttribute(name: string, value: number, namespaceURI?: string): void {
+    this.writeAttribute(name, formatInt(value), namespaceURI);
+  }
+
+  writeLong(value: bigint | number): void {
+    this.writeCharacters(formatLong(value));
+  }
+
+  writeLongAttribute(name: string, value: bigint | number, namespaceURI?: string): void {
+    this.writeAttribute(name, formatLong(value), namespaceURI);
+  }
+
+  writeInteger(value: bigint | number): void {
+    this.writeCharacters(formatInteger(value));
+  }
+
+  writeIntegerAttribute(name: string, value: bigint | number, namespaceURI?: string): void {
+    this.writeAttribute(name, formatInteger(value), namespaceURI);
+  }
+
+  writeFloat(value: number): void {
+    this.writeCharacters(formatFloat(value));
+  }
+
+  writeFloatAttribute(name: string, value: number, namespaceURI?: string): void {
+    this.writeAttribute(name, formatFloat(value), namespaceURI);
+  }
+
+  writeDouble(value: number): void {
+    this.writeCharacters(formatDouble(value));
+  }
+
+  writeDoubleAttribute(name: string, value: number, namespaceURI?: string): void {
+    this.writeAttribute(name, formatDouble(value), namespaceURI);
+  }
+
+  writeDecimal(value: string): void {
+    this.writeCharacters(formatDecimal(value));
+  }
+
+  writeDecimalAttribute(name: string, value: string, namespaceURI?: string): void {
+    this.writeAttribute(name, formatDecimal(value), namespaceURI);
+  }
+
+  writeIntArray(value: Iterable<number>): void {
+    this.writeCharacters(formatList(value, formatInt));
+  }
+
+  writeIntArrayAttribute(name: string, value: Iterable<number>, namespaceURI?: string): void {
+    this.writeAttribute(name, formatList(value, formatInt), namespaceURI);
+  }
+
+  writeLongArray(value: Iterable<bigint | number>): void {
+    this.writeCharacters(formatList(value, formatLong));
+  }
+
+  writeLongArrayAttribute(name: string, value: Iterable<bigint | number>, namespaceURI?: string): void {
+    this.writeAttribute(name, formatList(value, formatLong), namespaceURI);
+  }
+
+  writeFloatArray(value: Iterable<number>): void {
+    this.writeCharacters(formatList(value, formatFloat));
+  }
+
+  writeFloatArrayAttribute(name: string, value: Iterable<number>, namespaceURI?: string): void {
+    this.writeAttribute(name, formatList(value, formatFloat), namespaceURI);
+  }
+
+  writeDoubleArray(value: Iterable<number>): void {
+    this.writeCharacters(formatList(value, formatDouble));
+  }
+
+  writeDoubleArrayAttribute(name: string, value: Iterable<number>, namespaceURI?: string): void {
+    this.writeAttribute(name, formatList(value, formatDouble), namespaceURI);
+  }
+
   private result(call: string): Uint8Array {
     const { markup } = this;
-    if (markup.output.drain !== undefined) throw markup.wrongState(`${call}() needs a writer without a sink`);
-    markup.openTag()?.check(markup.scope);
+    if (markup.output.hasDrain())
+      throw new XMLStreamError('wrong-state', `${call}() needs a writer without a sink`);
+    markup.openTag()?.check(markup.tags.scope);
     const closing = markup.closingText();
     const bytes = markup.output.held();
     return closing === '' ? bytes : concatenate(bytes, stringToUtf8(closing));

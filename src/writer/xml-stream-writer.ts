@@ -1,4 +1,4 @@
-import type { XMLEvent } from '../reader/events.js';
+import type { XMLEvent } from '../reader/engine.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
 import type { NamespaceContext } from '../xml/namespaces.js';
 import type { TypedCalls } from './typed-calls.js';

@@ -23,3 +23,8 @@ export enum EventType {
 export function isText(type: EventType): boolean {
   return type === EventType.CHARACTERS || type === EventType.CDATA || type === EventType.SPACE;
 }
+
+/** A comment or processing instruction, which may stand inside a run of text. */
+export function isAside(type: EventType): boolean {
+  return type === EventType.COMMENT || type === EventType.PROCESSING_INSTRUCTION;
+}

@@ -22,7 +22,7 @@ export interface Limits {
 
 const MIB = 1024 * 1024;
 
-const DEFAULT_LIMITS: Limits = {
+export const DEFAULT_LIMITS: Limits = {
   maxDepth: 10_000,
   maxAttributes: 10_000,
   maxNameLength: 10_000,
@@ -45,4 +45,16 @@ export function resolveLimits(given: Partial<Limits> | undefined): Limits {
     limits[name] = Math.min(checkCount(given[name] ?? limits[name], `limits.${name}`), CEILING);
   }
   return limits;
+}
+
+/** For XML that our own writer made. Entities stay bounded. */
+export function withoutSizeLimits(limits: Limits): Limits {
+  return {
+    ...limits,
+    maxDepth: CEILING,
+    maxAttributes: CEILING,
+    maxNameLength: CEILING,
+    maxMarkupLength: CEILING,
+    maxTextLength: CEILING,
+  };
 }

@@ -32,9 +32,9 @@ export class Name {
   readonly declares: string | undefined;
   /** The last tag that had this name as an attribute; finds duplicates without a set. */
   seenInTag: number = 0;
-  /** A note that one user of names, can keep to save a lookup by string. */
-  memoKey: object | undefined = undefined;
-  memo: number = 0;
+  /** The last automaton of paths that met this name, and its number for it. That spares a lookup by string. */
+  symbolOwner: object | undefined = undefined;
+  symbol: number = 0;
 
   constructor(
     readonly text: string,

@@ -69,6 +69,11 @@ export function declarationsSince(scope: Scope, ancestor: Scope): Scope[] {
   return added.reverse();
 }
 
+/** The name of the attribute that declares this prefix. */
+export function declarationName(prefix: string): string {
+  return prefix === '' ? 'xmlns' : `xmlns:${prefix}`;
+}
+
 /** Why Namespaces in XML, section 3, forbids this declaration, if it does. */
 export function declarationProblem(prefix: string, uri: string, xml11: boolean): string | undefined {
   if (prefix === 'xmlns' || uri === XMLNS_NAMESPACE) {

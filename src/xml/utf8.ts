@@ -67,3 +67,37 @@ export function countCodePoints(bytes: Uint8Array, from: number, to: number): nu
   for (let at = from; at < to; at++) if (!isContinuation(bytes[at])) count++;
   return count;
 }
+
+/** The index in a string after this many code points. */
+export function skipCodePoints(text: string, count: number): number {
+  if (count >= text.length) return text.length;
+  let at = 0;
+  for (; count > 0 && at < text.length; count--) at += isLowSurrogate(text.charCodeAt(at + 1)) ? 2 : 1;
+  return at;
+}
+
+export function codePointsFrom(text: string, from: number): number {
+  let count = 0;
+  for (let at = from; at < text.length; at++) if (!isLowSurrogate(text.charCodeAt(at))) count++;
+  return count;
+}
+
+/** Writes a string that is known to be well-formed, and returns the index after it. */
+export function writeString(bytes: Uint8Array, at: number, text: string): number {
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    if (unit < 0x80) bytes[at++] = unit;
+    else {
+      const code = text.codePointAt(index)!;
+      if (code > 0xffff) index++;
+      at = writeCodePoint(bytes, at, code);
+    }
+  }
+  return at;
+}
+
+export function utf8Length(text: string): number {
+  let length = 0;
+  for (const character of text) length += encodedLength(character.codePointAt(0)!);
+  return length;
+}

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { PIECE_SIZE } from '../../filters/pipeline.js';
+import { PIECE_SIZE } from '../../reader/engine.js';
 import { fileResolver } from '../../node/file-resolver.js';
 import { createReader } from '../../reader/create-reader.js';
 import type { ReaderOptions } from '../../reader/options.js';
-import type { Validator } from '../../reader/validator.js';
+import type { Validator } from '../../reader/xml-stream-reader.js';
 import { dtdValidator } from '../../validation/dtd-validator.js';
 import { xsdValidator } from '../../validation/xsd/xsd-validator.js';
 import { XMLStreamError } from '../../xml/errors.js';

@@ -1,4 +1,4 @@
-import { PIECE_SIZE } from '../../filters/pipeline.js';
+import { PIECE_SIZE } from '../../reader/engine.js';
 import { createEventReader } from '../../reader/event-reader.js';
 import type { XMLEvent } from '../../reader/events.js';
 import { EventType } from '../../xml/event-type.js';

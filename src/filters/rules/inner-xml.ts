@@ -1,16 +1,20 @@
 // XML that is carried in text, CDATA or an attribute value.
 import { mayStartMarkup, type SoughtNames } from '../../paths/name-search.js';
-import { openReader } from '../../reader/create-reader.js';
-import { resolveSettings, type Settings } from '../../reader/options.js';
-import type { Reader } from '../../reader/reader.js';
-import { Recording } from '../../reader/recording.js';
-import { Writer } from '../../writer/writer.js';
+import {
+  type Engine,
+  EVENT_COST,
+  HeldTokens,
+  madeToken,
+  openCursor,
+  PIECE_SIZE,
+  resolveSettings,
+  type Settings,
+  type Token,
+} from '../../reader/engine.js';
+import { filterOutput, Markup } from '../../writer/engine.js';
 import { utf8ToString } from '../../xml/bytes.js';
 import { EventType, isText } from '../../xml/event-type.js';
-import type { Run, Start } from '../filter.js';
-import { FILTER_OUTPUT, PIECE_SIZE } from '../pipeline.js';
-import { EVENT_COST } from '../runs.js';
-import type { CappedContent } from './caps.js';
+import { Pass, type PassPlan, type Receiver } from '../pipeline/pass.js';
 
 /** How many times XML may be wrapped in XML and still be read. Deeper than that, it counts as broken. */
 export const MAX_INNER_DEPTH = 4;
@@ -23,20 +27,19 @@ const OVERLAP = 1024;
 /** Filters XML that is given as strings. What the filter copies comes out exactly as it went in. */
 export class InnerFilter {
   broken: boolean = false;
-  private readonly reader: Reader;
-  private readonly writer: Writer;
-  private readonly run: Run;
+  private readonly reader: Engine;
+  private readonly markup: Markup;
+  private readonly pass: Pass;
   private output: string = '';
   private begun: boolean = false;
 
-  constructor(start: Start, outer: Settings) {
-    this.reader = openReader(innerSettings(outer.simd));
-    this.writer = new Writer(
-      FILTER_OUTPUT.fragment,
+  constructor(plan: PassPlan, outer: Settings) {
+    this.reader = openCursor(innerSettings(outer.simd));
+    this.markup = new Markup(
+      filterOutput('fragment', true),
       (bytes) => void (this.output += utf8ToString(bytes, 0, bytes.length)),
     );
-    this.writer.markup.verbatim = true;
-    this.run = start(this.reader, this.writer);
+    this.pass = new Pass(plan, this.reader, this.markup);
   }
 
   /** Returns the output that this part completes. */
@@ -48,21 +51,21 @@ export class InnerFilter {
     reader.feedInput(text.slice(lead.length));
     if (last) reader.endOfInput();
     try {
-      this.run.step();
+      this.pass.step();
     } catch (error) {
       if (reader.failure === undefined) throw error;
       this.broken = true;
     }
-    this.writer.markup.pause();
+    this.markup.pause();
     const { output } = this;
     this.output = '';
     return lead + output;
   }
 }
 
-/** What a run of text needs of the pass that it stands in. */
+/** What a run of text needs of the step that it stands in. */
 export interface Host {
-  readonly content: CappedContent;
+  readonly content: Receiver;
   /** Undefined if the text lies too deep to be read. */
   openInner(): InnerFilter | undefined;
 }
@@ -79,9 +82,8 @@ export function filterValue(value: string, host: Host): string | undefined {
  * return false if the rest of the value has to be masked.
  */
 export class CarriedRun {
-  private held: Recording | undefined;
+  private held: HeldTokens | undefined = new HeldTokens();
   private heldSize: number = 0;
-  private readonly cdata: boolean;
   /** While the run is held, all its text. After that, what is read and not written, until a name is seen. */
   private text: string = '';
   /** The length of the blank text that ends a run that began as CDATA. */
@@ -91,36 +93,36 @@ export class CarriedRun {
   private named: boolean = false;
 
   constructor(
-    first: Reader,
+    /** Whether it begins with CDATA. */
+    private readonly cdata: boolean,
     private readonly sought: SoughtNames,
     private readonly host: Host,
-  ) {
-    this.held = new Recording(first);
-    this.cdata = first.eventType === EventType.CDATA;
-  }
+  ) {}
 
-  add(reader: Reader): boolean {
-    const textual = isText(reader.eventType);
+  add(token: Token): boolean {
+    const textual = isText(token.type);
     if (this.held === undefined) {
-      if (textual) return this.stream(reader.getText(), false);
+      if (textual) return this.stream(token.value(), false);
       // Once there is a name, this may stand inside a secret.
-      if (!this.named) this.host.content.copy(reader);
+      if (!this.named) this.host.content.take(token);
       return true;
     }
-    this.held.add(reader);
-    this.heldSize += reader.eventSize() + EVENT_COST;
+    this.held.push(token);
+    this.heldSize += token.size() + EVENT_COST;
     if (textual) {
-      const text = reader.getText();
+      const text = token.value();
       this.text += text;
       this.trailing =
-        this.cdata && reader.isCharacters() && reader.isWhiteSpace() ? this.trailing + text.length : 0;
+        this.cdata && token.type === EventType.CHARACTERS && token.isBlank()
+          ? this.trailing + text.length
+          : 0;
     }
     return this.heldSize <= LONGEST_HELD || this.startStreaming(this.held);
   }
 
   /** Whether the run began with an "&" at the end of a part, which has turned out to start nothing. */
   isFalseAlarm(): boolean {
-    return this.held?.size === 2 && !mayStartMarkup(this.text);
+    return this.held?.length === 2 && !mayStartMarkup(this.text);
   }
 
   end(): boolean {
@@ -128,25 +130,23 @@ export class CarriedRun {
     if (held === undefined) return this.stream('', true);
     const value = text.slice(0, text.length - trailing);
     const filtered = this.sought.occurIn(value) ? filterValue(value, host) : value;
-    if (filtered === undefined) return this.giveUp();
-    if (filtered === value) while (held.size > 0) host.content.copy(held.replay());
-    else {
-      host.content.write(filtered, this.cdata, false);
-      if (trailing > 0) host.content.write(text.slice(value.length), false, false);
+    if (filtered === value) while (held.length > 0) host.content.take(held.shift()!);
+    else if (filtered !== undefined) {
+      this.write(filtered, false);
+      if (trailing > 0) host.content.take(madeToken(EventType.CHARACTERS, text.slice(value.length)));
     }
-    return true;
+    held.clear();
+    return filtered !== undefined;
   }
 
-  private startStreaming(held: Recording): boolean {
+  private startStreaming(held: HeldTokens): boolean {
     const { text } = this;
     this.held = undefined;
     this.text = '';
     this.inner = this.host.openInner();
     if (!this.stream(text, false)) return false;
-    while (held.size > 0 && !this.named) {
-      const event = held.replay();
-      if (!isText(event.eventType)) this.host.content.copy(event);
-    }
+    for (let token; (token = held.shift()) !== undefined;)
+      if (!this.named && !isText(token.type)) this.host.content.take(token);
     return true;
   }
 
@@ -161,16 +161,15 @@ export class CarriedRun {
     }
     let output = this.inner?.write(text, last) ?? '';
     if (this.inner?.broken === true) this.inner = undefined;
-    if (this.inner === undefined && this.named) return this.giveUp();
+    if (this.inner === undefined && this.named) return false;
     if (this.inner === undefined) output = this.text;
     this.text = this.text.slice(output.length);
-    this.host.content.write(output, this.cdata, !last);
+    this.write(output, !last);
     return true;
   }
 
-  private giveUp(): false {
-    this.host.content.interrupt(this.cdata);
-    return false;
+  private write(text: string, continued: boolean): void {
+    this.host.content.take(madeToken(this.cdata ? EventType.CDATA : EventType.CHARACTERS, text, continued));
   }
 }
 

@@ -1,8 +1,6 @@
 // Which masks apply at a place, given the rules that matched on the way there.
 import { DEFAULT_MASK, type Mask } from '../mask.js';
-import type { Rule } from './rule-set.js';
-
-export type Masking = NonNullable<Rule['masking']>;
+import type { Masking, Rule } from './rule-set.js';
 
 /** An open element at which the masks in force changed. */
 export interface MaskFrame {
@@ -25,7 +23,8 @@ export function applyRules(
 ): readonly Masking[] {
   let result = maskings;
   for (const { action, masking } of rules) {
-    if (add && action === 'mask' && !result.includes(masking!)) result = [...result, masking!];
+    if (add && action === 'mask' && !result.includes(masking!))
+      result = result.length === 0 ? [masking!] : [...result, masking!];
   }
   for (const { action, masking } of rules) {
     if (action === 'except') result = result.filter((other) => other !== masking);

@@ -1,59 +1,87 @@
-// What rule filters are made of, and how several become one pass.
+// What rule filters are made of, and how several become one.
 import { Automaton, type Target } from '../../paths/automaton.js';
-import { Stage } from '../filter.js';
 import type { Mask } from '../mask.js';
+import { maskMatches, type Search } from '../patterns/search.js';
 import { type Caps, NO_CAPS } from './caps.js';
-import { RulePass } from './rule-pass.js';
+
+/** Shared by the paths and exceptions of one `anonymize`. */
+export interface Masking {
+  readonly mask: Mask;
+  /** Whether patterns are applied to a value before the mask's function gets it. */
+  readonly guarded?: boolean;
+}
 
 /** What happens where a path matches. */
 export interface Rule {
   readonly action: 'skip' | 'prune' | 'mask' | 'except';
-  /** Shared by the paths and exceptions of one `anonymize`. */
-  readonly masking?: { readonly mask: Mask };
+  readonly masking?: Masking;
   readonly reachesInside: boolean;
   readonly onMatch: (() => void) | undefined;
 }
 
+type Targets = readonly Target<Rule>[];
+
 export interface Rules {
-  readonly targets: readonly Target<Rule>[];
+  readonly targets: Targets;
   readonly caps: Caps;
 }
 
-export function ruleStage(rules: Rules): Stage {
-  let automaton: Automaton<Rule> | undefined;
-  const hides = rules.targets.length > 0;
-  return new Stage(
-    (reader, writer) =>
-      RulePass.start((automaton ??= new Automaton(rules.targets)), hides, rules.caps, reader, writer),
-    { rules },
-  );
+const NO_TARGETS: Targets = [];
+
+// A plan with a `defineFilter` in it is made for each input, and must find its automata again with their states.
+const automata = new WeakMap<Targets, Automaton<Rule>>();
+const joined = new WeakMap<Targets, WeakMap<Targets, Targets>>();
+
+export function automatonOf({ targets }: Rules): Automaton<Rule> {
+  if (!automata.has(targets)) automata.set(targets, new Automaton(targets));
+  return automata.get(targets)!;
 }
 
-export function rulesOf(stage: Stage): Rules | undefined {
-  return stage.traits.rules as Rules | undefined;
-}
-
-export function mergeRules(stages: readonly Stage[]): Stage {
-  const all = stages.map((stage) => rulesOf(stage)!);
+export function mergeRules(all: readonly Rules[]): Rules {
   const tightest = (kind: keyof Caps): Caps[keyof Caps] =>
     all.map(({ caps }) => caps[kind]).reduce((a, b) => (b.length < a.length ? b : a));
-  return ruleStage({
-    targets: all.flatMap(({ targets }) => targets),
-    caps: {
-      text: tightest('text'),
-      cdata: tightest('cdata'),
-      attribute: tightest('attribute'),
-      comment: tightest('comment'),
-    },
+  const caps = {
+    text: tightest('text'),
+    cdata: tightest('cdata'),
+    attribute: tightest('attribute'),
+    comment: tightest('comment'),
+  };
+  return {
+    targets: all.map(({ targets }) => targets).reduce(join),
+    caps: all.some(hasCaps) ? caps : NO_CAPS,
+  };
+}
+
+export const hasCaps = ({ caps }: Rules): boolean => caps !== NO_CAPS;
+export const withoutCaps = ({ targets }: Rules): Rules => ({ targets, caps: NO_CAPS });
+export const capsOf = ({ caps }: Rules): Rules => ({ targets: NO_TARGETS, caps });
+
+/**
+ * For rules that run before patterns which stand before them. A mask's function may keep a part of a match, which the
+ * pattern would then not find, so it gets the value as the patterns leave it.
+ */
+export function guardMasks(rules: Rules, searches: readonly Search[]): Rules {
+  const guarded = new Map<Masking | undefined, Masking>();
+  for (const { value } of searches.length === 0 ? [] : rules.targets) {
+    const mask = value.masking?.mask;
+    if (typeof mask === 'function' && !guarded.has(value.masking))
+      guarded.set(value.masking, {
+        mask: (text) => mask(maskMatches(searches, text) ?? text),
+        guarded: true,
+      });
+  }
+  if (guarded.size === 0) return rules;
+  const targets = rules.targets.map((target) => {
+    const masking = guarded.get(target.value.masking);
+    return masking === undefined ? target : { ...target, value: { ...target.value, masking } };
   });
+  return { targets, caps: rules.caps };
 }
 
-export function withoutCaps(stage: Stage): Stage[] {
-  const { targets } = rulesOf(stage)!;
-  return targets.length === 0 ? [] : [ruleStage({ targets, caps: NO_CAPS })];
-}
-
-export function capsOnly(stage: Stage): Stage[] {
-  const { caps } = rulesOf(stage)!;
-  return caps === NO_CAPS ? [] : [ruleStage({ targets: [], caps })];
+function join(first: Targets, second: Targets): Targets {
+  if (first.length === 0 || second.length === 0) return first.length === 0 ? second : first;
+  const bySecond = joined.get(first) ?? new WeakMap<Targets, Targets>();
+  joined.set(first, bySecond);
+  if (!bySecond.has(second)) bySecond.set(second, [...first, ...second]);
+  return bySecond.get(second)!;
 }

@@ -1,11 +1,12 @@
-// The rule filters. Neighbours in a `compose` run as one pass.
+// The rule filters. Neighbours in a `compose` merge into one.
 import type { Target } from '../../paths/automaton.js';
 import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../../paths/parse.js';
 import { checkCount, checkKeys, checkType } from '../../xml/options.js';
+import { filterOf } from '../compose.js';
 import type { XMLStreamFilter } from '../filter.js';
 import { checkMask, type Mask } from '../mask.js';
 import { type Caps, NO_CAPS, UNCAPPED } from './caps.js';
-import { type Rule, ruleStage } from './rule-set.js';
+import type { Rule } from './rule-set.js';
 
 /** Options of `prune`. */
 export interface PruneOptions extends PathOptions {
@@ -67,22 +68,25 @@ export function removal(
   options: PruneOptions,
   counter?: Counter,
 ): XMLStreamFilter {
-  return ruleStage({ targets: targets(action, paths, options, undefined, counter), caps: NO_CAPS });
+  const rules = { targets: targets(action, paths, options, undefined, counter), caps: NO_CAPS };
+  return filterOf({ kind: 'rules', rules, from: [action, paths, { ...options }] });
 }
 
 export function masking(paths: Paths, options: AnonymizeOptions, counter?: Counter): XMLStreamFilter {
   checkKeys(options, [...PATH_OPTION_KEYS, 'innerXml', 'mask', 'except'], 'option');
   const shared = { mask: checkMask(options.mask) };
   const masks = targets('mask', paths, options, shared, counter);
-  return ruleStage({
+  const rules = {
     targets: [...masks, ...targets('except', options.except ?? [], options, shared, counter)],
     caps: NO_CAPS,
-  });
+  };
+  return filterOf({ kind: 'rules', rules, from: ['mask', paths, { ...options }] });
 }
 
 export function cap(kind: keyof Caps, length: number, onCut?: () => void): XMLStreamFilter {
   const checked = Math.min(checkCount(length, `The length for ${kind}`), UNCAPPED);
-  return ruleStage({ targets: [], caps: { ...NO_CAPS, [kind]: { length: checked, onCut } } });
+  const rules = { targets: [], caps: { ...NO_CAPS, [kind]: { length: checked, onCut } } };
+  return filterOf({ kind: 'rules', rules, from: [kind, checked] });
 }
 
 function targets(

@@ -1,3 +1,4 @@
+import { NOWHERE } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import type { Name } from '../../xml/name.js';
 import { type DocumentInfo, withDtd } from '../document-info.js';
@@ -25,36 +26,46 @@ interface Defaults {
 
 /** One document's DTD at work on its content: it adds defaults to tags, and replays entities. */
 export class Doctype {
-  readonly document: DocumentInfo;
   readonly dtd: Dtd;
   readonly defaults = new Map<string, Defaults>();
   /** The entities that are being replayed, outermost first. */
   readonly frames: { readonly tokens: readonly ContentToken[]; next: number }[] = [];
   /** Whether the last thing seen was a reference, which an element declared EMPTY may not hold. */
-  afterReference: boolean = false;
-  private readonly expansion: Expansion;
+  private afterReference: boolean = false;
+  private readonly settings: Settings;
   private readonly contents = new Map<Entity, { tokens: ContentToken[]; size: number } | undefined>();
   private unknown: boolean = false;
   private readonly site: Site = { external: false, onUnknown: () => this.noteUnknown() };
 
   /** Reads the DOCTYPE token at `at`. */
-  constructor(
-    tape: Tape,
-    at: number,
-    private readonly settings: Settings,
-    private readonly builder: TapeBuilder,
-  ) {
+  static parse(tape: Tape, at: number, settings: Settings, builder: TapeBuilder): Doctype {
     const { segment, document, records } = tape;
     const end = records[at + Field.End];
-    const dtd = (this.dtd = new Dtd(tape.valueApart(at), locator(segment, records[at + Field.Start], end)));
-    this.expansion = new Expansion(settings, document.xml11, document.standalone === true, () =>
+    const repaired = (records[at] & Flag.Repaired) !== 0;
+    const dtd = new Dtd(tape.valueApart(at), locator(segment, records[at + Field.Start], end));
+    const expansion = new Expansion(settings, document.xml11, document.standalone === true, () =>
       dtd.locate(0),
     );
-    this.expansion.inputSize = segment.base + end;
-    parseDoctype(dtd, this.expansion);
-    dtd.repaired = this.expansion.repaired || (records[at] & Flag.Repaired) !== 0;
-    this.expansion.locate = () => builder.segment.locate(builder.start as number);
-    this.document = withDtd(document, dtd);
+    expansion.inputSize = segment.base + end;
+    parseDoctype(dtd, expansion);
+    dtd.repaired = expansion.repaired || repaired;
+    return new Doctype(withDtd(document, dtd), expansion, builder);
+  }
+
+  /** For a document whose DTD another reader has read. */
+  static adopt(document: DocumentInfo, settings: Settings, builder: TapeBuilder): Doctype {
+    const expansion = new Expansion(settings, document.xml11, document.standalone === true, () => NOWHERE);
+    return new Doctype(document, expansion, builder);
+  }
+
+  private constructor(
+    readonly document: DocumentInfo,
+    private readonly expansion: Expansion,
+    private readonly builder: TapeBuilder,
+  ) {
+    const dtd = (this.dtd = document.dtd!);
+    const settings = (this.settings = expansion.settings);
+    expansion.locate = () => builder.segment.locate(builder.start as number);
 
     const kind = settings.namespaces ? NameKind.Qualified : NameKind.Plain;
     for (const [element, declarations] of dtd.attributes) {
@@ -148,6 +159,11 @@ export class Doctype {
         name,
         value,
       );
+  }
+
+  /** Whether it has a say in the next token, whatever that is. */
+  isBusy(): boolean {
+    return this.afterReference || this.frames.length > 0;
   }
 
   endTagFlags(): number {

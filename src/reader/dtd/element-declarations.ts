@@ -22,7 +22,7 @@ export function parseElementDeclaration(lexer: Lexer, declared: Declared): void 
   lexer.needSpace();
   const content = parseContentSpec(lexer);
   if (elements.has(name)) lexer.invalid(`The element "${name}" is declared twice`);
-  else elements.set(name, { ...declared, content });
+  else elements.set(name, { at: declared.at, external: declared.external, content });
 }
 
 /** AttlistDecl, after its keyword. `onUnknownEntity` takes a default that refers to an undeclared entity. */
@@ -53,7 +53,16 @@ export function parseAttributeList(lexer: Lexer, declared: Declared, onUnknownEn
     if (!dtd.attributes.has(element)) dtd.attributes.set(element, new Map());
     const attributes = dtd.attributes.get(element)!;
     if (!attributes.has(name))
-      attributes.set(name, { ...declared, name, type, values, required, fixed, defaultValue });
+      attributes.set(name, {
+        at: declared.at,
+        external: declared.external,
+        name,
+        type,
+        values,
+        required,
+        fixed,
+        defaultValue,
+      });
   }
 }
 

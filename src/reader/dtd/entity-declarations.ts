@@ -31,7 +31,18 @@ export function parseEntityDeclaration(lexer: Lexer, declared: Declared): void {
   }
   const entities = parameter ? lexer.dtd.parameterEntities : lexer.dtd.entities;
   if (lexer.skipping || entities.has(name) || (!parameter && PREDEFINED.has(name))) return;
-  entities.set(name, { ...declared, ...(ids ?? NO_IDS), name, value, notationName, base });
+  // Not by spreads, which make objects that are many times slower to build and to read.
+  const { publicId, systemId } = ids ?? NO_IDS;
+  entities.set(name, {
+    at: declared.at,
+    external: declared.external,
+    publicId,
+    systemId,
+    name,
+    value,
+    notationName,
+    base,
+  });
 }
 
 /** NotationDecl, after its keyword. */

@@ -6,14 +6,16 @@ import type { Settings } from '../options.js';
 import type { Scanner } from '../scanner/scanner.js';
 import { TapeBuilder } from '../tape/builder.js';
 import { Field, Flag } from '../tape/layout.js';
-import { afterStartTag, countOpen, type Tape } from '../tape/tape.js';
-import type { TokenSource } from '../tape/token-source.js';
+import { afterToken, leftOpen, type Tape } from '../tape/tape.js';
+import { type Span, type TokenSource, wholeTape } from '../tape/token-source.js';
 import { Doctype } from './doctype.js';
 import { writtenAttributes } from './entity-content.js';
 
+const SHORTEST_SPAN = 8 * Field.Size;
+
 /**
- * Stands between the scanner and the cursor, and rewrites the batches that a DTD or coalescing has a say in.
- * Every other batch passes through untouched.
+ * Stands between the scanner and the cursor, and rewrites the tokens that a DTD or coalescing has a say in.
+ * All others pass through untouched.
  */
 export class Expander implements TokenSource {
   readonly input: Input;
@@ -21,6 +23,10 @@ export class Expander implements TokenSource {
   private builder: TapeBuilder | undefined = undefined;
   /** The scanner's batch that is being rewritten. */
   private source: Tape | undefined = undefined;
+  /** The index of its next token. */
+  private next: number = 0;
+  /** No token from there up to this index needs rewriting. */
+  private plainUpTo: number = 0;
   private doctype: Doctype | undefined = undefined;
   /** The document that the DOCTYPE belongs to, as the scanner knows it. */
   private scanned: DocumentInfo | undefined = undefined;
@@ -42,6 +48,29 @@ export class Expander implements TokenSource {
     this.input.end();
   }
 
+  close(): void {
+    this.input.close();
+  }
+
+  /** See `Scanner.resume`. The document's DTD applies, though its DOCTYPE never came here. */
+  resume(document: DocumentInfo | undefined, depth: number): void {
+    this.scanner.resume(document, depth);
+    this.scanned = document;
+    if (document?.dtd === undefined) this.doctype = undefined;
+    else if (document !== this.doctype?.document) {
+      this.doctype = Doctype.adopt(
+        document,
+        this.settings,
+        (this.builder ??= new TapeBuilder(this.settings)),
+      );
+    }
+  }
+
+  /** Call once `read` has given all, if a token follows that does not come here: no more is joined to a text. */
+  endText(): void {
+    this.builder?.endText();
+  }
+
   unread(): number {
     return this.scanner.unread();
   }
@@ -51,45 +80,79 @@ export class Expander implements TokenSource {
   }
 
   closes(open: number): boolean {
-    for (const tape of this.builder?.tapes ?? []) open = countOpen(tape, 0, open);
+    for (const tape of this.builder?.tapes ?? []) open = leftOpen(tape, 0, open);
     for (const { tokens, next } of this.doctype?.frames.toReversed() ?? []) {
       for (let index = next; index < tokens.length && open > 0; index++) {
         const type = tokens[index].head & Flag.TypeMask;
         open += type === EventType.START_ELEMENT ? 1 : type === EventType.END_ELEMENT ? -1 : 0;
       }
     }
-    if (this.source !== undefined) open = countOpen(this.source, this.source.next, open);
+    if (this.source !== undefined) open = leftOpen(this.source, this.next, open);
     return open === 0 || this.scanner.closes(open);
   }
 
-  read(): Tape | undefined {
+  read(): Span | undefined {
     for (;;) {
       const built = this.builder?.tapes.shift();
-      if (built !== undefined || this.failed) return built;
+      if (built !== undefined) return wholeTape(built);
+      if (this.failed) return undefined;
       if (this.source === undefined) {
         const tape = this.scanner.read();
-        if (tape === undefined || this.passes(tape)) return tape;
-        // An entity's text is scanned into the shared memory while this batch is still being read.
-        tape.detach();
+        if (tape === undefined) return undefined;
+        if (tape.document !== this.scanned) this.doctype = undefined;
+        if (!this.hasWork()) return wholeTape(tape, this.doctype?.document);
         // Text that is being joined, and the DTD, outlive the batch.
-        tape.segment.keep();
+        if (this.scanner.needsDtd || this.settings.coalescing || this.builder!.holdsText())
+          tape.segment.keep();
         this.source = tape;
+        this.next = this.plainUpTo = 0;
       }
-      this.rewrite(this.source, (this.builder ??= new TapeBuilder(this.settings)));
+      const { source, next: from } = this;
+      const builder = (this.builder ??= new TapeBuilder(this.settings));
+      const to = this.endOfPlain(source, builder);
+      if (to === from) this.rewrite(source, builder);
+      else {
+        source.hold();
+        this.next = to;
+        return {
+          tape: source,
+          from,
+          to,
+          document: this.doctype?.document ?? source.document,
+          error: undefined,
+        };
+      }
     }
   }
 
-  private passes(tape: Tape): boolean {
-    if (this.doctype !== undefined) {
-      if (tape.document === this.scanned) tape.document = this.doctype.document;
-      else this.doctype = undefined;
-    }
-    if (tape.needsDtd || this.settings.coalescing) return false;
+  /** Whether the scanner's last batch has to be rewritten. */
+  private hasWork(): boolean {
+    if (this.scanner.needsDtd || this.settings.coalescing) return true;
     const { doctype } = this;
     return (
-      doctype === undefined ||
-      (!doctype.afterReference && !this.builder!.holdsText() && doctype.defaults.size === 0)
+      doctype !== undefined && (doctype.isBusy() || this.builder!.holdsText() || doctype.defaults.size > 0)
     );
+  }
+
+  /** The end of the tokens from `next` on that can be passed on as they are, if they are enough to be worth a span. */
+  private endOfPlain({ records, length, names }: Tape, builder: TapeBuilder): number {
+    const { doctype, next } = this;
+    if (this.settings.coalescing || builder.holdsText() || doctype?.isBusy() === true) return next;
+    const defaults = doctype?.defaults.size === 0 ? undefined : doctype?.defaults;
+    let at = Math.max(next, this.plainUpTo);
+    for (; at < length; at = afterToken(records, at)) {
+      const type = records[at] & Flag.TypeMask;
+      if (
+        (records[at] & Flag.Entities) !== 0 ||
+        type === EventType.DTD ||
+        type === EventType.ENTITY_REFERENCE
+      )
+        break;
+      if (type === EventType.START_ELEMENT && defaults?.has(names[records[at + Field.Name]].text) === true)
+        break;
+    }
+    this.plainUpTo = at;
+    return at === length || at - next >= SHORTEST_SPAN ? at : next;
   }
 
   private rewrite(source: Tape, builder: TapeBuilder): void {
@@ -98,10 +161,14 @@ export class Expander implements TokenSource {
     try {
       while (!builder.isFull()) {
         if (this.doctype !== undefined && this.doctype.frames.length > 0) this.doctype.replay();
-        else if (source.next < source.length) this.take(source, builder);
-        else {
+        else if (this.next < source.length) {
+          this.take(source, builder);
+          if (this.endOfPlain(source, builder) !== this.next) return;
+        } else {
           this.source = undefined;
           if (source.error !== undefined) throw source.error;
+          // A text that is being joined may still be a record of it.
+          if (!builder.holdsText()) source.release();
           return;
         }
       }
@@ -112,12 +179,12 @@ export class Expander implements TokenSource {
   }
 
   private take(source: Tape, builder: TapeBuilder): void {
-    const { records, next: at } = source;
-    const { doctype } = this;
+    const { records } = source;
+    const { doctype, next: at } = this;
     const { coalescing } = this.settings;
     const head = records[at];
     const type = head & Flag.TypeMask;
-    source.next = type === EventType.START_ELEMENT ? afterStartTag(records, at) : at + Field.Size;
+    this.next = afterToken(records, at);
     builder.start = records[at + Field.Start];
     builder.end = records[at + Field.End];
 
@@ -127,7 +194,7 @@ export class Expander implements TokenSource {
       if (continued || (!coalescing && (head & Flag.Entities) === 0)) builder.endText(continued);
     } else if (type === EventType.DTD) {
       this.scanned = source.document;
-      this.doctype = new Doctype(source, at, this.settings, builder);
+      this.doctype = Doctype.parse(source, at, this.settings, builder);
       builder.document = this.doctype.document;
       builder.add(EventType.DTD | (head & Flag.Rewritten), undefined, this.doctype.dtd.internalSubset ?? '');
     } else if (type === EventType.ENTITY_REFERENCE)
@@ -141,7 +208,7 @@ export class Expander implements TokenSource {
       doctype.addStartTag(head, source.name(at), writtenAttributes(source, at, false), source);
     } else {
       doctype?.endTagFlags();
-      for (let record = at; record < source.next; record += Field.Size) builder.copy(source, record);
+      for (let record = at; record < this.next; record += Field.Size) builder.copy(source, record);
     }
   }
 }

@@ -34,7 +34,12 @@ export function parseDoctype(dtd: Dtd, expansion: Expansion): void {
 
   if (ids !== undefined) {
     lexer.root.at = 0;
-    const content = expansion.textOf({ ...ids, value: undefined, base: lexer.root.base });
+    const content = expansion.textOf({
+      publicId: ids.publicId,
+      systemId: ids.systemId,
+      value: undefined,
+      base: lexer.root.base,
+    });
     if (content === undefined) dtd.unread ??= ids.systemId;
     else {
       lexer.push(content, undefined, true);

@@ -1,6 +1,6 @@
 import { EventType } from '../../xml/event-type.js';
-import type { Reader } from '../reader.js';
-import { Field } from '../tape/layout.js';
+import type { Cursor } from '../cursor.js';
+import type { Token } from '../token.js';
 import { Element } from './element.js';
 
 // Most elements have no attributes, and every element starts without content.
@@ -14,7 +14,7 @@ interface Parents {
   readonly outer: Parents | undefined;
 }
 
-/** Builds the element whose start tag a reader is on, from the events that follow. */
+/** Builds the element whose start tag a cursor is on, from the events that follow. */
 export class TreeBuilder {
   /** About how long the element is so far, were it written with its entities replaced. */
   size: number = 0;
@@ -23,15 +23,15 @@ export class TreeBuilder {
   /** The open elements around `current`. A list, since growing an array for each record costs more. */
   private parents: Parents | undefined = undefined;
 
-  constructor(reader: Reader) {
-    this.limit = reader.settings.limits.maxTextLength;
-    this.current = this.begin(reader);
+  constructor(private readonly cursor: Pick<Cursor, 'token' | 'settings' | 'fail' | 'fault'>) {
+    this.limit = cursor.settings.limits.maxTextLength;
+    this.current = this.begin(cursor.token);
   }
 
-  /** Takes the reader's event, and returns whether that has ended the element. */
-  add(reader: Reader): boolean {
-    const { current, parents } = this;
-    const type = reader.eventType;
+  /** Takes the cursor's event, and returns whether that has ended the element. */
+  add(): boolean {
+    const { cursor, current, parents } = this;
+    const { type } = cursor.token;
     if (type === EventType.END_ELEMENT) {
       if (parents === undefined) return true;
       this.current = parents.element;
@@ -40,16 +40,16 @@ export class TreeBuilder {
     }
     if (type === EventType.START_ELEMENT) {
       this.parents = { element: current, outer: parents };
-      append(current, (this.current = this.begin(reader)));
+      append(current, (this.current = this.begin(cursor.token)));
     } else if (type !== EventType.COMMENT && type !== EventType.PROCESSING_INSTRUCTION) {
       const { content } = current;
-      const text = reader.tape.value(reader.tape.at);
+      const text = cursor.token.value();
       this.size += text.length;
       if (content !== NO_CONTENT && typeof content[content.length - 1] === 'string')
         content[content.length - 1] += text;
       else if (text.length > 0) append(current, text);
     }
-    if (this.size > this.limit) throw reader.fail(reader.fault('text-limit'));
+    if (this.size > this.limit) throw cursor.fail(cursor.fault('text-limit'));
     return false;
   }
 
@@ -57,11 +57,10 @@ export class TreeBuilder {
     return this.current;
   }
 
-  private begin(reader: Reader): Element {
-    const { records, at } = reader.tape;
+  private begin(token: Token): Element {
     // A tag that an entity gave has no length in the input, and must count too.
-    this.size += Math.max(records[at + Field.End] - records[at + Field.Start], SHORTEST_TAG);
-    return startElement(reader);
+    this.size += Math.max(token.size(), SHORTEST_TAG);
+    return startElement(token);
   }
 }
 
@@ -71,17 +70,17 @@ function append(element: Element, node: Element | string): void {
   else element.content.push(node);
 }
 
-/** The element of the reader's start tag, without its content. */
-export function startElement({ tape, scope }: Reader): Element {
-  const { records, at } = tape;
-  const count = records[at + Field.AttributeCount];
-  if (count === 0) return new Element(tape.name(at), scope, NO_ATTRIBUTES, NO_CONTENT);
+/** The element of a start tag, without its content. */
+export function startElement(token: Token): Element {
+  const { scope } = token;
+  const count = token.attributeCount();
+  if (count === 0) return new Element(token.name(), scope, NO_ATTRIBUTES, NO_CONTENT);
   const attributes: Record<string, string> = {};
-  for (let index = 1; index <= count; index++) {
-    const { text } = tape.name(at + index * Field.Size);
-    const value = tape.value(at + index * Field.Size);
+  for (let index = 0; index < count; index++) {
+    const { text } = token.attributeName(index);
+    const value = token.attributeValue(index);
     if (text !== '__proto__') attributes[text] = value;
     else Object.defineProperty(attributes, text, { value, enumerable: true });
   }
-  return new Element(tape.name(at), scope, attributes, NO_CONTENT);
+  return new Element(token.name(), scope, attributes, NO_CONTENT);
 }

@@ -3,13 +3,23 @@
 import { allocateScratch, concatenate, NO_BYTES, stringToUtf8, view } from '../../xml/bytes.js';
 import { isHighSurrogate, isLowSurrogate, isScalar, Utf8, writeCodePoint } from '../../xml/utf8.js';
 
-/** Keeps a character that the chunk cuts until the next call. */
-export type Decoder = (chunk: Uint8Array, last: boolean) => Uint8Array;
+/** What the kernel can do for a decoder. */
+export interface Accelerator {
+  isAscii(bytes: Uint8Array, from: number, to: number): boolean;
+  encodeUnits(bytes: Uint8Array, from: number, to: number): Uint8Array;
+}
+
+/** Keeps a character that the chunk cuts until the next call. It may give the chunk itself. */
+export type Decoder = (chunk: Uint8Array, last: boolean, kernel: Accelerator | undefined) => Uint8Array;
+
+/** The kernel takes this many bytes of UTF-16 at a time. */
+const UNITS_AT_ONCE = 2 * 10240;
 
 const UNDECODABLE = 0xff;
 
 export function singleByteDecoder(codeOf: (byte: number) => number): Decoder {
-  return (chunk) => {
+  return (chunk, _last, kernel) => {
+    if (kernel?.isAscii(chunk, 0, chunk.length) === true) return chunk;
     const out = allocateScratch(chunk.length * 3);
     let length = 0;
     for (let at = 0; at < chunk.length; at++) {
@@ -24,12 +34,20 @@ export function singleByteDecoder(codeOf: (byte: number) => number): Decoder {
 /** UTF-16 or UTF-32. */
 export function wideDecoder(width: 2 | 4, littleEndian: boolean): Decoder {
   let held = NO_BYTES;
-  return (chunk, last) => {
+  return (chunk, last, kernel) => {
     const bytes = concatenate(held, chunk);
     const data = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     const out = allocateScratch(bytes.length * 2);
     let length = 0;
     let at = 0;
+    while (kernel !== undefined && width === 2 && littleEndian && bytes.length - at >= 64) {
+      let to = at + Math.min((bytes.length - at) & ~1, UNITS_AT_ONCE);
+      if (isHighSurrogate(data.getUint16(to - 2, true))) to -= 2;
+      const part = kernel.encodeUnits(bytes, at, to);
+      out.set(part, length);
+      length += part.length;
+      at = to;
+    }
     for (; at + width <= bytes.length; at += width) {
       let code = width === 2 ? data.getUint16(at, littleEndian) : data.getInt32(at, littleEndian);
       if (width === 2 && isHighSurrogate(code)) {

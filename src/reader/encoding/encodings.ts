@@ -55,8 +55,16 @@ const PLATFORM_ALIASES: [RegExp, string][] = [
   [/^latin9$/, 'iso-8859-15'],
 ];
 
+/** Most messages that a service sees have the same label. */
+let latest: { label: string; encoding: Encoding | undefined } | undefined;
+
 export function findEncoding(label: string): Encoding | undefined {
   if (label === 'UTF-8' || label === 'utf-8') return UTF_8;
+  if (latest?.label !== label) latest = { label, encoding: lookUp(label) };
+  return latest.encoding;
+}
+
+function lookUp(label: string): Encoding | undefined {
   const key = label.toLowerCase().replace(/[^a-z0-9]/g, '');
   const own = OWN_ENCODINGS.find(([pattern]) => pattern.test(key));
   if (own !== undefined) return own[1];

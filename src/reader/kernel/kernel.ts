@@ -2,10 +2,8 @@ import { base64ToBytes, utf16ToString, utf8ToString, view, writeUtf16 } from '..
 import { Byte } from '../../xml/characters.js';
 import type { Name } from '../../xml/name.js';
 import type { Settings } from '../options.js';
-import type { Segment } from '../segment.js';
-import { Batch, Flag, NameKind } from '../tape/layout.js';
+import { Batch, NameKind } from '../tape/layout.js';
 import { nameTable } from '../tape/name-table.js';
-import type { Tape } from '../tape/tape.js';
 import { KERNEL_BASE64 } from './binary.generated.js';
 import { Address, NameBits, Result } from './memory-map.js';
 
@@ -14,12 +12,12 @@ interface Exports {
   forgetNames(): void;
   openWindow(from: number, length: number, kind: NameKind, nameLimit: number, attributeLimit: number): void;
   scan(index: number, tapeLength: number, depth: number): number;
-  decodeBatch(first: number, length: number): number;
+  decodeBatch(length: number): number;
   decodeStretch(length: number, head: number): number;
   encodeStretch(length: number): number;
   isAscii(length: number): number;
   cutValue(record: number, count: number): number;
-  lacksTags(record: number): number;
+  markBlanks(from: number, to: number): number;
   passLongText(length: number, cdata: boolean): number;
   countLines(length: number): number;
   countCharacters(length: number, references: boolean): number;
@@ -57,7 +55,6 @@ export class Kernel {
   readonly records: Int32Array;
   /** Changes whenever the window is filled. */
   windowNumber: number = 0;
-  private shapes: Int32Array | undefined = undefined;
   private readonly buffer: ArrayBuffer;
   private readonly memory: Uint8Array;
   private readonly results: Int32Array;
@@ -78,23 +75,25 @@ export class Kernel {
     this.exports.prepareVectors();
   }
 
-  fillWindow(segment: Segment, from: number, to: number, { namespaces, limits }: Settings): void {
+  fillWindow(bytes: Uint8Array, from: number, to: number, { namespaces, limits }: Settings): void {
     this.windowNumber++;
-    this.memory.set(view(segment.bytes, from, to), Address.Window);
+    this.memory.set(view(bytes, from, to), Address.Window);
     const kind = namespaces ? NameKind.Qualified : NameKind.Plain;
     this.exports.openWindow(from, to - from, kind, limits.maxNameLength, limits.maxAttributes);
   }
 
-  /** Appends tokens to the tape, and returns the index at which it stopped. */
-  scan(index: number, tape: Tape, depth: number): number {
-    if (this.names !== tape.names) {
-      this.names = tape.names;
+  /** Appends tokens to a tape of this length, and returns the index of the input at which it stopped. */
+  scan(index: number, names: Name[], tapeLength: number, depth: number): number {
+    if (this.names !== names) {
       this.exports.forgetNames();
+      this.names = names;
     }
-    const stop = this.exports.scan(index, tape.length, depth);
-    tape.length = this.results[Result.TapeLength];
-    tape.decoder = this;
-    return stop;
+    return this.exports.scan(index, tapeLength, depth);
+  }
+
+  /** The length of the tape after the last scan. */
+  tapeLength(): number {
+    return this.results[Result.TapeLength];
   }
 
   /** The depth at which the last scan stopped. */
@@ -106,8 +105,9 @@ export class Kernel {
     return this.results[Result.TextCut] !== 0;
   }
 
-  decode(tape: Tape): string {
-    return this.decodedString(this.exports.decodeBatch(tape.at, tape.length));
+  /** The values of the tape that it scanned last. */
+  decode(tapeLength: number): string {
+    return this.decodedString(this.exports.decodeBatch(tapeLength));
   }
 
   /** Passes well-formed text, at most `Batch.Bytes` of it, and adds to the flags what it finds. */
@@ -118,12 +118,14 @@ export class Kernel {
     return from + length;
   }
 
-  /**
-   * Passes `count` decoded code points of the tape's current value, and leaves in `rest` how many follow.
-   * Returns the index after them, or -1 if the kernel did not scan the value itself.
-   */
-  cutValue({ records, at }: Tape, count: number): number {
-    return (records[at] & Flag.Alone) === 0 ? this.exports.cutValue(at, count) : -1;
+  /** The index after `count` decoded code points of a value that it scanned itself. `rest` says how many follow. */
+  cutValue(record: number, count: number): number {
+    return this.exports.cutValue(record, count);
+  }
+
+  /** See `Tape.markBlanks`. False if it does not have all the bytes of these records. */
+  markBlanks(from: number, to: number): boolean {
+    return this.exports.markBlanks(from, to) !== 0;
   }
 
   /** What the last `cutValue` left over. */
@@ -135,12 +137,6 @@ export class Kernel {
   countCharacters(bytes: Uint8Array, from: number, to: number, references: boolean): number {
     this.memory.set(view(bytes, from, to), Address.Scratch);
     return this.exports.countCharacters(to - from, references);
-  }
-
-  /** Whether it is certain that the tape's current text has no tag whose name has one of these shapes. */
-  lacksTags({ records, at }: Tape, shapes: Int32Array): boolean {
-    if (this.shapes !== shapes) this.results.set((this.shapes = shapes), Result.Shapes);
-    return (records[at] & Flag.Alone) === 0 && this.exports.lacksTags(at) !== 0;
   }
 
   isAscii(bytes: Uint8Array, from: number, to: number): boolean {
@@ -170,6 +166,12 @@ export class Kernel {
   encodeStretch(text: string): Uint8Array {
     writeUtf16!.call(this.memory, text, Address.Chars, 2 * text.length);
     return new Uint8Array(this.buffer, Address.Scratch, this.exports.encodeStretch(text.length));
+  }
+
+  /** The same for bytes of UTF-16LE. */
+  encodeUnits(bytes: Uint8Array, from: number, to: number): Uint8Array {
+    this.memory.set(view(bytes, from, to), Address.Chars);
+    return new Uint8Array(this.buffer, Address.Scratch, this.exports.encodeStretch((to - from) / 2));
   }
 
   /** Moves the place over these bytes. */

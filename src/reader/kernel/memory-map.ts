@@ -34,9 +34,7 @@ export const enum Result {
   Count = 3,
   /** Whether the scan stopped at a text that runs to the end of the window. */
   TextCut = 4,
-  /** An argument: the shapes of the names that `lacksTags` looks for. */
-  Shapes = 5,
-  End = 37,
+  End = 5,
 }
 
 /** The host gives a name as its number shifted left, with these bits. */

@@ -2,9 +2,10 @@
 import { asciiToString, utf16ToString, utf8ToString, writeUtf16 } from '../../xml/bytes.js';
 import { returnMemory, takeMemory } from '../../xml/spare-memory.js';
 import { isHighSurrogate } from '../../xml/utf8.js';
+import type { Settings } from '../options.js';
 import { Batch, Flag } from '../tape/layout.js';
 import { cutBefore } from '../tape/measure.js';
-import type { Kernel } from './kernel.js';
+import { type Kernel, kernelFor } from './kernel.js';
 
 /** Below this length the calls cost more than they save. */
 const SHORT = 128;
@@ -27,8 +28,10 @@ export function encodeInStretches(
   }
 }
 
-export function fromUtf8(bytes: Uint8Array, from: number, to: number, kernel: Kernel | undefined): string {
-  return decodeInStretches(bytes, from, to, 0, kernel) ?? utf8ToString(bytes, from, to);
+export function bytesToString(bytes: Uint8Array, settings: Settings): string {
+  return (
+    decodeInStretches(bytes, 0, bytes.length, 0, kernelFor(settings)) ?? utf8ToString(bytes, 0, bytes.length)
+  );
 }
 
 /** A value with the flags in `head`, or undefined if the kernel cannot or need not decode it. */

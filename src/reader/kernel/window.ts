@@ -7,8 +7,6 @@ import type { Kernel } from './kernel.js';
 
 /** One reader's use of the kernel: which of its bytes the kernel holds, and when to give it more. */
 export class KernelWindow {
-  /** The depth after the last run. */
-  depth: number = 0;
   private readonly size: number;
   private number: number = -1;
   private segment: Segment = NO_SEGMENT;
@@ -29,17 +27,16 @@ export class KernelWindow {
     if (tape.records !== kernel.records) return false;
     if (this.number !== kernel.windowNumber || this.segment !== segment || this.isSpent(position)) {
       // The batch's values are decoded from the window, so it must stay.
-      if (tape.decoder !== undefined) return false;
+      if (tape.kernel !== undefined) return false;
       this.segment = segment;
       this.from = position;
       this.to = Math.min(segment.length, position + Math.min(this.size, input.batchLength));
-      kernel.fillWindow(segment, position, this.to, this.settings);
+      kernel.fillWindow(segment.bytes, position, this.to, this.settings);
       this.number = kernel.windowNumber;
     }
     // The kernel does not check for room; see `Batch.Records`.
     if (tape.length + (this.to - position + 5) * 0.6 * Field.Size > tape.records.length) return false;
-    input.position = kernel.scan(position, tape, depth);
-    this.depth = kernel.depth();
+    input.position = tape.scanWith(kernel, position, depth);
     // The kernel gets a second go at a text that the chunk cuts, which is cheaper than finishing it without.
     const cut = this.to === segment.length && !input.ended && !input.textEnds && kernel.stoppedInText();
     input.starved = cut && input.position > position;

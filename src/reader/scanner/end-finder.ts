@@ -123,14 +123,16 @@ export class EndFinder {
 /** Finds the end of open elements in input that is not scanned yet, and holds nothing but its place. */
 export class ElementEndFinder {
   private passed = 0;
+  /** How many elements are closed at that place, and the most that have been on the way there. */
   private closed = 0;
+  private mostClosed = 0;
   private token = new EndFinder();
 
   /** `inCData`: the input starts inside a CDATA section. */
   constructor(private inCData: boolean) {}
 
   closes(open: number, bytes: Uint8Array, start: number, end: number): boolean {
-    while (this.closed < open) {
+    while (this.mostClosed < open) {
       let at = start + this.passed;
       if (!this.inCData) {
         while (at < end && bytes[at] !== Byte.Less) at++;
@@ -143,7 +145,7 @@ export class ElementEndFinder {
       if (after < 0) return false;
       // Reading on is sure to give an error.
       if (bytes[after - 1] !== Byte.Greater || kind === Markup.Malformed) return true;
-      if (kind === Markup.EndTag) this.closed++;
+      if (kind === Markup.EndTag) this.mostClosed = Math.max(this.mostClosed, ++this.closed);
       else if (kind === Markup.StartTag && bytes[after - 2] !== Byte.Slash) this.closed--;
       this.passed = after - start;
       this.token = new EndFinder();

@@ -40,7 +40,6 @@ export function scanInstruction(scan: Scan, start: number): number {
 export function scanDoctype(scan: Scan, start: number, end: number): number {
   checkCharacters(scan, start, end);
   scan.tape.append(EventType.DTD | scan.flags | Flag.Alone, start, end, 0, start, end);
-  scan.tape.needsDtd = true;
   return end;
 }
 

@@ -34,7 +34,7 @@ export function scanPlainTokens(scan: Scan, batchEnd: number): number {
       if (at >= 0 && (scan.flags & Flag.Empty) === 0) open[depth++] = record;
     } else break;
     if (at < 0) {
-      tape.length = record;
+      tape.setLength(record);
       break;
     }
   }

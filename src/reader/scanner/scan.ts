@@ -35,6 +35,9 @@ export class Scan {
   /** Whether a DOCTYPE was seen, so that entities other than the predefined ones may exist. */
   entities: boolean = false;
 
+  /** Text longer than this is cut into pieces. */
+  pieceSize: number = 0;
+
   /** What has been found in the current value. */
   flags: number = 0;
   /** Results of the last name and the last entity reference. */

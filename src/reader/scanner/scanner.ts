@@ -1,18 +1,17 @@
 import { startsWith } from '../../xml/bytes.js';
 import { Byte } from '../../xml/characters.js';
-import type { Location } from '../../xml/errors.js';
+import { type Location, XMLStreamError } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import { type DocumentInfo, NO_DOCUMENT, withDtd } from '../document-info.js';
 import { encodeString } from '../encoding/decoders.js';
 import { Input } from '../input.js';
-import { kernelFor } from '../kernel/kernel.js';
+import { type Kernel, kernelFor } from '../kernel/kernel.js';
 import { KernelWindow } from '../kernel/window.js';
-import { type Settings, withSettings } from '../options.js';
+import { PIECE_SIZE, type Settings, withSettings } from '../options.js';
 import type { Segment } from '../segment.js';
 import { Batch, Field, Flag } from '../tape/layout.js';
 import { nameTable } from '../tape/name-table.js';
-import { Tape } from '../tape/tape.js';
-import type { TokenSource } from '../tape/token-source.js';
+import { type SharedRecords, Tape } from '../tape/tape.js';
 import { DeclarationScanner, isDeclaration } from './declaration.js';
 import { classify, ElementEndFinder, EndFinder, Markup } from './end-finder.js';
 import { scanComment, scanDoctype, scanInstruction } from './markup.js';
@@ -30,15 +29,26 @@ const enum Phase {
   Done,
 }
 
-/** The tape of every reader that runs without the kernel. */
-let plainRecords: Int32Array | undefined;
+/** A stage's new tokens get the kernel from this many bytes on. It would push the input's batch out of its memory. */
+const WORTH_THE_KERNEL = 1024;
+
+/** The memory that all scanners write their records to, with the kernel and without it. */
+let kernelRecords: SharedRecords | undefined;
+let plainRecords: SharedRecords | undefined;
+
+function sharedRecords(kernel: Kernel | undefined): SharedRecords {
+  if (kernel !== undefined) return (kernelRecords ??= { records: kernel.records, user: undefined });
+  return (plainRecords ??= { records: new Int32Array(Batch.Records * Field.Size), user: undefined });
+}
 
 /**
  * Turns input into batches of tokens. The kernel takes what it can, and the TypeScript functions take the
  * token at which it stops, so they alone raise errors.
  */
-export class Scanner implements TokenSource {
+export class Scanner {
   readonly input: Input;
+  /** Whether the last batch has a DOCTYPE, or a reference to an entity that one may declare. */
+  needsDtd: boolean = false;
   private readonly scan: Scan;
   private readonly window: KernelWindow | undefined;
   private phase: Phase = Phase.Start;
@@ -48,6 +58,8 @@ export class Scanner implements TokenSource {
   /** Set while markup is cut. */
   private finder: EndFinder | undefined = undefined;
   private elementFinder: ElementEndFinder | undefined = undefined;
+  /** A batch of fewer bytes is scanned without the kernel. */
+  private kernelFrom: number = 0;
 
   constructor(private readonly settings: Settings) {
     const kernel = kernelFor(settings);
@@ -70,12 +82,21 @@ export class Scanner implements TokenSource {
     return scanner;
   }
 
-  feed(chunk: Uint8Array | string, stable?: boolean): void {
-    this.input.feed(chunk, stable);
-  }
-
-  end(): void {
-    this.input.end();
+  /**
+   * Goes on in a document whose other tokens never came here, inside this many elements. Without a document, one
+   * begins.
+   */
+  resume(document: DocumentInfo | undefined, depth: number): void {
+    const { scan } = this;
+    this.kernelFrom = WORTH_THE_KERNEL;
+    this.depth = depth;
+    if (document === undefined) this.phase = Phase.Start;
+    else {
+      this.phase = depth > 0 || this.settings.mode === 'fragment' ? Phase.Body : Phase.Prolog;
+      this.document = document;
+      this.input.xml11 = scan.xml11 = scan.characters11 = document.xml11;
+      scan.entities = document.dtd !== undefined;
+    }
   }
 
   location(): Location {
@@ -95,13 +116,16 @@ export class Scanner implements TokenSource {
   read(): Tape | undefined {
     this.elementFinder = undefined;
     if (this.phase === Phase.Done || !this.input.hasNews()) return undefined;
+    this.needsDtd = false;
     const tape = this.phase === Phase.Start ? this.startDocument() : this.openTape(this.input.segment);
     if (tape === undefined) return undefined;
     try {
       // A change of encoding or version leaves the declaration behind in the old segment.
       if (tape.error === undefined && tape.segment === this.input.segment) this.fill(tape);
     } catch (error) {
-      tape.error = error;
+      // The cursor may turn out to skip a text that is too long, so that one is scanned again in its turn.
+      const early = tape.length > 0 && error instanceof XMLStreamError && error.code === 'text-limit';
+      if (!early) tape.fail(error);
     }
     if (tape.error !== undefined) this.phase = Phase.Done;
     else if (tape.length === 0) {
@@ -113,12 +137,8 @@ export class Scanner implements TokenSource {
 
   private openTape(segment: Segment): Tape {
     nameTable.resetIfFull();
-    const records =
-      this.input.kernel?.records ?? (plainRecords ??= new Int32Array(Batch.Records * Field.Size));
-    const tape = new Tape(records, nameTable.names, segment, this.document);
-    tape.seamless = segment.scanned = true;
-    tape.borrow();
-    return tape;
+    const shared = sharedRecords(this.unread() < this.kernelFrom ? undefined : this.input.kernel);
+    return Tape.inShared(shared, nameTable.names, segment, this.document);
   }
 
   private startDocument(): Tape | undefined {
@@ -134,7 +154,7 @@ export class Scanner implements TokenSource {
     } catch (error) {
       tape = this.openTape(input.segment);
       tape.append(EventType.START_DOCUMENT | Flag.Alone, input.position, input.position, 0, 0, 0);
-      tape.error = error;
+      tape.fail(error);
     }
     this.declaration = undefined;
     this.phase = settings.mode === 'fragment' ? Phase.Body : Phase.Prolog;
@@ -145,7 +165,7 @@ export class Scanner implements TokenSource {
 
   private fill(tape: Tape): void {
     const { input, scan } = this;
-    const window = scan.xml11 ? undefined : this.window;
+    const window = scan.xml11 || this.unread() < this.kernelFrom ? undefined : this.window;
     const batchEnd = input.position + input.batchLength;
     scan.tape = tape;
     scan.bytes = tape.segment.bytes;
@@ -156,7 +176,7 @@ export class Scanner implements TokenSource {
         const start = input.position;
         const goOn = window.run(input, tape, this.depth);
         if (input.position > start) {
-          this.depth = window.depth;
+          this.depth = input.kernel!.depth();
           this.phase = Phase.Body;
           this.finder = undefined;
         }
@@ -205,18 +225,18 @@ export class Scanner implements TokenSource {
       return false;
     }
     this.finder = undefined;
-    if ((scan.flags & Flag.Entities) !== 0) tape.needsDtd = true;
+    if ((scan.flags & Flag.Entities) !== 0) this.needsDtd = true;
     const warns = (scan.flags & Flag.Repaired) !== 0 && this.settings.onWarning !== undefined;
     if (warns && record > 0) {
       // A token with warnings gets a batch of its own, so that they come right before its event.
-      tape.length = record;
+      tape.setLength(record);
       this.depth = depth;
       this.phase = phase;
       scan.resumedType = resumedType;
       return false;
     }
     const doctype = (tape.records[record] & Flag.TypeMask) === EventType.DTD;
-    if (doctype) scan.entities = true;
+    if (doctype) scan.entities = this.needsDtd = true;
     input.position = after;
     if (warns) reportRepairs(scan, tape);
     return !warns && !doctype;
@@ -227,6 +247,7 @@ export class Scanner implements TokenSource {
     const { bytes, length } = input.segment;
     const outside = this.depth === 0 && settings.mode !== 'fragment';
     scan.end = length;
+    scan.pieceSize = this.depth < input.skipDepth ? settings.textPieceSize : skippedPieceSize(settings);
     scan.betweenDocuments = outside && this.phase === Phase.Body && settings.mode === 'documents';
     if (scan.betweenDocuments && startsWith(bytes, start, length, BYTE_ORDER_MARK)) {
       return this.endDocument(start, 0) + BYTE_ORDER_MARK.length;
@@ -304,7 +325,7 @@ export class Scanner implements TokenSource {
         : 'The input ends before the root element is closed';
       throw scan.fault(length, 'unexpected-end', reason);
     }
-    if (this.phase === Phase.Prolog && !settings.rootOptional) throw scan.fault(length, 'missing-root');
+    if (this.phase === Phase.Prolog && !settings.relayed) throw scan.fault(length, 'missing-root');
     this.endDocument(length, Flag.Last);
   }
 
@@ -314,4 +335,8 @@ export class Scanner implements TokenSource {
     this.phase = last === 0 ? Phase.Start : Phase.Done;
     return at;
   }
+}
+
+function skippedPieceSize({ textPieceSize, limits }: Settings): number {
+  return Math.min(textPieceSize, PIECE_SIZE, limits.maxTextLength);
 }

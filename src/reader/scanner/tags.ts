@@ -36,6 +36,7 @@ export function scanStartTag(scan: Scan, start: number): number {
     at = scanAttribute(scan, at, kind, next);
     if (at < 0) return Stop.Cut;
     head |= scan.flags & (Flag.References | Flag.Repaired | Flag.Rewritten | Flag.Entities);
+    head |= tape.records[next] & Flag.Alone;
     const name = tape.name(next);
     if (name.declares !== undefined) declarations++;
     else if (name.prefixed) head |= Flag.PrefixedAttributes;
@@ -49,8 +50,9 @@ export function scanStartTag(scan: Scan, start: number): number {
   at++;
 
   if (declarations > 0 && declarations < count) moveDeclarationsLast(scan, record + Field.Size, next);
+  if (declarations > 0) head |= Flag.Declares;
   tape.write(record, head, start, at, nameId, count - declarations, declarations);
-  tape.length = next;
+  tape.setLength(next);
   if ((head & Flag.Empty) !== 0) tape.append(EventType.END_ELEMENT | Flag.Empty, start, at, nameId, 0, 0);
   scan.flags = head;
   return at;

@@ -23,7 +23,7 @@ export function scanText(scan: Scan, start: number, type: EventType): number {
   const from = type === EventType.CDATA && !resumed ? start + CDATA_OPEN.length : start;
   const place =
     type === EventType.CHARACTERS ? Plain.Text : type === EventType.CDATA ? Plain.CData : Plain.Space;
-  const pieceEnd = from + settings.textPieceSize;
+  const pieceEnd = from + scan.pieceSize;
   const longest = from + settings.limits.maxTextLength;
   const stop = Math.min(end, pieceEnd, longest + 1);
   const kernel = scan.xml11 || type === EventType.SPACE ? undefined : scan.input.kernel;

@@ -52,8 +52,9 @@ export class TapeBuilder {
     return this.tapes.length > 1 || (this.tapes.length === 1 && this.tapes[0].length >= FULL);
   }
 
+  /** Whether it is in the middle of a text. */
   holdsText(): boolean {
-    return this.pending !== undefined;
+    return this.pending !== undefined || this.resumed;
   }
 
   /** Adds a token of another tape as it is, but for a start tag's attributes. */
@@ -72,7 +73,11 @@ export class TapeBuilder {
     const attributes = items.filter((item) => item.name.declares === undefined);
     const declarations = items.filter((item) => item.name.declares !== undefined);
     const prefixed = attributes.some((item) => item.name.prefixed) ? Flag.PrefixedAttributes : 0;
-    this.add(EventType.START_ELEMENT | flags | prefixed, name, undefined);
+    this.add(
+      EventType.START_ELEMENT | flags | prefixed | (declarations.length > 0 ? Flag.Declares : 0),
+      name,
+      undefined,
+    );
     const tape = this.tapes.at(-1)!;
     tape.records[tape.length - Field.Size + Field.AttributeCount] = attributes.length;
     tape.records[tape.length - Field.Size + Field.DeclarationCount] = declarations.length;
@@ -135,7 +140,7 @@ export class TapeBuilder {
   /** Ends the input with this error. Text that was still being joined is not whole, and is left out. */
   fail(error: unknown): void {
     this.pending = undefined;
-    this.current().error = error;
+    this.current().fail(error);
   }
 
   private makeRoom(size: number, flags: number): PendingText {
@@ -191,14 +196,14 @@ export class TapeBuilder {
       records[at + Field.From],
       records[at + Field.To],
     );
-    if (value !== undefined || interned) give(tape, value ?? source.valueApart(at));
+    if (value !== undefined || interned) tape.giveValue(value ?? source.valueApart(at));
   }
 
   private addRecord(head: number, name: Name | undefined, value: string | undefined): void {
     const tape = this.current();
     const nameId = name === undefined ? 0 : tape.names.push(name) - 1;
     tape.append(head, encode(tape, this.start), encode(tape, this.end), nameId, 0, 0);
-    if (value !== undefined) give(tape, value);
+    if (value !== undefined) tape.giveValue(value);
   }
 
   private current(): Tape {
@@ -210,13 +215,6 @@ export class TapeBuilder {
   }
 }
 
-/** Gives the last record this value. */
-function give(tape: Tape, value: string): void {
-  const at = tape.length - Field.Size;
-  tape.records[at] |= Flag.Given;
-  tape.records[at + Field.ValueIndex] = (tape.strings ??= []).push(value) - 1;
-}
-
 function encode(tape: Tape, position: Position): number {
-  return typeof position === 'number' ? position : ~((tape.places ??= []).push(position) - 1);
+  return typeof position === 'number' ? position : tape.addPlace(position);
 }

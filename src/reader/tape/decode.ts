@@ -3,10 +3,19 @@ import { utf16ToString, utf8ToString } from '../../xml/bytes.js';
 import { Byte, isCharacter, isSpace } from '../../xml/characters.js';
 import { EventType } from '../../xml/event-type.js';
 import { encodedLength, readCodePoint, Utf8 } from '../../xml/utf8.js';
+import type { DocumentInfo } from '../document-info.js';
 import { decodeInStretches } from '../kernel/strings.js';
+import type { Segment } from '../segment.js';
 import { Batch, Field, Flag } from './layout.js';
 import { readReference, reference } from './references.js';
-import type { Tape } from './tape.js';
+
+/** What decoding needs of a tape. */
+interface Records {
+  readonly records: Int32Array;
+  readonly length: number;
+  readonly segment: Segment;
+  readonly document: DocumentInfo;
+}
 
 const enum Lines {
   Next = 0x85,
@@ -24,27 +33,28 @@ function unitsFor(length: number): { units: Uint16Array; bytes: Uint8Array } {
 }
 
 /** Making strings is the cost of reading, so a batch makes one, and its values are slices of it. */
-export function decodeBatch(tape: Tape): string {
+export function decodeBatch(tape: Records): string {
   const { records, length } = tape;
   const input = tape.segment.bytes;
   let size = 0;
-  for (let at = tape.at; at < length; at += Field.Size) {
-    if (isBatched(records[at])) size += records[at + Field.To] - records[at + Field.From];
+  for (let at = 0; at < length; at += Field.Size) {
+    if (isBatched(records[at])) size += records[at + Field.To] - records[at + Field.From] + 1;
   }
   const { units, bytes } = unitsFor(size);
   let filled = 0;
-  for (let at = tape.at; at < length; at += Field.Size) {
+  for (let at = 0; at < length; at += Field.Size) {
     if (!isBatched(records[at])) continue;
     records[at + Field.CharsFrom] = filled;
     const to = records[at + Field.To];
     records[at + Field.CharsTo] = filled = isVerbatim(records[at])
       ? widen(units, filled, input, records[at + Field.From], to)
       : decodeInto(units, filled, tape, at);
+    units[filled++] = Byte.LineFeed;
   }
   return utf16ToString(bytes, 0, 2 * filled);
 }
 
-export function decodeAlone(tape: Tape, at: number): string {
+export function decodeAlone(tape: Records, at: number): string {
   const from = tape.records[at + Field.From];
   const to = tape.records[at + Field.To];
   const head = tape.records[at];
@@ -62,7 +72,7 @@ export function isVerbatim(head: number): boolean {
   return (head & (Flag.References | Flag.Normalized | Flag.Repaired | Flag.Given)) === 0;
 }
 
-function isBatched(head: number): boolean {
+export function isBatched(head: number): boolean {
   return (
     (head & Flag.TypeMask) > EventType.END_ELEMENT && (head & (Flag.Alone | Flag.Given | Flag.Interned)) === 0
   );
@@ -90,7 +100,7 @@ function putPair(units: Uint16Array, filled: number, code: number): number {
 }
 
 /** No value has more code units than bytes. What a tolerance let pass is kept, or becomes U+FFFD. */
-function decodeInto(units: Uint16Array, filled: number, tape: Tape, record: number): number {
+function decodeInto(units: Uint16Array, filled: number, tape: Records, record: number): number {
   const { records } = tape;
   const { bytes } = tape.segment;
   const head = records[record];

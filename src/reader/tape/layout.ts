@@ -31,7 +31,7 @@ export const enum Flag {
   References = 0x100,
   /** The value has line ends, or in an attribute blanks, that decoding normalizes. */
   Normalized = 0x200,
-  /** The value is decoded by itself, not with its batch. */
+  /** The value, or one on the start tag, is decoded by itself and not with its batch. */
   Alone = 0x400,
   /** The value is a string that the source supplied; `From` and `To` mean nothing. */
   Given = 0x800,
@@ -51,8 +51,8 @@ export const enum Flag {
   Empty = 0x20000,
   /** A start tag with an attribute that has a prefix. */
   PrefixedAttributes = 0x40000,
-  /** An end tag whose element declared namespaces; set by the cursor. */
-  ClosesScope = 0x80000,
+  /** A start tag that declares namespaces. */
+  Declares = 0x80000,
   /** The end of the last document. */
   Last = 0x100000,
 
@@ -65,6 +65,10 @@ export const enum Flag {
   Defaults = 0x400000,
   /** An attribute whose type made it lose blanks. */
   Trimmed = 0x800000,
+
+  /** The token's bytes are all blanks; they have a line break or a control character. Only `markBlanks` sets these. */
+  Blank = 0x1000000,
+  LineBreak = 0x2000000,
 }
 
 /** The table that a spelling is looked up in. */

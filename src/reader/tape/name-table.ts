@@ -1,11 +1,11 @@
 import { utf8ToString } from '../../xml/bytes.js';
 import { isName, isQName } from '../../xml/characters.js';
 import { Name, Prefix } from '../../xml/name.js';
+import { sizes } from '../../xml/sizes.js';
 import { NameKind } from './layout.js';
 
 const enum Table {
-  /** Past either size the table starts afresh, so endless new names take flat memory. */
-  MaxNames = 8192,
+  /** Past this size, or `sizes.names`, the table starts afresh, so endless new names take flat memory. */
   MaxBytes = 1 << 18,
   Slots = 1 << 14,
   /** Spellings that collide more often than this are found through the map, so hashes cannot be flooded. */
@@ -26,7 +26,7 @@ class NameTable {
 
   /** Call between batches only: a batch's numbers must stay good while it is scanned. */
   resetIfFull(): void {
-    if (this.names.length < Table.MaxNames && this.size < Table.MaxBytes) return;
+    if (this.names.length < sizes.names && this.size < Table.MaxBytes) return;
     this.names = [];
     this.spellings = [];
     this.kinds = [];

@@ -1,78 +1,143 @@
+import { hasLineBreak } from '../../output/one-line.js';
+import { isSpace } from '../../xml/characters.js';
 import { type ErrorCode, type Location, XMLStreamError } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import type { Name } from '../../xml/name.js';
-import type { DocumentInfo } from '../document-info.js';
+import { type DocumentInfo, NO_DOCUMENT } from '../document-info.js';
 import type { Kernel } from '../kernel/kernel.js';
-import type { Segment } from '../segment.js';
+import { NO_SEGMENT, Segment } from '../segment.js';
 import { decodeAlone, decodeBatch } from './decode.js';
 import { Field, Flag } from './layout.js';
+import { copyRecords, returnRecords } from './record-pool.js';
 
-/** The one tape whose records lie in memory that all readers share. */
-let borrower: Tape | undefined;
+/** Decoding one value by itself costs about as much as this much of a tape does in a batch. */
+const COST_APART = 24 * Field.Size;
 
-/** A batch of tokens, and how far a cursor has come in it. Indexes count integers, not records. */
+/** Memory that every scanner writes its records to, and the one tape whose records are in it. */
+export interface SharedRecords {
+  readonly records: Int32Array;
+  user: Tape | undefined;
+}
+
+/**
+ * A batch of tokens. Indexes count integers, not records, and never change. The array behind them can, during any
+ * call that may run other code, so `records` has to be read again after one.
+ *
+ * Whoever makes a tape holds it. Its memory and its segment's are used again once every holder has released it.
+ */
 export class Tape {
-  length: number = 0;
-  /** The current token's record, and the next one's. */
-  at: number = 0;
-  next: number = 0;
-  /** What ends the input after these tokens. */
-  error: unknown = undefined;
-  /** Whether the batch has a DOCTYPE, or a reference to an entity that one may declare. */
-  needsDtd: boolean = false;
-  /** Whether its tokens are the input as it is written, with nothing left out between them. */
-  seamless: boolean = false;
-  /** The values of `Given` records. */
-  strings: string[] | undefined = undefined;
-  /** The positions that lie outside the segment. */
-  places: Location[] | undefined = undefined;
-  /** The kernel, while it still holds this batch's input. */
-  decoder: Kernel | undefined = undefined;
+  private used: number = 0;
+  private holders: number = 1;
+  private shared: SharedRecords | undefined = undefined;
+  private pooled: boolean = false;
+  private scanned: boolean = false;
+  /** The kernel, while it still has this batch's records and input. */
+  private scannedBy: Kernel | undefined = undefined;
   private values: string | undefined = undefined;
+  private askedApart: number = 0;
+  /** The values of `Given` records. */
+  private strings: string[] | undefined = undefined;
+  /** The positions that lie outside the segment. */
+  private places: Location[] | undefined = undefined;
+  private failure: unknown = undefined;
 
   constructor(
-    public records: Int32Array,
+    private memory: Int32Array,
     readonly names: Name[],
-    public segment: Segment,
-    public document: DocumentInfo,
-  ) {}
-
-  /** Takes the shared memory. Its last user keeps a copy of what it has yet to read. */
-  borrow(): void {
-    borrower?.detach();
-    // eslint-disable-next-line @typescript-eslint/no-this-alias
-    borrower = this;
+    readonly segment: Segment,
+    readonly document: DocumentInfo,
+  ) {
+    segment.hold();
   }
 
-  /** Gives the shared memory back; the records must not be read again. */
+  /** A tape in the shared memory. If the last one there is still held, it gets a copy of its records first. */
+  static inShared(shared: SharedRecords, names: Name[], segment: Segment, document: DocumentInfo): Tape {
+    shared.user?.moveOut();
+    const tape = new Tape(shared.records, names, segment, document);
+    tape.shared = shared;
+    tape.scanned = true;
+    return (shared.user = tape);
+  }
+
+  get records(): Int32Array {
+    return this.memory;
+  }
+
+  get length(): number {
+    return this.used;
+  }
+
+  /** What ends the input after these tokens. */
+  get error(): unknown {
+    return this.failure;
+  }
+
+  /** Whether its tokens are the input as it is written, with nothing left out between them. */
+  get seamless(): boolean {
+    return this.scanned;
+  }
+
+  get kernel(): Kernel | undefined {
+    return this.scannedBy;
+  }
+
+  hold(): void {
+    this.holders++;
+  }
+
   release(): void {
-    if (borrower === this) borrower = undefined;
+    if (--this.holders > 0) return;
+    if (this.shared !== undefined) this.shared.user = undefined;
+    if (this.pooled) returnRecords(this.memory);
+    this.segment.release();
   }
 
-  /** Moves the current token and those after it to memory of the tape's own. Indexes change. */
-  detach(): void {
-    if (borrower !== this) return;
-    borrower = undefined;
-    this.decoder = undefined;
-    this.records = this.records.slice(this.at, this.length);
-    this.length -= this.at;
-    this.next -= this.at;
-    this.at = 0;
+  /** A small tape with only the token at `at`, for a holder that needs no more. There it has the index 0. */
+  excerpt(at: number): Tape {
+    return this.partOver(this.segment, at, afterToken(this.memory, at));
   }
+
+  /** A tape with the records of this range and a copy of their bytes, up to `end` if a value is cut short there. */
+  isolate(from: number, to: number, end: number | undefined): Tape {
+    const { memory, segment } = this;
+    const start = memory[from + Field.Start];
+    // A text that began in an earlier segment has its value, and needs no bytes.
+    if (start < 0) return this.partOver(Segment.emptyAt(this.placeOf(start)), from, to);
+    let stop = end ?? start;
+    for (let at = from; end === undefined && at < to; at += Field.Size)
+      stop = Math.max(stop, memory[at + Field.End]);
+    const tape = this.partOver(segment.copy(start, stop), from, to);
+    for (let at = 0, records = tape.memory; at < to - from; at += Field.Size) {
+      const last = (records[at] & Flag.TypeMask) === EventType.START_ELEMENT ? Field.End : Field.To;
+      for (let field = Field.Start; field <= last; field++)
+        if (field !== Field.Name) records[at + field] = Math.min(records[at + field], stop) - start;
+    }
+    return tape;
+  }
+
+  private partOver(segment: Segment, from: number, to: number): Tape {
+    const records = this.memory.slice(from, to);
+    for (let at = 0; at < records.length; at += Field.Size) records[at] |= Flag.Alone;
+    const tape = new Tape(records, this.names, segment, this.document);
+    tape.used = records.length;
+    tape.strings = this.strings;
+    tape.places = this.places;
+    return tape;
+  }
+
+  // Writing
 
   /** Makes room for a record at `at`, which may lie past `length` while a tag is being scanned. */
   reserve(at: number): Int32Array {
-    if (at + Field.Size > this.records.length) {
+    if (at + Field.Size > this.memory.length) {
       const grown = new Int32Array(2 * (at + Field.Size));
-      grown.set(this.records);
-      this.records = grown;
-      this.decoder = undefined;
-      this.release();
+      grown.set(this.memory);
+      this.useMemory(grown, false);
     }
-    return this.records;
+    return this.memory;
   }
 
-  /** Writes a record at `at`; the caller moves `length` once the whole token is there. */
+  /** Writes a record at `at`. The caller sets the length once the whole token is there. */
   write(at: number, head: number, start: number, end: number, name: number, from: number, to: number): void {
     const records = this.reserve(at);
     records[at + Field.Head] = head;
@@ -84,18 +149,42 @@ export class Tape {
   }
 
   append(head: number, start: number, end: number, name: number, from: number, to: number): void {
-    this.write(this.length, head, start, end, name, from, to);
-    this.length += Field.Size;
+    this.write(this.used, head, start, end, name, from, to);
+    this.used += Field.Size;
   }
+
+  setLength(length: number): void {
+    this.used = length;
+  }
+
+  /** Has the kernel append what it can from this index of the segment, and returns where it stopped. */
+  scanWith(kernel: Kernel, index: number, depth: number): number {
+    const stop = kernel.scan(index, this.names, this.used, depth);
+    this.used = kernel.tapeLength();
+    this.scannedBy = kernel;
+    return stop;
+  }
+
+  /** Gives the last record this value. */
+  giveValue(value: string): void {
+    const at = this.used - Field.Size;
+    this.memory[at] |= Flag.Given;
+    this.memory[at + Field.ValueIndex] = (this.strings ??= []).push(value) - 1;
+  }
+
+  /** The position that stands for a place outside the segment. */
+  addPlace(place: Location): number {
+    return ~((this.places ??= []).push(place) - 1);
+  }
+
+  fail(error: unknown): void {
+    this.failure = error;
+  }
+
+  // Reading
 
   locate(at: number): Location {
-    return this.placeOf(this.records[at + Field.Start]);
-  }
-
-  locateEnd(at: number): Location {
-    // Leaves a milestone near the start, which is often asked for next.
-    this.locate(at);
-    return this.placeOf(this.records[at + Field.End]);
+    return this.placeOf(this.memory[at + Field.Start]);
   }
 
   placeOf(position: number): Location {
@@ -107,23 +196,78 @@ export class Tape {
   }
 
   name(at: number): Name {
-    return this.names[this.records[at + Field.Name]];
+    return this.names[this.memory[at + Field.Name]];
+  }
+
+  /** The names of the first `count` of these records. */
+  namesAt(records: readonly number[], count: number): Name[] {
+    const names: Name[] = [];
+    for (let index = 0; index < count; index++) names.push(this.name(records[index]));
+    return names;
+  }
+
+  /** Sets `Flag.Blank` and `Flag.LineBreak` on the tokens in this range, whose bytes follow one another. */
+  markBlanks(from: number, to: number): void {
+    if (this.scannedBy?.markBlanks(from, to) === true) return;
+    const records = this.memory;
+    const { bytes } = this.segment;
+    for (let at = from; at < to; at = afterToken(records, at)) {
+      const end = records[at + Field.End];
+      let index = records[at + Field.Start];
+      if (hasLineBreak(this.segment, index, end)) records[at] |= Flag.LineBreak;
+      while (index < end && isSpace(bytes[index])) index++;
+      if (index === end) records[at] |= Flag.Blank;
+    }
   }
 
   value(at: number): string {
-    const { records } = this;
+    const records = this.memory;
     if ((records[at] & (Flag.Alone | Flag.Given | Flag.Interned)) !== 0) return this.valueApart(at);
-    const values = (this.values ??= this.decoder?.decode(this) ?? decodeBatch(this));
-    return values.slice(records[at + Field.CharsFrom], records[at + Field.CharsTo]);
+    return this.batchedValues().slice(records[at + Field.CharsFrom], records[at + Field.CharsTo]);
+  }
+
+  /** For a caller that wants few of the values. Decoding them all pays only if it goes on asking. */
+  valueSparingly(at: number): string {
+    const apart =
+      this.values === undefined &&
+      (++this.askedApart <= 4 + this.used / COST_APART || this.scannedBy === undefined);
+    return apart ? this.valueApart(at) : this.value(at);
   }
 
   /** The value, without decoding the batch for it and without keeping the batch's string alive. */
   valueApart(at: number): string {
-    const { records } = this;
+    const records = this.memory;
     if ((records[at] & Flag.Interned) !== 0) return this.names[records[at + Field.ValueIndex]].text;
     if ((records[at] & Flag.Given) !== 0) return this.strings![records[at + Field.ValueIndex]];
     return decodeAlone(this, at);
   }
+
+  /** The values that are decoded together, each followed by a line feed. */
+  batchedValues(): string {
+    return (this.values ??= this.scannedBy?.decode(this.used) ?? decodeBatch(this));
+  }
+
+  private moveOut(): void {
+    this.useMemory(copyRecords(this.memory, this.used), true);
+  }
+
+  /** It calls nothing, so that not even a stack overflow can leave two tapes in the shared memory. */
+  private useMemory(records: Int32Array, pooled: boolean): void {
+    if (this.shared !== undefined) this.shared.user = undefined;
+    this.shared = this.scannedBy = undefined;
+    this.memory = records;
+    this.pooled = pooled;
+  }
+}
+
+/** The tape of a cursor that is on no event. */
+export const NO_TAPE: Tape = new Tape(new Int32Array(Field.Size), [], NO_SEGMENT, NO_DOCUMENT);
+
+/** A tape with one token that takes no bytes, such as the end of a document. */
+export function markTape(head: number, place: Location | (() => Location)): Tape {
+  const tape = new Tape(new Int32Array(Field.Size), [], Segment.emptyAt(place), NO_DOCUMENT);
+  tape.append(head | Flag.Alone, 0, 0, 0, 0, 0);
+  return tape;
 }
 
 /** The index after a start tag's attributes and declarations. */
@@ -131,12 +275,23 @@ export function afterStartTag(records: Int32Array, at: number): number {
   return at + (1 + records[at + Field.AttributeCount] + records[at + Field.DeclarationCount]) * Field.Size;
 }
 
-/** How many of `open` elements the tape leaves open from this record on; 0 also if it ends in an error. */
-export function countOpen({ records, length, error }: Tape, from: number, open: number): number {
-  for (let at = from; at < length && open > 0; at += Field.Size) {
+export function afterToken(records: Int32Array, at: number): number {
+  return (records[at] & Flag.TypeMask) === EventType.START_ELEMENT
+    ? afterStartTag(records, at)
+    : at + Field.Size;
+}
+
+/** How many of `open` elements the records in this range leave open. */
+export function countOpen({ records }: Tape, from: number, to: number, open: number): number {
+  for (let at = from; at < to && open > 0; at += Field.Size) {
     const type = records[at] & Flag.TypeMask;
     if (type === EventType.START_ELEMENT) open++;
     else if (type === EventType.END_ELEMENT) open--;
   }
-  return error === undefined ? open : 0;
+  return open;
+}
+
+/** The same up to the tape's end. 0 also if it ends in an error, since reading on is then sure to stop. */
+export function leftOpen(tape: Tape, from: number, open: number): number {
+  return tape.error === undefined ? countOpen(tape, from, tape.length, open) : 0;
 }

@@ -1,9 +1,23 @@
 import type { Location } from '../../xml/errors.js';
+import type { DocumentInfo } from '../document-info.js';
 import type { Input } from '../input.js';
-import { FIRST_LOCATION } from '../segment.js';
 import type { Tape } from './tape.js';
 
-/** What a cursor reads from: the scanner, or something that rewrites or replaces it. */
+/** Tokens that follow one another on a tape. Whoever is given a span has to release its tape. */
+export interface Span {
+  readonly tape: Tape;
+  readonly from: number;
+  readonly to: number;
+  readonly document: DocumentInfo;
+  /** What ends the input after these tokens. */
+  readonly error: unknown;
+}
+
+export function wholeTape(tape: Tape, document: DocumentInfo = tape.document): Span {
+  return { tape, from: 0, to: tape.length, document, error: tape.error };
+}
+
+/** What a cursor reads from: the scanner, something that rewrites or replaces it, or the stage before. */
 export interface TokenSource {
   /** The bytes behind the tokens, if the source has any. */
   readonly input?: Input;
@@ -12,8 +26,8 @@ export interface TokenSource {
   /** The caller may reuse the chunk afterwards, unless it says that it is `stable`. */
   feed(chunk: Uint8Array | string, stable?: boolean): void;
   end(): void;
-  /** The next batch, which has a token or an error, or undefined if more input is needed first. */
-  read(): Tape | undefined;
+  /** The next span, which has a token or an error, or undefined if more input is needed first. */
+  read(): Span | undefined;
   /**
    * Whether the input that `read` has not given yet closes this many elements, or is sure to give an error.
    * It may be asked again after each chunk, and must not start over then.
@@ -23,9 +37,6 @@ export interface TokenSource {
   unread(): number;
   /** Where the input that `read` has not given yet starts. */
   location(): Location;
-}
-
-/** A source of tapes that are already there, and so takes no input. */
-export function tapeSource(read: () => Tape | undefined): TokenSource {
-  return { read, feed() {}, end() {}, closes: () => true, unread: () => 0, location: () => FIRST_LOCATION };
+  /** Gives up its memory. Nothing is read afterwards. */
+  close(): void;
 }

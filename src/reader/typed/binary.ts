@@ -2,27 +2,28 @@
 import { Base64Decoder, type Base64Variant } from '../../xml/base64.js';
 import { isBytes, NO_BYTES } from '../../xml/bytes.js';
 import { type Location, XMLStreamError } from '../../xml/errors.js';
-import { EventType } from '../../xml/event-type.js';
+import { EventType, isText } from '../../xml/event-type.js';
 import { invalidValue } from '../../xml/lexical.js';
-import type { Reader } from '../reader.js';
+import type { Cursor } from '../cursor.js';
 
 /** This many characters are decoded at a time, however long the text event is. */
 const STEP = 65536;
 
-const payloads = new WeakMap<Reader, Payload>();
+const payloads = new WeakMap<Cursor, Payload>();
 
-export function readBinary(reader: Reader, target: Uint8Array, variant: Base64Variant): number {
+export function readBinary(cursor: Cursor, target: Uint8Array, variant: Base64Variant): number {
   if (!isBytes(target) || target.length === 0)
     throw new XMLStreamError('invalid-argument', 'readElementAsBinary() needs a Uint8Array with room in it');
-  let payload = payloads.get(reader);
-  if (reader.isStartElement()) payloads.set(reader, (payload = new Payload(reader, variant)));
-  else if (payload === undefined || reader.getDepth() !== payload.depth)
-    throw reader.wrongState('readElementAsBinary', 'START_ELEMENT');
+  let payload = payloads.get(cursor);
+  if (cursor.token.type === EventType.START_ELEMENT)
+    payloads.set(cursor, (payload = new Payload(cursor, variant)));
+  else if (payload === undefined || cursor.eventDepth() !== payload.depth)
+    throw cursor.wrongState('readElementAsBinary', 'START_ELEMENT');
   let count = -1;
   try {
     return (count = payload.read(target));
   } finally {
-    if (count === -1) payloads.delete(reader);
+    if (count === -1) payloads.delete(cursor);
   }
 }
 
@@ -36,11 +37,11 @@ class Payload {
   private ended: boolean = false;
 
   constructor(
-    private readonly reader: Reader,
+    private readonly cursor: Cursor,
     variant: Base64Variant,
   ) {
-    this.depth = reader.getDepth();
-    this.start = reader.getLocation();
+    this.depth = cursor.eventDepth();
+    this.start = cursor.location();
     this.decoder = new Base64Decoder(variant);
   }
 
@@ -62,12 +63,12 @@ class Payload {
 
   /** Returns false if the input has run dry. */
   private advance(): boolean {
-    const { reader } = this;
-    const type = reader.next();
+    const { cursor } = this;
+    const type = cursor.next();
     if (type === EventType.START_ELEMENT)
-      throw reader.fault('unexpected-event', 'Only base64 was expected, but the element has a child element');
+      throw cursor.fault('unexpected-event', 'Only base64 was expected, but the element has a child element');
     if (type === EventType.END_ELEMENT) this.ended = this.decoder.isComplete() || this.refuse();
-    else if (type !== EventType.COMMENT && reader.hasText()) this.text = reader.getText();
+    else if (isText(type) || type === EventType.ENTITY_REFERENCE) this.text = cursor.token.value();
     return type !== EventType.INCOMPLETE;
   }
 

@@ -1,8 +1,9 @@
-import { ByteBuffer } from '../../async/byte-buffer.js';
-import type { Reader } from '../../reader/reader.js';
-import { stringToUtf8 } from '../../xml/bytes.js';
+import { Output } from '../../output/output.js';
+import { Serializer } from '../../output/serializer.js';
+import type { Engine } from '../../reader/engine.js';
 import type { Location } from '../../xml/errors.js';
 import { EventType, isText } from '../../xml/event-type.js';
+import { declarationName, declarationsSince } from '../../xml/namespaces.js';
 
 /** An element of the original input. */
 export interface Origin {
@@ -10,10 +11,6 @@ export interface Origin {
   readonly name: string;
   readonly parent: Origin | undefined;
 }
-
-const ESCAPED = /[&<>"\t\n\r]/;
-const ALL_ESCAPED = new RegExp(ESCAPED, 'g');
-const FLUSH_LENGTH = 16384;
 
 /**
  * An element as a document of its own, for libxml2: in UTF-8, with its inherited namespaces, and with entities
@@ -24,34 +21,40 @@ export class ElementCopy {
   /** In document order. */
   readonly origins: Origin[] = [];
   private open: Origin | undefined = undefined;
-  private readonly bytes: ByteBuffer;
-  private text: string = '';
+  private readonly output = new Output(undefined);
+  private readonly spell = new Serializer(this.output);
   /** The path of the element's parent, and so the start of every path inside. */
   private outerPath: string = '';
 
   constructor(
-    private readonly reader: Reader,
+    private readonly reader: Engine,
     private readonly maxLength: number,
   ) {
-    this.bytes = new ByteBuffer(maxLength);
+    this.spell.setOneLine(true);
+    // A control character stays in the copy, which libxml2 then refuses, and does not pass as U+FFFD.
+    this.spell.setXml11(true);
   }
 
   /** Adds the reader's event, and returns whether the element has ended. */
   add(type: EventType, replaced?: { index: number; value: string }): boolean {
     const { reader } = this;
     if (type === EventType.START_ELEMENT) this.startTag(replaced);
-    else if (isText(type)) this.text += escape(reader.getText());
+    else if (isText(type)) this.spell.text(reader.token.value(), true);
     else if (type === EventType.END_ELEMENT) {
-      this.text += `</${this.open!.name}>`;
+      this.spell.endTag(this.open!.name);
       this.open = this.open!.parent;
     }
-    const ended = this.open === undefined;
-    if (ended || this.text.length > FLUSH_LENGTH) this.flush();
-    return ended;
+    if (this.output.size() > this.maxLength) {
+      throw reader.fault(
+        'text-limit',
+        `More than ${this.maxLength} bytes would be held for schema validation; validate one element at a time (at), or raise the limit (maxLength)`,
+      );
+    }
+    return this.open === undefined;
   }
 
   take(): Uint8Array {
-    return this.bytes.take();
+    return this.output.held();
   }
 
   /** The element whose start tag ends on this line of the copy. */
@@ -72,44 +75,23 @@ export class ElementCopy {
   }
 
   private startTag(replaced: { index: number; value: string } | undefined): void {
-    const { reader, open: parent } = this;
-    const name = reader.getPrefixedName();
-    this.origins.push((this.open = { at: reader.getLocation(), name, parent }));
-    let tag = `<${name}`;
-    if (parent === undefined)
-      for (const [prefix, uri] of reader.scope.getBindings()) tag += declaration(prefix, uri);
-    else {
-      for (let index = 0, count = reader.getNamespaceCount(); index < count; index++)
-        tag += declaration(reader.getNamespacePrefix(index), reader.getNamespaceURI(index));
+    const { spell, open: parent } = this;
+    const { token } = this.reader;
+    const name = token.name().text;
+    this.origins.push((this.open = { at: token.location(), name, parent }));
+    spell.openStartTag(name);
+    const declared =
+      parent === undefined
+        ? token.scope.getBindings()
+        : declarationsSince(token.scope, token.outerScope()).map(({ prefix, uri }) => [prefix, uri]);
+    // XML 1.1 can undeclare a prefix, which libxml2 cannot read; the reader has checked that it is not used.
+    for (const [prefix, uri] of declared)
+      if (prefix === '' || uri !== '') spell.attribute(declarationName(prefix), uri, true);
+    for (let index = 0, count = token.attributeCount(); index < count; index++) {
+      const value = index === replaced?.index ? replaced.value : token.attributeValue(index);
+      spell.attribute(token.attributeName(index).text, value, true);
     }
-    for (let index = 0, count = reader.getAttributeCount(); index < count; index++) {
-      const value = index === replaced?.index ? replaced.value : reader.getAttributeValue(index);
-      tag += ` ${reader.getAttributePrefixedName(index)}="${escape(value)}"`;
-    }
-    this.text += `${tag}\n>`;
+    this.output.text('\n');
+    spell.closeStartTag(false);
   }
-
-  private flush(): void {
-    const bytes = stringToUtf8(this.text);
-    this.text = '';
-    if (this.bytes.length + bytes.length > this.maxLength) {
-      throw this.reader.fault(
-        'text-limit',
-        `More than ${this.maxLength} bytes would be held for schema validation; validate one element at a time (at), or raise the limit (maxLength)`,
-      );
-    }
-    this.bytes.add(bytes);
-  }
-}
-
-function declaration(prefix: string, uri: string): string {
-  if (prefix === '') return ` xmlns="${escape(uri)}"`;
-  // XML 1.1 can undeclare a prefix, which libxml2 cannot read; the reader has checked that it is not used.
-  return uri === '' ? '' : ` xmlns:${prefix}="${escape(uri)}"`;
-}
-
-function escape(text: string): string {
-  return ESCAPED.test(text)
-    ? text.replace(ALL_ESCAPED, (character) => `&#${character.charCodeAt(0)};`)
-    : text;
 }

@@ -1,8 +1,8 @@
 // A schema and all that it includes or imports. They are loaded here, so that libxml2 loads nothing itself.
-import { readerOver } from '../../reader/create-reader.js';
 import { resolveUrl } from '../../reader/dtd/external.js';
 import { type EntityRequest, resolveSettings } from '../../reader/options.js';
-import type { Reader } from '../../reader/reader.js';
+import { cursorOver, readerOf } from '../../reader/engine.js';
+import type { XMLStreamReader } from '../../reader/xml-stream-reader.js';
 import { isBytes, stringToUtf8 } from '../../xml/bytes.js';
 import { type Location, XMLStreamError } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
@@ -70,11 +70,12 @@ export class SchemaSet {
 
   private async copy(document: SchemaDocument): Promise<Uint8Array> {
     const { content, url } = document;
-    const reader = readerOver(
+    const engine = cursorOver(
       content,
       resolveSettings({ encoding: this.decoded.has(content) ? 'utf-8' : undefined }),
     );
-    const copy = new ElementCopy(reader, MAX_SCHEMA_LENGTH);
+    const reader = readerOf(engine);
+    const copy = new ElementCopy(engine, MAX_SCHEMA_LENGTH);
     document.origins = copy.origins;
     while (reader.hasNext()) {
       const type = next(reader, url);
@@ -104,7 +105,7 @@ export class SchemaSet {
   }
 }
 
-function next(reader: Reader, url: string | undefined): EventType {
+function next(reader: XMLStreamReader, url: string | undefined): EventType {
   try {
     return reader.next();
   } catch (error) {
@@ -112,7 +113,7 @@ function next(reader: Reader, url: string | undefined): EventType {
   }
 }
 
-function isReference(reader: Reader): boolean {
+function isReference(reader: XMLStreamReader): boolean {
   return (
     reader.isStartElement() &&
     reader.getDepth() === 2 &&

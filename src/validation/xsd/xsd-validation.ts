@@ -1,7 +1,8 @@
 import type { Automaton } from '../../paths/automaton.js';
 import { Matcher } from '../../paths/matcher.js';
-import type { Reader } from '../../reader/reader.js';
-import { type Validation, ValidationError } from '../../reader/validator.js';
+import type { Engine } from '../../reader/engine.js';
+import type { Validation } from '../../reader/xml-stream-reader.js';
+import { ValidationError } from '../../reader/validation-error.js';
 import { EventType } from '../../xml/event-type.js';
 import { ElementCopy } from './element-copy.js';
 import { type Finding, MAX_FINDINGS } from './libxml2.js';
@@ -21,7 +22,7 @@ export class XsdValidation implements Validation {
   private copy: ElementCopy | undefined = undefined;
 
   constructor(
-    private readonly reader: Reader,
+    private readonly reader: Engine,
     private readonly settings: XsdSettings,
     private readonly report: (problem: ValidationError) => void,
   ) {
@@ -33,7 +34,7 @@ export class XsdValidation implements Validation {
     if (this.copy === undefined) {
       if (type === EventType.END_ELEMENT) matcher?.leave();
       if (type === EventType.ENTITY_REFERENCE) this.unreadEntity();
-      if (type !== EventType.START_ELEMENT || matcher?.enter(reader).length === 0) return;
+      if (type !== EventType.START_ELEMENT || matcher?.enter(reader.token).length === 0) return;
       this.copy = new ElementCopy(reader, this.settings.maxLength);
     }
     const { copy } = this;
@@ -70,6 +71,6 @@ export class XsdValidation implements Validation {
     const { reader } = this;
     const reason =
       'An entity was not loaded, so its content cannot be validated; the option resolveEntity loads it';
-    this.report(new ValidationError('undeclared-entity', reason, reader.getLocation(), reader.openPath()));
+    this.report(new ValidationError('undeclared-entity', reason, reader.location(), reader.openPath()));
   }
 }

@@ -1,7 +1,8 @@
 import { Automaton } from '../../paths/automaton.js';
 import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../../paths/parse.js';
-import { engineOf } from '../../reader/create-reader.js';
-import type { ValidationError, Validator } from '../../reader/validator.js';
+import { engineOf } from '../../reader/engine.js';
+import type { ValidationError } from '../../reader/validation-error.js';
+import type { Validator } from '../../reader/xml-stream-reader.js';
 import { isBytes } from '../../xml/bytes.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { checkCount, checkKeys, checkType, invalidOption } from '../../xml/options.js';

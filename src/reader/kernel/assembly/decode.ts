@@ -7,11 +7,13 @@ import { addressOfIndex } from './records';
 import { validate } from './validate';
 import { equals, splat } from './vectors';
 
-/** Decodes the values of the records in this range of the tape, and returns the bytes written. */
-export function decodeBatch(first: usize, length: usize): usize {
+const LINE_FEED: u16 = 0x0a;
+
+/** Decodes the values of the tape, with a line feed after each, and returns the bytes written. */
+export function decodeBatch(length: usize): usize {
   const last: usize = Address.Records + (length << 2);
   let out: usize = Address.Chars;
-  for (let record: usize = Address.Records + (first << 2); record < last; record += Field.Size * 4) {
+  for (let record: usize = Address.Records; record < last; record += Field.Size * 4) {
     const head = load<u32>(record);
     if ((head & Flag.TypeMask) <= <u32>EventType.END_ELEMENT || (head & (Flag.Alone | Flag.Interned)) != 0)
       continue;
@@ -20,6 +22,8 @@ export function decodeBatch(first: usize, length: usize): usize {
     store<u32>(record, (out - Address.Chars) >> 1, Field.CharsFrom * 4);
     out = decodeValue(from, to, out, head);
     store<u32>(record, (out - Address.Chars) >> 1, Field.CharsTo * 4);
+    store<u16>(out, LINE_FEED);
+    out += 2;
   }
   return out - Address.Chars;
 }

@@ -1,9 +1,9 @@
 // The kernel's exports. This folder is AssemblyScript, which the build compiles to WebAssembly.
+export { markBlanks } from './blanks';
 export { decodeBatch, decodeStretch } from './decode';
 export { encodeStretch } from './encode';
 export { countCharacters, cutValue } from './measure';
 export { forgetNames } from './names';
 export { countLines, isAscii, passLongText } from './stretches';
-export { lacksTags } from './tag-search';
 export { openWindow, scan } from './tokens';
 export { prepareVectors } from './vectors';

@@ -148,6 +148,7 @@ function scanStartTag(start: usize): usize {
   const declared = (declarations - Address.Declarations) / RECORD;
   for (let from: usize = Address.Declarations; from < declarations; from += 16, next += 16)
     v128.store(next, v128.load(from));
+  if (declared != 0) head |= Flag.Declares;
   write(state.record, head, start + shift, at + shift, id, count - declared, declared);
   state.record = next;
   if ((head & Flag.Empty) != 0)

@@ -87,7 +87,10 @@ export function passAttributeValue(at: usize, quote: u32): Stopped {
   return stopped(at, flags);
 }
 
-/** Stops at the first three bytes that are `closing` under `mask`, or at `end`. Both begin with a double. */
+/**
+ * Stops at the first three bytes that are `closing` under `mask`, or at `end`. The search is for the first byte of
+ * `closing` twice in a row, as in "--" and "]]>".
+ */
 export function passUntil(at: usize, end: usize, closing: u32, mask: u32): Stopped {
   const double = splat(closing & 0xff);
   let flags: u32 = 0;

@@ -1,0 +1,125 @@
+// What every way of running a filter shares.
+import type { Drain } from '../output/output.js';
+import {
+  bytesToString,
+  type Engine,
+  PIECE_SIZE,
+  readerOf,
+  type ReaderOptions,
+  resolveSettings,
+  type Settings,
+  withSettings,
+} from '../reader/engine.js';
+import { writerOf } from '../writer/engine.js';
+import type { Filter, Run } from './filter.js';
+import { Job } from './pipeline/job.js';
+import { Onward } from './pipeline/onward.js';
+import { instantiate, partsOf } from './pipeline/parts.js';
+import { quietly } from './pipeline/pass.js';
+import { planFor, startPlan } from './pipeline/run.js';
+import { CappedOutput } from './size/capped-output.js';
+
+let defaults: Settings | undefined;
+
+export function filterSettings(options: ReaderOptions | undefined): Settings {
+  if (options === undefined) return (defaults ??= filterSettings({}));
+  const settings = resolveSettings(options);
+  return options.textPieceSize === undefined
+    ? withSettings(settings, { textPieceSize: PIECE_SIZE })
+    : settings;
+}
+
+/** Runs a filter over one input. It throws what the reader or the filter throws. */
+export class Driver {
+  private readonly output: CappedOutput;
+  private readonly job: Job;
+  private readonly run: Run;
+  private finished: boolean = false;
+
+  /** Without a drain the output is kept, at most `maxLength` bytes of it. */
+  constructor(
+    filter: Filter,
+    private readonly engine: Engine,
+    drain: Drain | undefined,
+    maxLength: number = Infinity,
+  ) {
+    const output = (this.output = new CappedOutput(engine.settings, drain));
+    const { markup } = output;
+    this.job = new Job(output);
+    engine.promiseToClose();
+    if (engine.isComplete()) markup.output.promiseToBeBrief();
+    output.limit({ length: maxLength, close: true });
+    markup.setFilterState(new Onward(this.job, undefined, undefined, true));
+    const plan = planFor(instantiate(partsOf(filter)), undefined, false);
+    this.run = startPlan(plan, readerOf(engine), writerOf(markup), this.job, true);
+  }
+
+  /** Whether the filter wants no more input. Unless it threw, its output is closed by then. */
+  get done(): boolean {
+    return this.finished;
+  }
+
+  /** Whether the output was cut at a size. */
+  get truncated(): boolean {
+    return this.output.isCut || this.job.truncated;
+  }
+
+  feed(chunk: Uint8Array | string): void {
+    if (this.finished) return;
+    try {
+      this.engine.feedInput(chunk);
+    } catch (error) {
+      quietly(() => this.run.flush());
+      return this.fail(error);
+    }
+    this.step();
+  }
+
+  end(): void {
+    if (this.finished) return;
+    this.engine.endOfInput();
+    this.step();
+  }
+
+  step(): void {
+    const { output } = this;
+    try {
+      if (this.run.step()) {
+        this.finished = true;
+        output.end();
+      } else output.markup.pause();
+    } catch (error) {
+      return this.fail(error);
+    }
+    this.finished ||= output.isCut;
+    if (this.finished) this.engine.close();
+  }
+
+  /** After a failure, writes the comment that says why the output ends early, then the end tags. */
+  abort(comment: string): void {
+    const { markup } = this.output;
+    markup.order.reopen();
+    quietly(() => markup.comment(comment, true));
+    quietly(() => this.output.end());
+  }
+
+  toString(): string {
+    return this.output.result((bytes) => bytesToString(bytes, this.engine.settings));
+  }
+
+  /** In memory of their own. */
+  toBytes(): Uint8Array {
+    return this.output.result((bytes) => new Uint8Array(bytes));
+  }
+
+  private fail(error: unknown): void {
+    const { output, engine } = this;
+    this.finished = true;
+    // What was filtered before the fault goes out, however the input was cut.
+    quietly(() => output.flush());
+    engine.close();
+    // Had the input come in smaller chunks, reading would have stopped before the fault.
+    if (output.isCut || (this.job.truncated && error === engine.failure?.error)) return output.end();
+    throw error;
+  }
+}

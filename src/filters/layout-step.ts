@@ -1,0 +1,202 @@
+import { type Layout, lineStart } from '../output/indenter.js';
+import {
+  bytesToString,
+  cursorOver,
+  type Engine,
+  type LaidOut,
+  type LayoutTarget,
+  LOOK_AHEAD,
+  LookAhead,
+  Placing,
+  madeVerbatim,
+  madeToken,
+  resolveSettings,
+  type Token,
+} from '../reader/engine.js';
+import { filterOutput, Markup } from '../writer/engine.js';
+import { stringToUtf8 } from '../xml/bytes.js';
+import { XMLStreamError } from '../xml/errors.js';
+import { EventType, isText } from '../xml/event-type.js';
+import {
+  Pass,
+  PassPlan,
+  type Receiver,
+  type Step,
+  type StepPlan,
+  type StrideReceiver,
+} from './pipeline/pass.js';
+
+export interface Style {
+  /** Undefined for no line breaks at all. */
+  readonly layout: Layout | undefined;
+  /** How many more levels of inner XML are indented. */
+  readonly innerLevels: number;
+  /** The depth that inner XML stands at in the outer document. */
+  readonly baseDepth: number;
+}
+
+/** The text of an element without children, which may be a document to indent. */
+interface Value {
+  /** Where its first event is, as `LookAhead` counts. */
+  readonly first: number;
+  text: string;
+  cdata: boolean;
+}
+
+export function layoutPlan(style: Style): StepPlan {
+  const lines = new LineStarts(style);
+  return {
+    interest: {},
+    takesStrides: true,
+    start: (next, { engine }) => new LayoutStep(style, lines, engine.settings.mode === 'fragment', next),
+  };
+}
+
+/** What starts a line of each level, made once for a filter. */
+class LineStarts {
+  private readonly tokens: Token[] = [];
+  private readonly encoded: Uint8Array[] = [];
+
+  constructor(private readonly style: Style) {}
+
+  readonly bytes = (level: number): Uint8Array =>
+    (this.encoded[level] ??= new Uint8Array(stringToUtf8(this.text(level))));
+
+  token(level: number, outside: boolean): Token {
+    if (outside) return madeVerbatim(EventType.SPACE, this.text(level));
+    return (this.tokens[level] ??= madeVerbatim(EventType.CHARACTERS, this.text(level)));
+  }
+
+  private text(level: number): string {
+    return lineStart(this.style.layout!, this.style.baseDepth + level);
+  }
+}
+
+/** Drops the blanks between tags, and for `indent` writes its own. */
+class LayoutStep implements Step, StrideReceiver, LayoutTarget {
+  readonly strides: StrideReceiver = this;
+  private readonly ahead: LookAhead;
+  private begun: boolean = false;
+  /** For inner XML: the value that is going in, those that wait to come out, and whether one is being replaced. */
+  private value: Value | undefined = undefined;
+  private readonly values: Map<number, Value> | undefined;
+  private replacing: boolean = false;
+
+  constructor(
+    private readonly style: Style,
+    private readonly lines: LineStarts,
+    private readonly fragment: boolean,
+    private readonly next: Receiver,
+  ) {
+    this.ahead = new LookAhead(style.layout !== undefined, this);
+    this.values = style.innerLevels > 0 ? new Map() : undefined;
+  }
+
+  take(token: Token): void {
+    const { ahead } = this;
+    const { type } = token;
+    if (type === EventType.END_ELEMENT && ahead.depth === 0) {
+      // The filter was started inside this element.
+      ahead.emitAll();
+      return this.next.take(token);
+    }
+    // An earlier step has left nothing of this text.
+    if (type === EventType.CHARACTERS && token.size() === 0) return;
+    if (this.values !== undefined) this.gather(token, this.values);
+    else if (ahead.joinStride(token)) return;
+    ahead.add(token);
+    if (this.values !== undefined && type === EventType.START_ELEMENT)
+      this.value = { first: ahead.added, text: '', cdata: false };
+    const edge = type === EventType.START_DOCUMENT || type === EventType.END_DOCUMENT;
+    if (edge || (ahead.depth === 0 && !this.fragment)) ahead.emitAll();
+  }
+
+  reach(): number {
+    return 0;
+  }
+
+  flush(): void {
+    this.ahead.emitAll();
+  }
+
+  strideFloor(engine: Engine): number {
+    const { depth } = this.ahead;
+    return depth === 0 || this.values !== undefined ? -1 : Math.max(0, engine.depth - depth + 1);
+  }
+
+  copyStride(first: Token): void {
+    this.ahead.addStride(first);
+  }
+
+  emit(token: Token, placing: number, depth: number, free: boolean): void {
+    const { type } = token;
+    if (
+      placing === Placing.Drop ||
+      (this.values !== undefined && this.replaces(type, depth, free, this.values))
+    )
+      return;
+    const unwritten =
+      type === EventType.END_DOCUMENT ||
+      (type === EventType.START_DOCUMENT && token.document.version === undefined);
+    if (placing >= 0 && !unwritten) {
+      if (this.begun) this.next.take(this.lines.token(placing, depth === 0 && !this.fragment));
+      this.begun = true;
+    }
+    // Line ends in an entity's value could not be written on one line.
+    this.next.take(type === EventType.DTD && this.style.layout === undefined ? token.withValue('') : token);
+  }
+
+  mayClose(token: Token): number {
+    return this.next.sink?.mayClose(token) ?? -1;
+  }
+
+  emitRanges(laidOut: LaidOut): void {
+    this.next.sink!.takeLaidOut(laidOut, this.lines.bytes);
+  }
+
+  private gather(token: Token, values: Map<number, Value>): void {
+    const { value } = this;
+    if (value === undefined) return;
+    if (isText(token.type) && value.text.length <= LOOK_AHEAD) {
+      value.text += token.value();
+      value.cdata ||= token.type === EventType.CDATA;
+      return;
+    }
+    const whole = token.type === EventType.END_ELEMENT && this.ahead.emitted <= value.first;
+    if (whole && value.text.trimStart().startsWith('<')) values.set(value.first, value);
+    this.value = undefined;
+  }
+
+  /** Whether the event belongs to a value that is written anew, indented. */
+  private replaces(type: EventType, depth: number, free: boolean, values: Map<number, Value>): boolean {
+    const value = values.size === 0 ? undefined : values.get(this.ahead.emitted);
+    if (value === undefined) return (this.replacing &&= type !== EventType.END_ELEMENT);
+    values.delete(value.first);
+    const text = free ? indentValue(value.text.trim(), this.style, depth) : undefined;
+    if (text !== undefined)
+      this.next.take(madeToken(value.cdata ? EventType.CDATA : EventType.CHARACTERS, text));
+    return (this.replacing = text !== undefined);
+  }
+}
+
+/** Undefined if it only looks like XML. */
+function indentValue(
+  xml: string,
+  { layout, innerLevels, baseDepth }: Style,
+  depth: number,
+): string | undefined {
+  const style = {
+    layout: { ...layout!, newline: '\n' },
+    innerLevels: innerLevels - 1,
+    baseDepth: baseDepth + depth,
+  };
+  const settings = resolveSettings({ namespaces: false, replaceEntities: false });
+  const markup = new Markup(filterOutput('document', true), undefined);
+  try {
+    new Pass(new PassPlan([layoutPlan(style)]), cursorOver(xml, settings), markup).step();
+  } catch (error) {
+    if (error instanceof XMLStreamError) return undefined;
+    throw error;
+  }
+  return markup.output.take((bytes) => bytesToString(bytes, settings));
+}

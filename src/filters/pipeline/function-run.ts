@@ -1,0 +1,73 @@
+import { type Source, sourceOf } from '../../reader/engine.js';
+import type { XMLStreamReader } from '../../reader/xml-stream-reader.js';
+import { markupOf } from '../../writer/engine.js';
+import type { XMLStreamWriter } from '../../writer/xml-stream-writer.js';
+import { XMLStreamError } from '../../xml/errors.js';
+import type { Filter, Run } from '../filter.js';
+import { readerState } from './job.js';
+import { PARTS } from './parts.js';
+
+/** A user's function at work. */
+export class FunctionRun implements Run {
+  private readonly source: Source;
+  /** What says whether there are events. The first time that is `origin`, so as not to start the built-ins before it. */
+  private probe: Source;
+
+  constructor(
+    private readonly filter: Filter,
+    private readonly reader: XMLStreamReader,
+    private readonly writer: XMLStreamWriter,
+    private readonly oneLine: boolean | undefined,
+    origin: Source,
+  ) {
+    this.source = sourceOf(reader);
+    this.probe = origin;
+  }
+
+  step(): boolean {
+    const { filter, reader, writer, source } = this;
+    const { cursor } = source;
+    if (!this.probe.hasNext()) return this.probe.isFinished();
+    this.probe = source;
+    const { spell } = markupOf(writer);
+    const { oneLine } = spell;
+    const { progress } = cursor;
+    spell.setOneLine(this.oneLine ?? oneLine);
+    try {
+      const result: unknown =
+        typeof filter === 'function' ? filter(reader, writer) : filter.filter(reader, writer);
+      if (result !== undefined) checkResult(result, cursor.progress !== progress);
+    } finally {
+      // Asking for the markup brings it up to date.
+      markupOf(writer).spell.setOneLine(oneLine);
+    }
+    const done = source.isFinished() || source.hasNext();
+    // A filter that catches the reader's error must not make broken input look whole.
+    if (cursor.failure !== undefined) throw cursor.failure.error;
+    return done;
+  }
+
+  /** The function itself holds nothing that could be asked for, but the built-ins that it calls may. */
+  flush(): void {
+    for (const call of readerState(this.source.cursor).calls) if (!call.active) call.run.flush();
+  }
+}
+
+/** What a function returns shows the mistakes that would otherwise just give no output. */
+function checkResult(result: unknown, hasRead: boolean): void {
+  const { next, filter, [PARTS]: parts } = Object(result) as Record<PropertyKey, unknown>;
+  let reason: string | undefined;
+  if (result instanceof Promise) {
+    result.catch(() => {});
+    reason = 'A filter cannot be async: it is called again when there are more events';
+  } else if (parts !== undefined)
+    reason =
+      'The function makes a filter, and has to be called first: compact(), not compact. Or wrap it in defineFilter()';
+  else if (hasRead) return;
+  else if (typeof next === 'function')
+    reason =
+      'A filter cannot be a generator. Use a plain function, and defineFilter() for state that has to last between its calls';
+  else if (typeof result === 'function' || (typeof filter === 'function' && !Array.isArray(result)))
+    reason = 'The function makes a filter. Wrap it in defineFilter(), which calls it once for each input';
+  if (reason !== undefined) throw new XMLStreamError('invalid-argument', reason);
+}

@@ -1,0 +1,52 @@
+// How a built-in that a user's function calls finds the pipeline that the function stands in.
+import type { Engine } from '../../reader/engine.js';
+import type { Markup } from '../../writer/engine.js';
+import type { Run } from '../filter.js';
+import type { CappedOutput } from '../size/capped-output.js';
+import type { Part } from './parts.js';
+
+/** What all filters on one input share. */
+export class Job {
+  /** Whether a filter has cut the document at a size. */
+  truncated: boolean = false;
+  /** Whether a length cap has begun to run. A pattern that starts later may meet a match that is cut in two. */
+  capping: boolean = false;
+
+  /** The last writer, unless that is a user's own. */
+  constructor(readonly output: CappedOutput | undefined) {}
+}
+
+/** A filter that was called as `filter.filter(reader, writer)`, and may be called again with more input. */
+export interface Call {
+  filter: object;
+  readonly key: () => string;
+  readonly parts: readonly Part[];
+  readonly markup: Markup;
+  readonly run: Run;
+  active: boolean;
+  /** Where it left the reader if it was waiting for input then, or -1. */
+  waitsAt: number;
+}
+
+export interface ReaderState {
+  readonly calls: Call[];
+  /** Takes the caps out of the pass that makes the reader's events, if that has not begun. */
+  takeCaps?: () => readonly Part[];
+}
+
+export interface WriterState {
+  readonly job: Job;
+  /** Whether the stage that writes here has done nothing yet, with this reader or with the writer. */
+  isUntouched(engine: Engine, markup: Markup): boolean;
+  /** Moves to the stages after the writer those of the parts that would move there if no function were around them. */
+  handOn(parts: readonly Part[], untouched: boolean): readonly Part[];
+}
+
+export function readerState(engine: Engine): ReaderState {
+  if (engine.filterState === undefined) engine.setFilterState({ calls: [] } satisfies ReaderState);
+  return engine.filterState as ReaderState;
+}
+
+export function writerState(markup: Markup): WriterState | undefined {
+  return markup.filterState as WriterState | undefined;
+}

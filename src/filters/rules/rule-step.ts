@@ -1,0 +1,284 @@
+import { Matcher } from '../../paths/matcher.js';
+import { mayStartMarkup, soughtNames } from '../../paths/name-search.js';
+import {
+  Flag,
+  type Interest,
+  madeToken,
+  MAY_HOLD_MARKUP,
+  type Token,
+  UNBOUNDED,
+} from '../../reader/engine.js';
+import { EventType, isAside } from '../../xml/event-type.js';
+import { applyMask, chooseMask, DEFAULT_MASK } from '../mask.js';
+import {
+  PassPlan,
+  type Receiver,
+  type Step,
+  type StepPlace,
+  type StepPlan,
+  typeBits,
+} from '../pipeline/pass.js';
+import { CappedContent, type Caps, capValue, NO_CAPS, UNCAPPED } from './caps.js';
+import { CarriedRun, filterValue, type Host, InnerFilter, MAX_INNER_DEPTH } from './inner-xml.js';
+import { MaskedRun } from './masked-run.js';
+import { applyRules, BROKEN_VALUE, type MaskFrame, NO_MASKINGS } from './masks-in-force.js';
+import { automatonOf, type Masking, type Rule, type Rules } from './rule-set.js';
+
+const PRUNED = /* @__PURE__ */ madeToken(EventType.COMMENT, ' [SUBTREE REMOVED] ');
+const END_TAG = /* @__PURE__ */ madeToken(EventType.END_ELEMENT, '');
+
+export function rulePlan(rules: Rules): StepPlan {
+  const hides = rules.targets.length > 0;
+  const automaton = hides ? automatonOf(rules) : undefined;
+  return {
+    interest: {
+      ...interestOf(hides, rules.caps),
+      removes: rules.targets.some(({ value }) => value.action === 'skip'),
+    },
+    start: (next, place) => new RuleStep(automaton && new Matcher(automaton), rules.caps, 0, place, next),
+  };
+}
+
+function interestOf(hides: boolean, { text, cdata, attribute, comment }: Caps): Partial<Interest> {
+  const cdataBit = hides || cdata.length < UNCAPPED ? typeBits(EventType.CDATA) : 0;
+  return {
+    types: cdataBit | (comment.length < UNCAPPED ? typeBits(EventType.COMMENT) : 0),
+    flags: hides ? MAY_HOLD_MARKUP : 0,
+    textSize: text.length,
+    tagSize: attribute.length,
+  };
+}
+
+const INNER_INTEREST = interestOf(true, NO_CAPS);
+
+/** Applies any number of rules and caps to one input. */
+class RuleStep implements Step, Host {
+  readonly content: CappedContent;
+  readonly gate: Step['gate'];
+  private readonly place: StepPlace;
+  private masks: MaskFrame | undefined = undefined;
+  private masked: MaskedRun | undefined = undefined;
+  private carried: CarriedRun | undefined = undefined;
+  /** The depth of an element that is being removed event by event, or 0. */
+  private removedDepth: number = 0;
+  /** How many of the open elements were open before the step began, so that their start tags have gone by. */
+  private inherited: number = 0;
+
+  constructor(
+    /** Undefined if there are only caps. */
+    private readonly matcher: Matcher<Rule> | undefined,
+    private readonly caps: Caps,
+    /** How many times this input is wrapped in other XML. */
+    private readonly level: number,
+    place: StepPlace,
+    private readonly next: Receiver,
+  ) {
+    const { engine, first } = (this.place = place);
+    this.gate = matcher;
+    this.content = new CappedContent(caps, !first, next);
+    if (matcher === undefined) return;
+    engine.replaceEntities();
+    if (engine.depth > 0) matcher.startInside(engine, (rules) => this.inherit(rules));
+  }
+
+  take(token: Token): void {
+    const { matcher } = this;
+    const { type } = token;
+    if (this.removedDepth !== 0) return this.takeRemoved(token, matcher!);
+    if (type === EventType.START_ELEMENT) {
+      this.endRun();
+      if (matcher === undefined) this.next.take(this.filterAttributes(token, NO_MASKINGS));
+      else this.startElement(token, matcher);
+    } else if (type === EventType.END_ELEMENT) {
+      this.endRun();
+      if (matcher !== undefined) this.leave(matcher);
+      this.next.take(token);
+    } else if (
+      type === EventType.START_DOCUMENT ||
+      type === EventType.END_DOCUMENT ||
+      type === EventType.SPACE
+    ) {
+      this.endRun();
+      if (type === EventType.END_DOCUMENT) this.masks = undefined;
+      this.next.take(token);
+    } else if (matcher === undefined) this.content.take(token);
+    else if (type === EventType.DTD) this.next.take(token.withValue(''));
+    else this.takeContent(token, matcher);
+  }
+
+  reach(): number {
+    const busy = this.masks !== undefined || this.carried !== undefined || this.removedDepth !== 0;
+    return busy || this.content.isCounting() || this.matcher?.mayStride() === false ? 0 : UNBOUNDED;
+  }
+
+  /** A masked or carried run is not known to be harmless. */
+  flush(): void {
+    this.content.flush();
+  }
+
+  openInner(): InnerFilter | undefined {
+    if (this.level === MAX_INNER_DEPTH) return undefined;
+    const matcher = this.matcher!.fork();
+    const start: StepPlan['start'] = (next, place) =>
+      new RuleStep(matcher, NO_CAPS, this.level + 1, place, next);
+    return new InnerFilter(new PassPlan([{ interest: INNER_INTEREST, start }]), this.place.engine.settings);
+  }
+
+  /** Takes the rules that match an element which was open before the step began. */
+  private inherit(rules: readonly Rule[]): void {
+    const outer = this.masks?.maskings ?? NO_MASKINGS;
+    const inner = applyRules(outer, rules, true);
+    this.inherited++;
+    if (inner !== outer) this.enterMasks(inner);
+    if (this.removedDepth !== 0 || !(hasAction(rules, 'skip') || hasAction(rules, 'prune'))) return;
+    this.removedDepth = this.inherited;
+    if (!hasAction(rules, 'skip')) this.next.take(PRUNED);
+  }
+
+  private leave(matcher: Matcher<Rule>): void {
+    if (this.masks?.depth === matcher.depth) this.masks = this.masks.previous;
+    matcher.leave();
+    this.inherited = Math.min(this.inherited, matcher.depth);
+  }
+
+  private takeRemoved(token: Token, matcher: Matcher<Rule>): void {
+    if (token.type === EventType.START_ELEMENT) matcher.enter(token);
+    else if (token.type !== EventType.END_ELEMENT) matcher.content(token);
+    else {
+      if (matcher.depth === this.removedDepth) this.removedDepth = 0;
+      if (matcher.depth <= this.inherited) this.next.take(token);
+      this.leave(matcher);
+    }
+  }
+
+  private startElement(token: Token, matcher: Matcher<Rule>): void {
+    const { next } = this;
+    // A stride does not tell the step which elements it has ended.
+    this.inherited = Math.min(this.inherited, matcher.depth);
+    const rules = this.applicable(matcher.enter(token));
+    if (rules.length === 0 && this.masks === undefined)
+      return next.take(this.filterAttributes(token, NO_MASKINGS));
+    const outer = this.masks?.maskings ?? NO_MASKINGS;
+    if (hasAction(rules, 'skip')) return this.remove(matcher);
+
+    // An element keeps its own attributes, unless it lies in one that is masked.
+    next.take(this.filterAttributes(token, applyRules(outer, rules, false)));
+    if (!token.has(Flag.Empty) && hasAction(rules, 'prune')) {
+      next.take(PRUNED);
+      next.take(END_TAG);
+      return this.remove(matcher);
+    }
+    const inner = applyRules(outer, rules, true);
+    if (inner !== outer) this.enterMasks(inner);
+  }
+
+  private remove(matcher: Matcher<Rule>): void {
+    if (matcher.readsText() || !this.place.direct) this.removedDepth = matcher.depth;
+    else {
+      matcher.leave();
+      this.place.engine.skipElement();
+    }
+  }
+
+  private applicable(rules: readonly Rule[]): readonly Rule[] {
+    if (rules.length === 0) return rules;
+    const applying = this.level === 0 ? rules : rules.filter(({ reachesInside }) => reachesInside);
+    for (const { onMatch } of applying) onMatch?.();
+    return applying;
+  }
+
+  private enterMasks(maskings: readonly Masking[]): void {
+    const { depth } = this.matcher!;
+    const previous = this.masks?.depth === depth ? this.masks.previous : this.masks;
+    this.masks = { depth, previous, maskings, mask: chooseMask(maskings) };
+  }
+
+  private filterAttributes(token: Token, maskings: readonly Masking[]): Token {
+    const { matcher } = this;
+    const count = token.attributeCount();
+    const plain = !token.has(MAY_HOLD_MARKUP) && token.size() <= this.caps.attribute.length;
+    if (count === 0 || (plain && maskings.length === 0 && matcher?.seeksAttributes() !== true)) return token;
+    let values: (string | undefined)[] | undefined;
+    for (let index = 0; index < count; index++) {
+      const rules = this.applicable(matcher?.attribute(token, index) ?? []);
+      const mask = chooseMask(rules.length === 0 ? maskings : applyRules(maskings, rules, true));
+      const value =
+        mask === undefined
+          ? this.filterAttribute(token, index)
+          : applyMask(mask, () => token.attributeValue(index));
+      if (value !== undefined) (values ??= [])[index] = value;
+    }
+    return values === undefined ? token : token.withAttributes(values);
+  }
+
+  /** The new value of an attribute that no mask applies to, if it has one. */
+  private filterAttribute(token: Token, index: number): string | undefined {
+    const cap = this.caps.attribute;
+    const mayCarry = token.attributeHas(index, MAY_HOLD_MARKUP);
+    if (!mayCarry && token.valueEnd(index) - token.valueStart(index) <= cap.length) return undefined;
+    const sought = mayCarry && this.matcher !== undefined ? soughtNames(this.matcher) : undefined;
+    if (sought === undefined && cap.length === UNCAPPED) return undefined;
+    const value = token.rareAttributeValue(index);
+    const filtered = sought?.occurIn(value) === true ? filterValue(value, this) : value;
+    if (filtered === undefined) return DEFAULT_MASK;
+    return capValue(filtered, cap) ?? (filtered === value ? undefined : filtered);
+  }
+
+  private takeContent(token: Token, matcher: Matcher<Rule>): void {
+    const { type } = token;
+    if (matcher.readsText()) matcher.content(token);
+    if (this.masks?.mask !== undefined) return this.maskContent(token, this.masks);
+    if (this.carried === undefined) {
+      const mayCarry =
+        type === EventType.CDATA || (type === EventType.CHARACTERS && token.has(MAY_HOLD_MARKUP));
+      const sought = mayCarry ? soughtNames(matcher) : undefined;
+      if (sought === undefined) return this.content.take(token);
+      const { engine, direct, unfiltered } = this.place;
+      const whole = direct && unfiltered && engine.isBeforeTag();
+      if (!(whole ? sought.occurIn(token.rareValue()) : mayStartMarkup(token.rareValue())))
+        return this.content.take(token);
+      this.carried = new CarriedRun(type === EventType.CDATA, sought, this);
+    }
+    if (!this.carried.add(token)) this.maskBrokenValue();
+    else if (this.carried.isFalseAlarm()) this.endCarried();
+  }
+
+  private maskContent(token: Token, { mask, maskings }: MaskFrame): void {
+    const masked = (this.masked ??= new MaskedRun(mask!, this.next));
+    if (!isAside(token.type)) return masked.add(token);
+    // A match of a pattern may lie across the aside, and a function must not be shown its halves.
+    const halved = maskings.some(({ guarded }) => guarded === true) && typeof mask !== 'string';
+    masked.end(halved);
+    this.masked = halved ? new MaskedRun(DEFAULT_MASK, this.next) : undefined;
+    const value = token.value();
+    this.next.take(value === '' ? token : token.withValue(applyMask(mask!, () => value)));
+  }
+
+  /** Where the secret ends cannot be told, so all that is left of the element is masked. */
+  private maskBrokenValue(): void {
+    this.carried = undefined;
+    this.content.end();
+    this.enterMasks([BROKEN_VALUE]);
+    this.masked = new MaskedRun(DEFAULT_MASK, this.next);
+    this.masked.conceal();
+  }
+
+  private endCarried(): void {
+    const { carried } = this;
+    this.carried = undefined;
+    if (carried?.end() === false) this.maskBrokenValue();
+  }
+
+  private endRun(): void {
+    if (this.carried !== undefined) this.endCarried();
+    this.content.end();
+    const { masked } = this;
+    this.masked = undefined;
+    masked?.end(false);
+  }
+}
+
+function hasAction(rules: readonly Rule[], action: Rule['action']): boolean {
+  for (const rule of rules) if (rule.action === action) return true;
+  return false;
+}

@@ -1,0 +1,139 @@
+// Strings to UTF-8 that reads back as the same string.
+import { Byte, isCharacter, isLiteralCharacter, isSpace } from '../xml/characters.js';
+import { XMLStreamError } from '../xml/errors.js';
+import { Utf8, writeCodePoint } from '../xml/utf8.js';
+import { breaksLine } from './one-line.js';
+import type { Output } from './output.js';
+
+export const enum Place {
+  Text = 1,
+  /** A value in double quotes, and in single quotes. */
+  Attribute = 2,
+  SingleQuoted = 4,
+  CData = 8,
+  /** A comment, a processing instruction or a name, where no reference can stand. */
+  Literal = 16,
+  Raw = 32,
+}
+
+/** What escaping depends on. */
+export interface Repertoire {
+  readonly xml11: boolean;
+  readonly highest: number;
+  readonly oneLine: boolean;
+}
+
+/** The places in which each ASCII character stands for itself. */
+const PLAIN = new Uint8Array(128).fill(0xff, Byte.Space, Byte.Delete);
+const QUOTED = Place.Attribute | Place.SingleQuoted;
+PLAIN[Byte.Tab] = PLAIN[Byte.LineFeed] = ~QUOTED;
+PLAIN[Byte.Return] = Place.Raw;
+PLAIN[Byte.Less] = PLAIN[Byte.Ampersand] = ~(Place.Text | QUOTED);
+PLAIN[Byte.Greater] = ~(Place.Text | Place.CData | QUOTED);
+PLAIN[Byte.Quote] = ~Place.Attribute;
+PLAIN[Byte.Apostrophe] = ~Place.SingleQuoted;
+
+const NAMED: Record<number, string> = {
+  [Byte.Less]: '&lt;',
+  [Byte.Greater]: '&gt;',
+  [Byte.Ampersand]: '&amp;',
+  [Byte.Quote]: '&quot;',
+  [Byte.Apostrophe]: '&apos;',
+};
+
+/** How text and attribute values spell the ASCII characters that may not always stand for themselves. */
+const ESCAPES = Array.from(
+  { length: 128 },
+  (_, code): string | undefined => NAMED[code] ?? (isSpace(code) ? `&#${code};` : undefined),
+);
+
+/** Characters are written in runs of this many, so that a long string needs no buffer of three times its size. */
+const RUN = 8192;
+
+/** If it throws, the caller takes back what it wrote. */
+export function writeEscaped(
+  output: Output,
+  text: string,
+  place: Place,
+  repertoire: Repertoire,
+  replace: boolean,
+): void {
+  // Below this, a character that is not ASCII needs no closer look.
+  const plainBelow = Math.min(repertoire.highest + 1, 0xd800);
+  // Unless controls and the separators of lines and paragraphs are kept out.
+  const watchful = repertoire.xml11 || repertoire.oneLine;
+  const referable = (place & (Place.Text | QUOTED)) !== 0;
+  const lowest = repertoire.oneLine ? Byte.Space : 0;
+  for (let index = 0; index < text.length;) {
+    const stop = Math.min(text.length, index + RUN);
+    const bytes = output.reserve(3 * (stop - index) + 3);
+    let at = output.end;
+    for (; index < stop; index++) {
+      const unit = text.charCodeAt(index);
+      if (unit < 0x80) {
+        if ((PLAIN[unit] & place) !== 0 && unit >= lowest) bytes[at++] = unit;
+        else {
+          // The room is for three bytes a character, and it is only these that can take more.
+          const escape = referable && at + 3 * (stop - index) + 3 <= bytes.length ? ESCAPES[unit] : undefined;
+          if (escape === undefined) break;
+          for (let i = 0; i < escape.length; i++) bytes[at++] = escape.charCodeAt(i);
+        }
+      } else if (unit < plainBelow && ((unit > 0x9f && (unit | 1) !== 0x2029) || !watchful))
+        at = writeCodePoint(bytes, at, unit);
+      else break;
+    }
+    output.setEnd(at);
+    if (index === stop) continue;
+    const code = text.codePointAt(index)!;
+    output.text(spell(code, text, index, place, repertoire, replace));
+    index += code > 0xffff ? 2 : 1;
+  }
+}
+
+function spell(
+  code: number,
+  text: string,
+  index: number,
+  place: Place,
+  repertoire: Repertoire,
+  replace: boolean,
+): string {
+  const { xml11, highest } = repertoire;
+  if (code === Byte.Greater && place === Place.CData) {
+    return index >= 2 && text.startsWith(']]', index - 2) ? ']]><![CDATA[>' : '>';
+  }
+  if (code < 0x80 && code in NAMED) return NAMED[code];
+  const referable = place !== Place.Literal && place !== Place.Raw;
+  const unwanted = repertoire.oneLine && breaksLine(code);
+  if (unwanted && !referable) return ' ';
+  // A reader would turn these into a line feed or a space.
+  const normalized = unwanted || code < Byte.Space || (xml11 && (code === 0x85 || code === 0x2028));
+  const literal = isLiteralCharacter(code, xml11) && (!normalized || place === Place.Raw);
+  if (!literal && !(referable && isCharacter(code, xml11))) {
+    if (!replace) throw illegalCharacter(index, isCharacter(code, xml11));
+    code = Utf8.Replacement;
+    if (code <= highest) return '\ufffd';
+    if (!referable) return questionMark(text, index);
+  } else if (literal && code <= highest) return String.fromCodePoint(code);
+  if (referable) return place === Place.CData ? `]]>&#${code};<![CDATA[` : `&#${code};`;
+  if (replace) return questionMark(text, index);
+  throw new XMLStreamError(
+    'unencodable-character',
+    `The output encoding lacks the character at index ${index}, and no reference can stand here`,
+  );
+}
+
+/** Stands for the character at this index. Right before ">" it would end a processing instruction. */
+function questionMark(text: string, index: number): string {
+  return text[index + (text.codePointAt(index)! > 0xffff ? 2 : 1)] === '>' ? '? ' : '?';
+}
+
+function illegalCharacter(index: number, allowedElsewhere: boolean): XMLStreamError {
+  const why = allowedElsewhere
+    ? 'needs a reference to be read back, and none can stand here'
+    : 'is not allowed in XML';
+  return new XMLStreamError(
+    'invalid-character',
+    `The character at index ${index} ${why}; the option illegalCharacters: 'replace' writes U+FFFD for it`,
+  );
+}

@@ -1,0 +1,77 @@
+import { EventType } from '../xml/event-type.js';
+import type { Name } from '../xml/name.js';
+import { Field, Flag } from './tape/layout.js';
+import type { TapeToken, Token } from './token.js';
+
+/** Takes events that were copied one after the other, as one stride. It must not run any other code. */
+export interface Copier {
+  copyRun(first: Token, last: Token, closed: number, opened: readonly Name[]): void;
+}
+
+/** A token with any of these ends a run. */
+const UNUSUAL = Flag.Rewritten | Flag.Continued | Flag.Resumed | Flag.Declares;
+
+/**
+ * The events that a user's loop has copied since its writer last had to look at one. Most loops copy nearly every
+ * event, so noting one here is all that `copyEventFromReader` usually does. The writer gets them when it is next
+ * used in any other way, or when the cursor leaves their tape.
+ */
+export class CopyRun {
+  private copier: Copier | undefined = undefined;
+  /** The index of the run's first event, its last, and the one that would extend it. */
+  private from: number = 0;
+  private last: number = 0;
+  private to: number = -1;
+  private floor: number = 0;
+
+  constructor(private readonly token: TapeToken) {}
+
+  /** Whether the cursor's event, after which it is at `next` and `depth`, has become a part of the copier's run. */
+  extend(copier: Copier, next: number, depth: number): boolean {
+    const { token } = this;
+    const { at } = token;
+    if (
+      at !== this.to ||
+      copier !== this.copier ||
+      token.has(UNUSUAL) ||
+      token.type === EventType.INCOMPLETE ||
+      depth < this.floor
+    )
+      return false;
+    this.last = at;
+    this.to = next;
+    return true;
+  }
+
+  /** Begins a run at `next` that ends no element at or below the depth `floor`, unless another copier has one. */
+  begin(copier: Copier, next: number, floor: number): boolean {
+    if (this.copier !== undefined && this.to >= this.token.at) return false;
+    this.end();
+    this.copier = copier;
+    this.from = this.to = next;
+    this.floor = floor;
+    return true;
+  }
+
+  /** Gives the run to its copier, if it is this one's or if none is named. */
+  end(only?: Copier): void {
+    const { copier, from, to, token } = this;
+    if (copier === undefined || (only !== undefined && only !== copier)) return;
+    this.copier = undefined;
+    this.to = -1;
+    if (from === to) return;
+    const { tape } = token;
+    const { records } = tape;
+    const starts: number[] = [];
+    let opened = 0;
+    let closed = 0;
+    for (let at = from; at < to; at += Field.Size) {
+      const type = records[at] & Flag.TypeMask;
+      if (type === EventType.START_ELEMENT) starts[opened++] = at;
+      else if (type !== EventType.END_ELEMENT) continue;
+      else if (opened > 0) opened--;
+      else closed++;
+    }
+    copier.copyRun(token.forkAt(from), token.forkAt(this.last), closed, tape.namesAt(starts, opened));
+  }
+}

@@ -1,0 +1,103 @@
+// The wall around the reader. The writer, paths and filters import nothing else of it but its public types, and
+// the linter holds them to that. They never see a tape or a record: an event is a `Token`.
+import type { Cursor } from './cursor.js';
+import { type Mover, moverOf } from './mover.js';
+import type { Relay as WholeRelay } from './relay.js';
+import type { XMLStreamReader } from './xml-stream-reader.js';
+
+export { cursorOver, openCursor, openRelay, readerOf, type XMLInput } from './create-reader.js';
+export type { Copier } from './copy-run.js';
+export { UNBOUNDED } from './cursor.js';
+export type { DocumentInfo } from './document-info.js';
+export { findEncoding } from './encoding/encodings.js';
+export { EVENT_COST, HeldTokens } from './held-tokens.js';
+export { bytesToString } from './kernel/strings.js';
+export { type LaidOut, type LayoutTarget, LOOK_AHEAD, LookAhead, Placing } from './look-ahead.js';
+export type { Gate, Interest } from './open-elements.js';
+export type { XMLEvent, StartElementEvent } from './events.js';
+export {
+  type Mode,
+  MODES,
+  PIECE_SIZE,
+  type ReaderOptions,
+  resolveSettings,
+  type Settings,
+  type Warning,
+  withSettings,
+} from './options.js';
+export { writtenSettings } from './relay.js';
+export { Flag } from './tape/layout.js';
+export { NOT_IN_BATCH, ValueSearch } from './tape/value-search.js';
+export { type AttributeValues, madeVerbatim, madeToken, MAY_HOLD_MARKUP, type Token } from './token.js';
+
+/** A reader's cursor. `Cursor` documents each member. */
+export type Engine = Pick<
+  Cursor,
+  // Where it is
+  | 'token'
+  | 'depth'
+  | 'scopeDepth'
+  | 'openName'
+  | 'openScopes'
+  | 'openPath'
+  | 'location'
+  | 'progress'
+  | 'settings'
+  // Moving
+  | 'next'
+  | 'hasNext'
+  | 'skipElement'
+  | 'stride'
+  | 'reach'
+  | 'lowestDepth'
+  | 'mayStride'
+  | 'endsBatch'
+  | 'isBeforeTag'
+  // Copying in a user's loop
+  | 'extendRun'
+  | 'beginRun'
+  | 'endRun'
+  // Its input
+  | 'feedInput'
+  | 'endOfInput'
+  | 'isComplete'
+  | 'hasAllInput'
+  | 'followInput'
+  | 'input'
+  | 'replaceEntities'
+  | 'takeUnparsed'
+  // Its end
+  | 'isFinished'
+  | 'halt'
+  | 'close'
+  | 'promiseToClose'
+  | 'failure'
+  | 'fail'
+  | 'fault'
+  | 'wrongState'
+  // What filters keep with it
+  | 'filterState'
+  | 'setFilterState'
+  // It is a `Source` too
+  | 'cursor'
+>;
+
+/** What a filter takes its events from. Unless it is its own `cursor`, it leaves some of the cursor's events out. */
+export interface Source extends Pick<Mover, 'next' | 'hasNext' | 'isFinished' | 'close'> {
+  readonly cursor: Engine;
+}
+
+/** The side of a relay that a stage writes to. */
+export type Relay = Omit<
+  WholeRelay,
+  'feed' | 'end' | 'read' | 'closes' | 'location' | 'close' | 'replacesEntities'
+>;
+
+export function sourceOf(reader: XMLStreamReader): Source {
+  return moverOf(reader);
+}
+
+/** The cursor, on the event that the reader's user knows of. */
+export function engineOf(reader: XMLStreamReader): Engine {
+  return moverOf(reader).current();
+}

@@ -1,0 +1,145 @@
+import fc from 'fast-check';
+import {
+  anonymize,
+  compact,
+  compose,
+  filterForLog,
+  filterXml,
+  indent,
+  maskPattern,
+  maxTextLength,
+  stripComments,
+  stripDeclaration,
+} from 'staxkit';
+import { describe, expect, test } from 'vitest';
+import { anyBytes, documents, documentsWithDtd } from '../support/documents.js';
+import { escape } from '../support/filtering.js';
+import { describeEvent, outcome, readerAt } from '../support/reading.js';
+
+const wellFormed = fc.oneof(documents, documentsWithDtd);
+
+/** All but blank text and what cannot hold a reference. */
+const values = (xml) =>
+  outcome(xml, { coalescing: true }, (reader) =>
+    reader.hasName() || (reader.isCharacters() && !reader.isWhiteSpace()) ? describeEvent(reader) : undefined,
+  );
+
+describe('indent', () => {
+  test('puts each element on a line', () => {
+    const xml = '<?xml version="1.0"?><!--c--><r>  <a><b>1</b><!--d--><c/></a>\n\n</r>\n';
+    expect(filterXml(xml, indent())).toBe(
+      '<?xml version="1.0"?>\n<!--c-->\n<r>\n  <a>\n    <b>1</b>\n    <!--d-->\n    <c/>\n  </a>\n</r>',
+    );
+    expect(filterXml('<r><a/></r>', indent({ indent: '\t', newline: '\r\n' }))).toBe('<r>\r\n\t<a/>\r\n</r>');
+  });
+
+  test.each([
+    '<p>re<i>do</i>!</p>',
+    '<p><i>re</i>do</p>',
+    '<p><i><b/></i> <i/>x</p>',
+    '<s> </s>',
+    '<s><!--c--></s>',
+    '<p xml:space="preserve"> <a><b/></a></p>',
+    '<p><a/><![CDATA[ ]]></p>',
+  ])('leaves %j unchanged', (xml) => {
+    expect(filterXml(xml, indent())).toBe(xml);
+    expect(filterXml(`<r>${xml}</r>`, indent())).toBe(`<r>\n  ${xml}\n</r>`);
+  });
+
+  test('keeps every value, and gives the same result when run twice', () => {
+    fc.assert(
+      fc.property(wellFormed, (xml) => {
+        const once = filterXml(xml, indent());
+        expect(values(once)).toEqual(values(xml));
+        expect(filterXml(once, indent())).toBe(once);
+      }),
+    );
+  });
+
+  test('sees text up to 64 KiB ahead, and is steady beyond that', () => {
+    const mixed = (count) => `<p>${'<i>x</i>'.repeat(count)}text</p>`;
+    expect(filterXml(mixed(8000), indent()) === mixed(8000)).toBe(true);
+    const once = filterXml(mixed(20_000), indent());
+    expect(once.startsWith('<p>\n  <i>')).toBe(true);
+    expect(filterXml(once, indent()) === once).toBe(true);
+  });
+
+  test('formats inner XML when asked to, and leaves what only looks like it', () => {
+    const filter = indent({ innerXml: true });
+    const once = filterXml(
+      `<r><a>${escape('<x><y>1</y></x>')}</a><b><![CDATA[<x><y/></x>]]></b><c>&lt;br></c></r>`,
+      filter,
+    );
+    expect(readerAt(once, 'a').getElementText()).toBe('<x>\n      <y>1</y>\n    </x>');
+    expect(once).toContain('<b><![CDATA[<x>\n      <y/>\n    </x>]]></b>\n  <c>&lt;br></c>');
+    expect(filterXml(once, filter)).toBe(once);
+  });
+
+  test('writes what it holds when the input breaks', () => {
+    expect(filterForLog('<r><a>1</a><b', compose(anonymize('a'), indent())).text).toBe(
+      '<r>\n  <a>[*****]</a><!-- [MALFORMED XML: unexpected-end at 1:14] --></r>',
+    );
+  });
+
+  test('refuses an indent that is not blank', () => {
+    expect(() => indent({ indent: '<x>' })).toThrow(/indent must be/);
+  });
+});
+
+describe('compact', () => {
+  test('drops blanks between tags, and spells out other line breaks', () => {
+    expect(
+      filterXml('<?xml version="1.0"\n?>\n<r\nk="1">\n <a>x\ny</a>\n <!--c\nd--></r>\n', compact()),
+    ).toBe('<?xml version="1.0"?><r k="1"><a>x&#10;y</a><!--c d--></r>');
+  });
+
+  test('keeps every value', () => {
+    fc.assert(
+      fc.property(wellFormed, (xml) => void expect(values(filterXml(xml, compact()))).toEqual(values(xml))),
+    );
+  });
+
+  test('leaves no line break or control character, whatever the input or the stages after it', () => {
+    const after = fc.constantFrom(
+      compose(),
+      maxTextLength(3),
+      maskPattern(/a/, { mask: '\n' }),
+      anonymize('//b', { mask: '\u2028' }),
+    );
+    fc.assert(
+      fc.property(
+        anyBytes,
+        after,
+        (bytes, stage) =>
+          void expect(filterForLog(bytes, compose(compact(), stage)).text).not.toMatch(
+            /[\p{Cc}\u2028\u2029]/u,
+          ),
+      ),
+    );
+    expect(filterXml('<!DOCTYPE a SYSTEM "x\ny"><a>\u2029</a>', compact())).toBe(
+      '<!DOCTYPE a SYSTEM "x y"><a>&#8233;</a>',
+    );
+  });
+});
+
+test('stripComments and stripDeclaration remove just those', () => {
+  expect(
+    filterXml(
+      '<?xml version="1.0"?>\n<!--a--><r>1<!--b-->2<?p?></r>\n',
+      compose(stripComments(), stripDeclaration()),
+    ),
+  ).toBe('<r>12<?p?></r>\n');
+});
+
+test.each([
+  [
+    `<r\n a = 'x"\n>'\tb="'" ><c\n/><d \n k='1' >t</d\n><e\nk="1" /></r\n>`,
+    `<r a="x&quot; &gt;" b="'"><c/><d k="1">t</d><e k="1"/></r>`,
+  ],
+  [
+    '<?xml version="1.1"?><r><a/>x\u0085y<a/><b\u0085k="1\u00852"/><b></b\u2028></r>',
+    '<?xml version="1.1"?><r><a/>x&#10;y<a/><b k="1 2"/><b></b></r>',
+  ],
+])('compact spells tags and line ends anew: %j', (xml, expected) => {
+  expect(filterXml(xml, compact())).toBe(expected);
+});
