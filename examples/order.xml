@@ -7,6 +7,7 @@
     </sec:Login>
   </soap:Header>
   <soap:Body>
+    <!-- Sent by the web shop. -->
     <Order xmlns="urn:example:shop" id="A-1042">
       <Card number="4111111111111111" expires="2031-04"/>
       <Note>Please leave the parcel with the neighbours if nobody answers the door.</Note>
