@@ -40,12 +40,17 @@ export interface LogSettings {
 }
 
 let defaults: LogSettings | undefined;
+let defaultReader: Settings | undefined;
 
 export function resolveLogSettings(options: LogOptions | undefined): LogSettings {
   if (options === undefined) return (defaults ??= resolveLogSettings({}));
   const { maxLength = DEFAULT_MAX_LENGTH, ...rest } = options;
+  // To check the reader's options takes a good part of the time of a small message.
+  const usual = Object.keys(rest).length === 0;
   return {
-    reader: filterSettings({ ...rest, lenient: rest.lenient ?? true }),
+    reader: usual
+      ? (defaultReader ??= filterSettings({ lenient: true }))
+      : filterSettings({ ...rest, lenient: rest.lenient ?? true }),
     maxLength: checkCount(maxLength, 'maxLength'),
   };
 }

@@ -20,6 +20,9 @@ export interface Utf8Input {
   words(): DataView;
 }
 
+/** `&#9;`, and the start of `&#10;`, as little-endian words. */
+const TAB_REFERENCE = 0x3b392326;
+const LINE_FEED_REFERENCE = 0x30312326;
 const EACH_BYTE = 0x01010101;
 const HIGH_BITS = 0x80808080 | 0;
 
@@ -62,7 +65,11 @@ export function copyOnOneLine(
   while (at < to) {
     for (; at + 4 <= to; at += 4, length += 4) {
       const word = words.getInt32(at, true);
-      if (((unprintable(word) | equal(word, Byte.Greater) | equal(word, quote)) & HIGH_BITS) !== 0) break;
+      const low = word & ~HIGH_BITS;
+      const inAscii = unprintable(low) | equal(low, Byte.Greater) | equal(low, quote);
+      // Without their high bits, 0xc2 and 0xe2 are "B" and "b".
+      const beyondAscii = equal(low | (Byte.Space * EACH_BYTE), 0x62);
+      if ((((inAscii & ~word) | (beyondAscii & word)) & HIGH_BITS) !== 0) break;
       target.setInt32(length, word, true);
     }
     for (const end = Math.min(at + 4, to); at < end;) {
@@ -72,7 +79,12 @@ export function copyOnOneLine(
         if (byte === Byte.Return && at < to && bytes[at] === Byte.LineFeed) at++;
         // A reader takes these for a space in an attribute, and any line end for a line feed.
         if (inAttribute) target.setUint8(length++, Byte.Space);
-        else length = writeAscii(target, length, byte === Byte.Tab ? '&#9;' : '&#10;');
+        else {
+          target.setInt32(length, byte === Byte.Tab ? TAB_REFERENCE : LINE_FEED_REFERENCE, true);
+          target.setUint8(length + 4, Byte.Semicolon);
+          length += byte === Byte.Tab ? 4 : 5;
+        }
+        break;
       } else if (byte === Byte.Greater || byte === Byte.Quote)
         length = writeAscii(target, length, byte === Byte.Quote ? '&quot;' : '&gt;');
       else {

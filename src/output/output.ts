@@ -173,7 +173,7 @@ export class Output {
   /** Copies a range of input without its line breaks. */
   copyOnOneLine(kind: Respell, input: Utf8Input, from: number, to: number): void {
     const bytes = this.reserve(MOST_GROWTH * (to - from));
-    this.length = respell(kind, input, from, to, (this.words ??= wordsOf(bytes)), this.length);
+    this.length = respell(kind, input, from, to, (this.words ??= wordsOfBuffer(bytes)), this.length);
   }
 
   /** `lineStarts` gives the bytes that start a line of a level. */
@@ -182,7 +182,7 @@ export class Output {
     const { bytes: input } = segment;
     const end = positions[count - 2];
     let bytes = this.reserve(end - positions[0]);
-    let words = (this.words ??= wordsOf(bytes));
+    let words = (this.words ??= wordsOfBuffer(bytes));
     let { length } = this;
     for (let index = 0; index < count; index += 3) {
       let from = positions[index];
@@ -194,7 +194,7 @@ export class Output {
       if (length + growth + end - from > bytes.length) {
         this.length = length;
         bytes = this.reserve(growth + end - from);
-        words = this.words = wordsOf(bytes);
+        words = this.words = wordsOfBuffer(bytes);
       }
       if (kind <= Respell.Text) length = respell(kind, segment, from, to, words, length);
       else if (size < 8) while (from < to) bytes[length++] = input[from++];
@@ -289,6 +289,15 @@ export class Output {
     copyBytes(old, 0, this.length, this.bytes, 0);
     returnMemory(old);
   }
+}
+
+/** One small message after another gets the same spare buffer, and making its view costs as much as filling it. */
+const bufferWords = new WeakMap<Uint8Array, DataView>();
+
+function wordsOfBuffer(bytes: Uint8Array): DataView {
+  let words = bufferWords.get(bytes);
+  if (words === undefined) bufferWords.set(bytes, (words = wordsOf(bytes)));
+  return words;
 }
 
 function sendInChunks(drain: Drain, bytes: Uint8Array, from: number, to: number): void {

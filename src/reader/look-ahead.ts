@@ -108,6 +108,11 @@ export class LookAhead {
     this.emitOld();
   }
 
+  /** For an event outside the root, which has nothing to wait for. Everything before it must have come out. */
+  passOutside(token: Token): void {
+    this.target.emit(token, this.place(token.type, token.type === EventType.SPACE), 0, true);
+  }
+
   addStride(first: Token): void {
     const { bound } = first as TapeToken;
     if (!this.held.extend(first, bound)) this.held.push(first, true);
