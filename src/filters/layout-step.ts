@@ -101,7 +101,8 @@ class LayoutStep implements Step, StrideReceiver, LayoutTarget {
       return this.next.take(token);
     }
     const outside = ahead.depth === 0 && !this.fragment;
-    if (outside && type !== EventType.START_ELEMENT && ahead.added === ahead.emitted) return ahead.passOutside(token);
+    if (outside && type !== EventType.START_ELEMENT && ahead.added === ahead.emitted)
+      return ahead.passOutside(token);
     // An earlier step has left nothing of this text.
     if (type === EventType.CHARACTERS && token.size() === 0) return;
     if (this.values !== undefined) this.gather(token, this.values);

@@ -2,7 +2,7 @@ import { checkCount, checkKeys, invalidOption } from '../xml/options.js';
 import { filterOf } from './compose.js';
 import type { XMLStreamFilter } from './filter.js';
 import { checkMask, type Mask } from './mask.js';
-import { batchPattern, unrolled } from './patterns/expressions.js';
+import { batchPattern, requiredRun, unrolled } from './patterns/expressions.js';
 import type { Search } from './patterns/search.js';
 
 /** Options of `maskPattern`. */
@@ -32,6 +32,7 @@ export function countedPattern(
   const search: Search = {
     pattern: unrolled(pattern),
     inBatch: batchPattern(pattern),
+    run: requiredRun(pattern),
     mask: checkMask(options.mask),
     maxMatchLength: checkCount(options.maxMatchLength ?? 4096, 'maxMatchLength', 1),
     onMatch,

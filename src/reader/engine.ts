@@ -11,6 +11,7 @@ export { UNBOUNDED } from './cursor.js';
 export type { DocumentInfo } from './document-info.js';
 export { findEncoding } from './encoding/encodings.js';
 export { EVENT_COST, HeldTokens } from './held-tokens.js';
+export type { RequiredRun } from './kernel/kernel.js';
 export { bytesToString } from './kernel/strings.js';
 export { type LaidOut, type LayoutTarget, LOOK_AHEAD, LookAhead, Placing } from './look-ahead.js';
 export type { Gate, Interest } from './open-elements.js';

@@ -1,4 +1,5 @@
 // Rewrites a user's regular expression into ones that find the same, faster.
+import type { RequiredRun } from '../../reader/engine.js';
 
 /** The parts of an expression: an escape, a class, the start of a group, a count, or one character. */
 const PART =
@@ -25,6 +26,39 @@ export function batchPattern({ source, flags }: RegExp): RegExp | undefined {
   if (parts.some((part) => ANCHOR.test(part)) && loose.some((part) => LONG_REPEAT.test(part)))
     return undefined;
   return unrolled(new RegExp(loose.join(''), flags));
+}
+
+/** A class of printable ASCII alone. */
+const ASCII_CLASS = /^(?:\\[dw]|\[(?!\^)(?:[ -[^-~]|\\[dw!-/:-@[-`{-~])+\])$/;
+/** Shorter runs are too common to rule anything out. */
+const SHORTEST_RUN = 6;
+
+/** The longest run of one class that every match has, such as 13 digits for `\b\d{13,19}`. */
+export function requiredRun({ source, flags }: RegExp): RequiredRun | undefined {
+  // With both flags, two letters beyond ASCII match "k" and "s".
+  const parts = flags.includes('i') && flags.includes('u') ? undefined : partsOf(source, flags);
+  let best: RequiredRun | undefined;
+  let depth = 0;
+  for (const [index, part] of (parts ?? []).entries()) {
+    depth += part.startsWith('(') ? 1 : part === ')' ? -1 : 0;
+    if (depth === 0 && part === '|') return undefined;
+    const length = Number(/^\{(\d+)/.exec(part)?.[1] ?? 0);
+    if (
+      depth > 0 ||
+      length < Math.max(SHORTEST_RUN, best?.length ?? 0) ||
+      !ASCII_CLASS.test(parts![index - 1])
+    )
+      continue;
+    const member = new RegExp(parts![index - 1], flags.includes('i') ? 'i' : '');
+    // These can stand in a value without standing in its bytes.
+    if (member.test(` <>&"'`)) continue;
+    const members = new Int32Array(4);
+    for (let code = 0; code < 0x80; code++)
+      if (member.test(String.fromCharCode(code)))
+        members[(code >> 2) & 3] |= 1 << (8 * (code & 3) + (code >> 4));
+    best = { members, length };
+  }
+  return best;
 }
 
 /** V8 skips along a text only as far as it knows the first characters of a match, and looks at no more than these. */

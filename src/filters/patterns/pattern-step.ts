@@ -65,7 +65,9 @@ class PatternStep implements Step {
     private readonly next: Receiver,
   ) {
     const batched = searches.every(({ inBatch }) => inBatch !== undefined);
-    this.batchSearches = batched ? searches.map(({ inBatch }) => new ValueSearch(inBatch!)) : undefined;
+    this.batchSearches = batched
+      ? searches.map(({ inBatch, run }) => new ValueSearch(inBatch!, run))
+      : undefined;
   }
 
   take(token: Token): void {

@@ -1,5 +1,6 @@
 // Searching a text for several patterns at once. Each is matched against the text as it came, so that masking
 // one match cannot spoil another.
+import type { RequiredRun } from '../../reader/engine.js';
 import { applyMask, chooseMask, DEFAULT_MASK, type Mask } from '../mask.js';
 
 export interface Search {
@@ -7,6 +8,7 @@ export interface Search {
   readonly pattern: RegExp;
   /** See `batchPattern`. */
   readonly inBatch: RegExp | undefined;
+  readonly run?: RequiredRun;
   /** If set, not the match is masked but up to this many characters before it. */
   readonly before?: number;
   readonly mask: Mask;

@@ -7,7 +7,16 @@ import { nameTable } from '../tape/name-table.js';
 import { KERNEL_BASE64 } from './binary.generated.js';
 import { Address, NameBits, Result } from './memory-map.js';
 
+/** So many ASCII characters of one class in a row, which every match of a pattern has. */
+export interface RequiredRun {
+  /** The class as 16 bytes: character c is bit `c >> 4` of byte `c & 15`. */
+  readonly members: Int32Array;
+  /** At least 2. */
+  readonly length: number;
+}
+
 interface Exports {
+  mayHaveRun(index: number, length: number, a: number, b: number, c: number, d: number): number;
   prepareVectors(): void;
   forgetNames(): void;
   openWindow(from: number, length: number, kind: NameKind, nameLimit: number, attributeLimit: number): void;
@@ -126,6 +135,14 @@ export class Kernel {
   /** See `Tape.markBlanks`. False if it does not have all the bytes of these records. */
   markBlanks(from: number, to: number): boolean {
     return this.exports.markBlanks(from, to) !== 0;
+  }
+
+  /** False if no value that it has scanned from this index of the input on has the run. */
+  mayHaveRun(index: number, { members, length }: RequiredRun): boolean {
+    return (
+      this.exports.mayHaveRun(index, Math.min(length, 16), members[0], members[1], members[2], members[3]) !==
+      0
+    );
   }
 
   /** What the last `cutValue` left over. */

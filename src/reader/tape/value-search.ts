@@ -1,3 +1,4 @@
+import type { RequiredRun } from '../kernel/kernel.js';
 import type { TapeToken, Token } from '../token.js';
 import { isBatched } from './decode.js';
 import { Field, Flag } from './layout.js';
@@ -16,14 +17,21 @@ export class ValueSearch {
   private from: number = 0;
   private found: number = 0;
 
-  constructor(private readonly pattern: RegExp) {}
+  constructor(
+    private readonly pattern: RegExp,
+    private readonly run: RequiredRun | undefined,
+  ) {}
 
   /** The index of the first record from `from` on whose value may match, those that are `NOT_IN_BATCH` aside. */
   find(tape: Tape, from: number): number {
     if (tape === this.tape && from >= this.from && from <= this.found) return this.found;
+    // Most batches can be ruled out by their bytes, which spares decoding them.
+    const { run } = this;
+    const fresh = tape !== this.tape && from < tape.length && run !== undefined;
+    const clear = fresh && tape.kernel?.mayHaveRun(tape.records[from + Field.Start], run) === false;
     this.tape = tape;
     this.from = from;
-    return (this.found = this.search(tape, from));
+    return (this.found = clear ? tape.length : this.search(tape, from));
   }
 
   /** Whether the last search has shown that nothing in this token matches. */

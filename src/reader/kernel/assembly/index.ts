@@ -4,6 +4,7 @@ export { decodeBatch, decodeStretch } from './decode';
 export { encodeStretch } from './encode';
 export { countCharacters, cutValue } from './measure';
 export { forgetNames } from './names';
+export { mayHaveRun } from './runs';
 export { countLines, isAscii, passLongText } from './stretches';
 export { openWindow, scan } from './tokens';
 export { prepareVectors } from './vectors';
