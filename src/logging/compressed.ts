@@ -1,14 +1,20 @@
 import { ByteBuffer } from '../async/byte-buffer.js';
 import { view } from '../xml/bytes.js';
-import { type BodyFields, type Content, unread } from './content.js';
+import { type BodyFields, type Content, startsLikeXml, unread } from './content.js';
 import type { HttpSettings, Inflate } from './settings.js';
 
 const FORMATS = new Map<string, Parameters<Inflate>[0]>([
   ['gzip', 'gzip'],
   ['x-gzip', 'gzip'],
   ['deflate', 'deflate'],
+  ['x-deflate', 'deflate'],
   ['br', 'brotli'],
+  ['zstd', 'zstd'],
 ]);
+/** What senders write for a body that is not compressed. */
+const NO_CODING = /^(?:identity|none|binary|utf-?8)$/;
+/** The formats that always start with the same byte. */
+const FIRST_BYTES: Record<string, number | undefined> = { gzip: 0x1f, zstd: 0x28 };
 const UNKNOWN = '[UNKNOWN CONTENT ENCODING]';
 /** A DecompressionStream inflates a whole chunk at once, and this many bytes make about 4 MB at most. */
 const SLICE_LENGTH = 4096;
@@ -19,12 +25,19 @@ export function codingsOf(header: string | undefined): string[] {
     header
       ?.toLowerCase()
       .match(/[^\s,]+/g)
-      ?.filter((coding) => coding !== 'identity') ?? []
+      ?.filter((coding) => !NO_CODING.test(coding)) ?? []
   );
 }
 
-export function isKnownCoding(coding: string): boolean {
-  return FORMATS.has(coding);
+/**
+ * Whether a client has undone these codings, by the body's first byte. Clients differ in the codings that they
+ * know and in how they read the header, and none says what it did.
+ */
+export function isInflated(codings: string[], first: number, isMultipart: boolean): boolean {
+  if (!codings.every((coding) => FORMATS.has(coding))) return false;
+  const mark = FIRST_BYTES[FORMATS.get(codings.at(-1)!)!];
+  // A multipart body may start with any text.
+  return mark === undefined ? isMultipart || startsLikeXml(first) : first !== mark;
 }
 
 /** The content that is to be read under these codings, of which there is at least one. */
@@ -86,7 +99,7 @@ function hasZlibHeader([method, flags]: Uint8Array): boolean {
   return (method & 0x0f) === 8 && ((method << 8) | flags) % 31 === 0;
 }
 
-/** By the platform's DecompressionStream, which only new runtimes have for brotli. */
+/** By the platform's DecompressionStream, which only new runtimes have for brotli and zstd. */
 export const inflateOnWeb: Inflate = (format, bytes) => {
   try {
     return pump(new DecompressionStream(format as CompressionFormat), bytes);

@@ -7,9 +7,10 @@ import { withSettings } from '../reader/options.js';
 import type { ValidationError } from '../reader/validation-error.js';
 import type { XMLStreamError } from '../xml/errors.js';
 import { type MediaType, parseMediaType } from './media-type.js';
-import { MultipartSplitter } from './multipart.js';
+import { DelimiterFinder, MultipartSplitter } from './multipart.js';
 import type { BodyStatus, HttpRecord, PartRecord, ProblemRecord } from './record.js';
 import type { HttpSettings } from './settings.js';
+import { type TransferDecoder, transferDecoder } from './transfer-encoding.js';
 
 export type BodyFields = Pick<HttpRecord, 'bodyStatus' | 'body' | 'parts' | 'valid' | 'problems'>;
 
@@ -34,6 +35,11 @@ export function openContent(type: MediaType, filter: Filter, settings: HttpSetti
 export function unread(bodyStatus: BodyStatus, placeholder?: string): Content {
   const fields = placeholder === undefined ? { bodyStatus } : { bodyStatus, body: placeholder };
   return { done: true, payload() {}, close: () => fields };
+}
+
+/** Whether XML can start with this byte: `<`, a blank, or a byte of a byte order mark or of UTF-16. */
+export function startsLikeXml(first: number): boolean {
+  return '< \t\r\n\xef\xfe\xff\0'.includes(String.fromCharCode(first));
 }
 
 function openPart(type: MediaType, filter: Filter, settings: HttpSettings): Content {
@@ -103,25 +109,40 @@ class RelatedContent implements Content {
   private readonly splitter: MultipartSplitter;
   private readonly start: string | undefined;
   private root: Content | undefined = undefined;
+  private decoder: TransferDecoder | undefined = undefined;
+  /** The body read as XML, for as long as no part has begun: some servers label a bare fault as multipart. */
+  private plain: Content | undefined = undefined;
+  private started = false;
+  private readonly delimiters = new DelimiterFinder();
   private readonly parts: PartRecord[] = [];
   /** The attachment that is passing, or undefined for the root. */
   private attachment: { size: number } | undefined = undefined;
 
   constructor(
-    { parameters }: MediaType,
+    private readonly type: MediaType,
     private readonly filter: Filter,
     private readonly settings: HttpSettings,
   ) {
+    const { parameters } = type;
     this.start = bareId(parameters.get('start'));
     this.splitter = new MultipartSplitter(parameters.get('boundary') ?? '', this);
   }
 
   payload(bytes: Uint8Array): void {
+    if (bytes.length === 0) return;
+    if (!this.started && startsLikeXml(bytes[0]))
+      this.plain = openPart({ ...this.type, kind: 'xml' }, this.filter, this.settings);
+    this.started = true;
     this.splitter.write(bytes);
+    if (this.plain?.done !== false) return;
+    // Under a wrong boundary, attachments would pass for more of the XML.
+    if (this.delimiters.finds(bytes)) this.dropPlain();
+    else this.plain.payload(bytes);
   }
 
   close(cut: boolean): BodyFields {
     const whole = this.splitter.end();
+    if (this.plain !== undefined) return this.plain.close(cut);
     const fields = this.root?.close(cut && !whole && this.attachment === undefined);
     const { parts } = this;
     if (fields !== undefined && whole) return { ...fields, parts };
@@ -131,9 +152,11 @@ class RelatedContent implements Content {
   part(headers: ReadonlyMap<string, string>): void {
     const type = parseMediaType(headers.get('content-type'));
     const { start } = this;
+    this.dropPlain();
     if (this.root === undefined && (start === undefined || start === bareId(headers.get('content-id')))) {
       this.attachment = undefined;
-      this.root = /^(?:binary|[78]bit)$/i.test(headers.get('content-transfer-encoding') ?? 'binary')
+      this.decoder = transferDecoder(headers.get('content-transfer-encoding'));
+      this.root = this.decoder
         ? openPart(type, this.filter, this.settings)
         : unread('undecodable', '[UNKNOWN TRANSFER ENCODING]');
     } else {
@@ -143,8 +166,18 @@ class RelatedContent implements Content {
   }
 
   content(bytes: Uint8Array): void {
-    if (this.attachment === undefined) this.root!.payload(bytes);
-    else this.attachment.size += bytes.length;
+    if (this.attachment !== undefined) this.attachment.size += bytes.length;
+    else if (!this.root!.done) {
+      const decoded = this.decoder!.decode(bytes);
+      if (decoded !== undefined) return this.root!.payload(decoded);
+      this.root!.close(true);
+      this.root = unread('undecodable', '[CORRUPT TRANSFER ENCODING]');
+    }
+  }
+
+  private dropPlain(): void {
+    this.plain?.close(true);
+    this.plain = undefined;
   }
 }
 

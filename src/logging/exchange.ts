@@ -2,8 +2,10 @@
 import { guarded } from '../async/guarded.js';
 import type { Filter } from '../filters/filter.js';
 import { checkFilter } from '../filters/pipeline/parts.js';
-import { codingsOf, type Compressed, openCompressed } from './compressed.js';
+import type { InContext } from './caller-context.js';
+import { codingsOf, type Compressed, isInflated, openCompressed } from './compressed.js';
 import { type BodyFields, type Content, openContent, unread } from './content.js';
+import type { Head } from './head.js';
 import { type MediaType, parseMediaType } from './media-type.js';
 import type { HttpRecord, RequestSummary } from './record.js';
 import type { HttpSettings } from './settings.js';
@@ -22,6 +24,8 @@ export class Exchange {
   readonly started: number = performance.now();
   /** The filter, or the status of bodies that have none. */
   readonly filter: Filter | 'skipped' | 'failed';
+  /** Where `log` runs. A message may end in the async context of a socket, or of another request. */
+  inContext: InContext = (work) => work();
   /** The request's record, if it has to wait. The response's stays behind it. */
   private pending: Promise<void> | undefined = undefined;
 
@@ -47,8 +51,8 @@ export class Exchange {
     this.id = typeof given === 'string' && given !== '' ? printable(given) : nextId();
   }
 
-  open(direction: HttpRecord['direction'], contentType?: string, contentEncoding?: string): Message {
-    return new Message(this, direction, parseMediaType(contentType), contentEncoding);
+  open(direction: HttpRecord['direction'], head: Head = {}): Message {
+    return new Message(this, direction, head);
   }
 
   /** Logs that no response came. */
@@ -66,9 +70,10 @@ export class Exchange {
   emit(record: HttpRecord | Promise<HttpRecord>, isResponse: boolean): void {
     const { log, onError } = this.settings;
     const earlier = isResponse ? this.pending : undefined;
-    if (earlier === undefined && !(record instanceof Promise)) return guarded(() => log(record), onError);
+    const write = (ready: HttpRecord): void => this.inContext(() => guarded(() => log(ready), onError));
+    if (earlier === undefined && !(record instanceof Promise)) return write(record);
     const logged = Promise.all([record, earlier]).then(
-      ([ready]) => guarded(() => log(ready), onError),
+      ([ready]) => write(ready),
       (error) => guarded(() => onError?.(error)),
     );
     if (!isResponse) this.pending = logged;
@@ -81,14 +86,16 @@ export class Message {
   /** Called just before the record is made. */
   beforeEnd: (() => void) | undefined = undefined;
   size: number = 0;
+  readonly type: MediaType;
   private content: Content | Compressed | undefined = undefined;
 
   constructor(
     private readonly exchange: Exchange,
     private readonly direction: HttpRecord['direction'],
-    readonly type: MediaType,
-    private readonly contentEncoding: string | undefined,
-  ) {}
+    private readonly head: Head,
+  ) {
+    this.type = parseMediaType(head.contentType);
+  }
 
   /** Whether more bytes would only be counted. */
   get done(): boolean {
@@ -99,7 +106,7 @@ export class Message {
     if (this.ended || bytes.length === 0) return;
     this.size += bytes.length;
     try {
-      const content = (this.content ??= this.openContent());
+      const content = (this.content ??= this.openContent(bytes[0]));
       if (!content.done) content.payload(bytes);
     } catch {
       this.content = unread('failed');
@@ -138,13 +145,18 @@ export class Message {
     );
   }
 
-  private openContent(): Content | Compressed {
+  private openContent(first: number): Content | Compressed {
     const { filter, settings } = this.exchange;
     if (this.type.kind === 'other') return unread('not-xml');
     if (typeof filter === 'string') return unread(filter);
+    const { contentEncoding, lacksStart, maybeInflated } = this.head;
+    // Without its start, nothing says which elements the rest lies in.
+    if (lacksStart) return unread('skipped');
     const content = openContent(this.type, filter, settings);
-    const codings = codingsOf(this.contentEncoding);
-    return codings.length === 0 || content.done ? content : openCompressed(codings, content, settings);
+    const codings = codingsOf(contentEncoding);
+    if (codings.length === 0 || content.done) return content;
+    if (maybeInflated && isInflated(codings, first, this.type.kind === 'related')) return content;
+    return openCompressed(codings, content, settings);
   }
 }
 
@@ -173,7 +185,7 @@ export function errorCode(error: unknown): string {
     name?: unknown;
   };
   for (const candidate of [cause?.code, code]) {
-    if (typeof candidate === 'string' && /^[A-Z][A-Z_]{2,63}$/.test(candidate)) return candidate;
+    if (typeof candidate === 'string' && /^[A-Z][A-Z\d_/]{2,79}$/.test(candidate)) return candidate;
   }
   return typeof name === 'string' && /^[A-Za-z]{0,32}Error$/.test(name) ? name : 'Error';
 }

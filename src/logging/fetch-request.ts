@@ -1,5 +1,8 @@
 // Seeing each kind of body that fetch takes, without changing how it is sent.
 import type { Exchange, Message } from './exchange.js';
+import { readHead } from './head.js';
+import { ownClass } from './own-class.js';
+import { isNodeStream, watchReads } from './watch-node-stream.js';
 import { bytesOf, watchChunks, watchStream } from './watch-stream.js';
 
 export interface Sending {
@@ -16,11 +19,8 @@ export function watchRequestBody(
 ): Sending {
   const { header } = exchange.request;
   const body: unknown = init?.body ?? undefined;
-  const message = exchange.open(
-    'request',
-    header('content-type') ?? impliedType(body),
-    header('content-encoding'),
-  );
+  const head = readHead(header);
+  const message = exchange.open('request', { ...head, contentType: head.contentType ?? impliedType(body) });
   const stop = (): void => message.end({ complete: false });
   const asItIs = { init, stop() {} };
   const bytes = bytesOf(body instanceof URLSearchParams ? String(body) : body);
@@ -30,19 +30,35 @@ export function watchRequestBody(
     message.end({ complete: true });
     return asItIs;
   }
-  if (body instanceof Blob) {
+  if (isBlob(body)) {
     exchange.waitFor(readBlob(body, message));
     return asItIs;
   }
-  if (body instanceof ReadableStream) {
-    if (!body.locked)
-      return { init: { ...fieldsOf(init), body: watchStream(body, message, undefined, 0) }, stop };
-  } else if (Symbol.asyncIterator in Object(body)) {
-    const chunks = watchChunks(body as AsyncIterable<unknown>, message);
-    return { init: { ...fieldsOf(init), body: chunks as unknown as BodyInit }, stop };
-  } else if (body === undefined && message.type.kind !== 'other' && isUnread(request)) {
-    return { init: replaceBody(request, init, message), stop };
+  if (isNodeStream(body)) {
+    watchReads(body, message);
+    return { init, stop };
   }
+  if (body instanceof ReadableStream) {
+    if (isFresh(body)) return { init: { ...fieldsOf(init), body: watchStream(body, message) }, stop };
+    // It is for fetch to refuse it.
+    message.end({ complete: false, missed: true });
+    return asItIs;
+  }
+  if (Symbol.asyncIterator in Object(body)) {
+    const chunks = {
+      [Symbol.asyncIterator]: () => watchChunks(body as AsyncIterable<unknown>, message),
+      // A fetch that takes no iterables sends this.
+      toString: () => String(body),
+    };
+    return { init: { ...fieldsOf(init), body: chunks as unknown as BodyInit }, stop };
+  }
+  if (body === undefined && isNodeStream(request!.body)) {
+    // A Request of node-fetch shows every body as a stream, but reads it only if it was given as one.
+    watchReads(request!.body, message);
+    return { init, stop: () => message.end({ complete: message.size === 0, missed: message.size === 0 }) };
+  }
+  if (body === undefined && message.type.kind !== 'other' && isUnread(request!))
+    return { init: replaceBody(request!, init, message), stop };
   message.end({ complete: true, missed: true });
   return asItIs;
 }
@@ -58,7 +74,22 @@ function impliedType(body: unknown): string | undefined {
   if (typeof body === 'string') return 'text/plain';
   if (body instanceof URLSearchParams) return 'application/x-www-form-urlencoded';
   if (body instanceof FormData) return 'multipart/form-data';
-  return body instanceof Blob ? body.type : undefined;
+  return isBlob(body) ? body.type : undefined;
+}
+
+/** node-fetch has a class of its own. */
+function isBlob(body: unknown): body is Blob {
+  return /^(?:Blob|File)$/.test(String(Object(body)[Symbol.toStringTag]));
+}
+
+/** Whether nothing has been read of a stream, which only a body's constructor can tell. */
+function isFresh(stream: ReadableStream): boolean {
+  try {
+    // Hono's Response checks its body only when asked for it.
+    return !stream.locked && new Response(stream).body !== null;
+  } catch {
+    return false;
+  }
 }
 
 /** A Blob can be read twice, so the log has a reading of its own, which stops when it has enough. */
@@ -73,8 +104,8 @@ async function readBlob(blob: Blob, message: Message): Promise<void> {
   }
 }
 
-function isUnread(request: Request | undefined): request is Request {
-  return request instanceof Request && !request.bodyUsed && !request.body!.locked;
+function isUnread({ body, bodyUsed }: Request): boolean {
+  return body instanceof ReadableStream && !bodyUsed && !body.locked;
 }
 
 /**
@@ -88,14 +119,15 @@ async function replaceBody(
 ): Promise<RequestInit> {
   // Any init resets these two.
   const kept = { referrer: request.referrer, referrerPolicy: request.referrerPolicy, ...fieldsOf(init) };
+  const Own = request instanceof Request ? Request : (ownClass(request, 'url') ?? Request);
   let whole: Request;
   try {
     // The standard refuses this mode for a body that was given as a stream, and only for that.
-    whole = new Request(request, { method: 'POST', mode: 'no-cors', cache: 'default' });
+    whole = new Own(request, { method: 'POST', mode: 'no-cors', cache: 'default' });
   } catch {
     return {
       ...kept,
-      body: watchStream(request.body!, message, undefined, 0),
+      body: watchStream(request.body!, message),
       duplex: 'half',
     } as RequestInit;
   }

@@ -1,13 +1,11 @@
 import { XMLStreamError } from '../xml/errors.js';
-import { codingsOf, inflateOnWeb, isKnownCoding } from './compressed.js';
+import { keepCallerContext } from './caller-context.js';
+import { inflateOnWeb } from './compressed.js';
 import { Exchange, pathOfUrl, printable } from './exchange.js';
 import { fieldsOf, watchRequestBody } from './fetch-request.js';
+import { watchResponse } from './fetch-response.js';
 import type { HttpLogOptions } from './record.js';
 import { resolveHttpSettings } from './settings.js';
-import { watchStream } from './watch-stream.js';
-
-/** So much of a response is read unasked, so that a small one is logged though nobody reads it. */
-const READ_AHEAD = 65536;
 
 /**
  * A `fetch` that logs each request and response. A response is logged as its body passes to the caller.
@@ -42,6 +40,7 @@ export function withXmlLogging(
       header: (name) => headers.get(name) ?? undefined,
     });
     const sending = watchRequestBody(exchange, request, init);
+    exchange.inContext = keepCallerContext();
     let response: Response;
     try {
       response = await fetch(input, sending.init instanceof Promise ? await sending.init : sending.init);
@@ -50,32 +49,7 @@ export function withXmlLogging(
       exchange.fail(error);
       throw error;
     }
-    return watchResponse(exchange, response, sending.stop);
+    const signal = init?.signal === undefined ? request?.signal : init.signal;
+    return watchResponse(exchange, response, signal ?? undefined, sending.stop);
   };
-}
-
-function watchResponse(exchange: Exchange, response: Response, stopRequest: () => void): Response {
-  const { body, status, headers } = response;
-  const coding = headers.get('content-encoding') ?? undefined;
-  // fetch has undone the codings that it knows, and left the header as it was.
-  const undone = codingsOf(coding).every(isKnownCoding);
-  const message = exchange.open(
-    'response',
-    headers.get('content-type') ?? undefined,
-    undone ? undefined : coding,
-  );
-  message.beforeEnd = stopRequest;
-  if (typeof body?.getReader !== 'function' || body.locked || response.bodyUsed) {
-    message.end({ complete: true, status, missed: body !== null });
-    return response;
-  }
-  return imitate(new Response(watchStream(body, message, status, READ_AHEAD), { headers }), response);
-}
-
-/** The constructor cannot set most of these, and refuses some statuses that servers send. */
-function imitate(copy: Response, original: Response): Response {
-  for (const key of ['url', 'redirected', 'type', 'status', 'statusText', 'ok', 'headers'] as const)
-    Object.defineProperty(copy, key, { value: original[key], configurable: true });
-  const clone = (): Response => imitate(Response.prototype.clone.call(copy), original);
-  return Object.defineProperty(copy, 'clone', { value: clone, configurable: true, writable: true });
 }

@@ -2,8 +2,9 @@
 import type { Filter } from '../filters/filter.js';
 import { checkFilter } from '../filters/pipeline/parts.js';
 import { type LogOptions, LogRun, resolveLogSettings } from '../filters/log-run.js';
-import { isBytes } from '../xml/bytes.js';
+import { asChunk } from '../xml/bytes.js';
 import { invalidOption } from '../xml/options.js';
+import { isPlain, replaceField, type Replacer, withField } from './replace-field.js';
 
 /** Options of `xmlFormat`. */
 export interface XmlFormatOptions extends LogOptions {
@@ -28,7 +29,7 @@ export function xmlSerializer(filter: Filter, options?: LogOptions): (value: unk
   checkFilter(filter);
   const settings = resolveLogSettings(options);
   return (value) =>
-    typeof value === 'string' || isBytes(value) ? new LogRun(filter, settings, value).close().text : NOT_XML;
+    asChunk(value) === undefined ? NOT_XML : new LogRun(filter, settings, value as ArrayBuffer).close().text;
 }
 
 /**
@@ -46,48 +47,37 @@ export function xmlFormat(
   if (!Array.isArray(fields) || fields.length === 0 || fields.some((name) => typeof name !== 'string'))
     throw invalidOption('fields', 'a list of one or more field names');
   const serialize = xmlSerializer(filter, rest);
-  // winston puts an object that is logged without a message under `message`.
-  const names = [...new Set<string>(fields.flatMap((name) => [name, `message.${name}`]))];
+  // winston puts an object that is logged without a message under `message`, and format.metadata() moves
+  // all other fields.
+  const prefixes = ['', 'message.', 'metadata.', 'metadata.message.'];
+  const names = [...new Set<string>(fields.flatMap((name) => prefixes.map((prefix) => prefix + name)))];
+  const replaceFields = (value: unknown, replacer: Replacer): unknown =>
+    names.reduce((holder, name) => replaceField(holder, name, replacer), value);
   return {
     transform<Info extends object>(info: Info): Info {
-      // The same value stands in the info and among the arguments, and is filtered once.
-      const texts = new Map<unknown, string>();
-      const once = (value: unknown): string => {
-        if (!texts.has(value)) texts.set(value, serialize(value));
-        return texts.get(value)!;
+      // The same value stands in the info, among the arguments and in what toJSON gives, and is filtered once.
+      const known = new Map<unknown, string>();
+      const replace = (value: unknown): string => {
+        const text = known.get(value) ?? serialize(value);
+        known.set(value, text);
+        if (!known.has(text)) known.set(text, text);
+        return text;
       };
-      const filterFields = (value: unknown): unknown =>
-        names.reduce((holder, name) => replaceField(holder, name, once), value);
-      let result = filterFields(info) as Record<symbol, unknown>;
-      if (texts.size > 0 && MESSAGE in result) result = withField(result, MESSAGE, TOO_LATE);
-      // format.splat() would copy the raw fields back from here.
-      if (Array.isArray(result[SPLAT])) result = withField(result, SPLAT, result[SPLAT].map(filterFields));
-      return result as Info;
+      let result = replaceFields(info, { replace, known }) as Record<string | symbol, unknown>;
+      let found = known.size > 0;
+      if (Array.isArray(result[SPLAT])) {
+        // format.splat() would copy the raw fields back from here.
+        result = withField(result, SPLAT, replaceFields(result[SPLAT], { replace, known }));
+        // format.metadata() may have moved them under a key of the user's choice.
+        const moved: Replacer = { replace: (value) => known.get(value) ?? value, known };
+        for (const [key, value] of known.size > 0 ? Object.entries(result) : []) {
+          const replaced = isPlain(value) ? replaceFields(value, moved) : value;
+          if (Object.is(replaced, value)) continue;
+          result = withField(result, key, replaced);
+          found = true;
+        }
+      }
+      return (found && MESSAGE in result ? withField(result, MESSAGE, TOO_LATE) : result) as Info;
     },
   };
-}
-
-/** Copies whatever lies on the way to the field. On that way, an array stands for each of its items. */
-function replaceField(holder: unknown, name: string, replace: (value: unknown) => string): unknown {
-  if (typeof holder !== 'object' || holder === null) return holder;
-  if (Array.isArray(holder)) return holder.map((item) => replaceField(item, name, replace));
-  let result = holder as Record<string, unknown>;
-  if (result[name] !== undefined) result = withField(result, name, replace(result[name]));
-  const dot = name.indexOf('.');
-  if (dot < 0) return result;
-  const key = name.slice(0, dot);
-  const inner = result[key];
-  const replaced = replaceField(inner, name.slice(dot + 1), replace);
-  return replaced === inner ? result : withField(result, key, replaced);
-}
-
-/** It keeps the class and hidden fields, since winston takes an Error as an info. */
-function withField<T extends object>(source: T, key: string | symbol, value: unknown): T {
-  const fields: PropertyDescriptorMap = {};
-  for (const own of Reflect.ownKeys(source)) {
-    const enumerable = Object.prototype.propertyIsEnumerable.call(source, own);
-    fields[own] = { value: Reflect.get(source, own), enumerable, writable: true, configurable: true };
-  }
-  fields[key] = { value, enumerable: true, writable: true, configurable: true };
-  return Object.create(Object.getPrototypeOf(source), fields);
 }

@@ -8,7 +8,8 @@ export interface MediaType {
 }
 
 const ESSENCE = /^[ \t]*([\w!#$&^.+-]{1,127}\/[\w!#$&^.+-]{1,127})[ \t]*(?:[;,]|$)/;
-const PARAMETER = /;[ \t]*([\w-]+)[ \t]*=[ \t]*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g;
+/** A header that was sent twice is joined by a comma, so a bare value ends before another media type. */
+const PARAMETER = /;[ \t]*([\w-]+)[ \t]*=[ \t]*(?:"((?:[^"\\]|\\.)*)"|((?:(?!,[ \t]*[\w-]+\/)[^;])*))/g;
 const XML = /^(?:text|application)\/xml$|\+xml$/;
 const LONGEST = 16384;
 

@@ -133,3 +133,17 @@ export class MultipartSplitter {
     this.handler.part(headers);
   }
 }
+
+/** Looks for what may be a delimiter of any boundary: a line that starts with `--`, but not with `-->`. */
+export class DelimiterFinder {
+  private matched: number = 0;
+
+  finds(chunk: Uint8Array): boolean {
+    for (const byte of chunk) {
+      const character = String.fromCharCode(byte);
+      if (this.matched === 3 && character !== '>') return true;
+      this.matched = character === '\n' ? 1 : character === '-' && this.matched > 0 ? this.matched + 1 : 0;
+    }
+    return false;
+  }
+}

@@ -9,7 +9,7 @@ import type { HttpLogOptions } from './record.js';
 
 /** Inflates `bytes` as the result is read; undefined if it lacks the format. */
 export type Inflate = (
-  format: 'gzip' | 'deflate' | 'deflate-raw' | 'brotli',
+  format: 'gzip' | 'deflate' | 'deflate-raw' | 'brotli' | 'zstd',
   bytes: Uint8Array,
 ) => AsyncIterable<Uint8Array> | undefined;
 

@@ -2,12 +2,15 @@
 // event comes. So this stands between the client and its `httpClient`, the package's own point of extension.
 import { guarded } from '../async/guarded.js';
 import { XMLStreamError } from '../xml/errors.js';
+import { keepCallerContext } from './caller-context.js';
 import { inflateOnWeb } from './compressed.js';
 import { MAX_PARTS, partRecord } from './content.js';
 import { errorCode, Exchange, type Message, pathOfUrl } from './exchange.js';
+import { type Head, readHead } from './head.js';
 import { parseMediaType } from './media-type.js';
 import type { HttpLogOptions, PartRecord } from './record.js';
 import { type HttpSettings, resolveHttpSettings } from './settings.js';
+import { isNodeStream, watchReads } from './watch-node-stream.js';
 import { bytesOf, showChunk } from './watch-stream.js';
 
 type Fields = Record<string, unknown> | undefined;
@@ -32,6 +35,7 @@ interface Transport {
 }
 
 interface CallOptions {
+  headers?: Fields;
   attachments?: { mimetype?: string; body?: unknown }[];
 }
 
@@ -77,16 +81,24 @@ export function logSoapClient(client: object, options: HttpLogOptions): () => vo
     }
   };
   if (typeof inner.requestStream === 'function') {
-    outer.requestStream = async (url, xml, headers, call, ...rest) => {
+    outer.requestStream = (url, xml, headers, call, ...rest) => {
       if (!active) return inner.requestStream!(url, xml, headers, call, ...rest);
       const exchange = logRequest(settings, url, xml, headers, call);
-      try {
-        const response = await inner.requestStream!(url, xml, headers, call, ...rest);
+      exchange.inContext = keepCallerContext();
+      const answered = (response: SoapResponse): SoapResponse => {
         guarded(() => logStream(exchange, response), settings.onError);
         return response;
-      } catch (error) {
-        exchange.fail(error);
+      };
+      const failed = (error: unknown): never => {
+        const response = responseOf(error);
+        if (response) answered(response);
+        else exchange.fail(error);
         throw error;
+      };
+      try {
+        return inner.requestStream!(url, xml, headers, call, ...rest).then(answered, failed);
+      } catch (error) {
+        return failed(error);
       }
     };
   }
@@ -104,10 +116,16 @@ function logRequest(
   headers: Fields,
   call?: CallOptions,
 ): Exchange {
-  const header = (name: string): string | undefined => field(headers, name);
+  const header = (name: string): string | undefined => field(call?.headers, name) ?? field(headers, name);
   const exchange = new Exchange(settings, { method: 'POST', path: pathOfUrl(String(url)), header });
   guarded(() => {
-    const message = openDecoded(exchange, 'request', header('content-type') ?? 'text/xml');
+    const head = readHead(header);
+    const message = openDecoded(
+      exchange,
+      'request',
+      { ...head, contentType: head.contentType ?? 'text/xml' },
+      xml,
+    );
     showChunk(message, xml);
     message.end({ complete: true, parts: partsOf(call?.attachments, ({ mimetype }) => mimetype) });
   }, settings.onError);
@@ -120,45 +138,48 @@ function logResponse(
   given: SoapResponse | undefined,
   body: unknown,
 ): void {
-  const response = given ?? (error as { response?: SoapResponse } | undefined)?.response;
+  const response = given ?? responseOf(error);
   if (!response) return exchange.fail(error);
-  const message = openDecoded(exchange, 'response', field(response.headers, 'content-type'));
-  showChunk(message, body ?? response.data);
+  const status = response.status ?? response.statusCode;
+  const data = body ?? response.data;
+  // A status that `validateStatus` rejects is an error with the whole body. One that broke off has no body.
+  const complete = !error || (given === undefined && bytesOf(data) !== undefined);
+  const head = readHead((name) => field(response.headers, name), status);
+  const message = openDecoded(exchange, 'response', head, data);
+  showChunk(message, data);
   message.end({
-    complete: !error,
-    status: response.status ?? response.statusCode,
-    error: error ? errorCode(error) : undefined,
+    complete,
+    status,
+    error: complete ? undefined : errorCode(error),
     parts: partsOf(response.mtomResponseAttachments?.parts, ({ headers }) => field(headers, 'content-type')),
   });
 }
 
 function logStream(exchange: Exchange, { status, headers, data }: SoapResponse): void {
-  const message = exchange.open(
-    'response',
-    field(headers, 'content-type'),
-    field(headers, 'content-encoding'),
-  );
-  const stream = data as { emit?(event: string, ...values: unknown[]): boolean } | undefined;
-  const emit = stream?.emit;
-  if (typeof emit !== 'function') return message.end({ complete: true, status, missed: true });
-  // A listener would start the flow before the client has its own in place.
-  stream!.emit = function (event, ...values) {
-    if (event === 'data') showChunk(message, values[0]);
-    else if (event === 'error') message.end({ complete: false, status, error: errorCode(values[0]) });
-    else if (event === 'end' || event === 'close') message.end({ complete: event === 'end', status });
-    return emit.call(this, event, ...values);
-  };
+  const head = readHead((name) => field(headers, name), status);
+  const message = exchange.open('response', { ...head, maybeInflated: true });
+  if (isNodeStream(data)) watchReads(data, message, status);
+  else message.end({ complete: true, status, missed: true });
 }
 
-/** The package hands over the envelope alone, as text, whatever charset or multipart body it travels in. */
+function responseOf(error: unknown): SoapResponse | undefined {
+  return (error as { response?: SoapResponse } | undefined)?.response;
+}
+
+/**
+ * The package hands over the envelope alone, as text, whatever charset or multipart body it travels in. Only a
+ * multipart body in which it has not found an envelope comes whole.
+ */
 function openDecoded(
   exchange: Exchange,
   direction: 'request' | 'response',
-  header: string | undefined,
+  { contentType, lacksStart }: Head,
+  body: unknown,
 ): Message {
-  const { kind, essence } = parseMediaType(header);
-  if (kind === 'other') return exchange.open(direction, header);
-  return exchange.open(direction, `${kind === 'xml' ? essence : 'application/xop+xml'}; charset=utf-8`);
+  const { kind, essence } = parseMediaType(contentType);
+  const isEnvelope = kind === 'xml' || (kind === 'related' && typeof body === 'string' && /^\s*</.test(body));
+  if (isEnvelope) contentType = `${kind === 'xml' ? essence : 'application/xop+xml'}; charset=utf-8`;
+  return exchange.open(direction, { contentType, lacksStart });
 }
 
 function partsOf<Part extends { body?: unknown }>(

@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from 'node:zlib';
+import type { Transform } from 'node:stream';
+import * as zlib from 'node:zlib';
 import { guarded } from '../async/guarded.js';
 import type { HttpLogOptions } from '../logging/record.js';
 import { type Inflate, resolveHttpSettings } from '../logging/settings.js';
@@ -14,13 +15,16 @@ interface HookHost {
 }
 
 const INFLATERS = {
-  gzip: createGunzip,
-  deflate: createInflate,
-  'deflate-raw': createInflateRaw,
-  brotli: createBrotliDecompress,
+  gzip: 'createGunzip',
+  deflate: 'createInflate',
+  'deflate-raw': 'createInflateRaw',
+  brotli: 'createBrotliDecompress',
+  // Only newer versions of Node have it.
+  zstd: 'createZstdDecompress',
 };
 
-const inflate: Inflate = (format, bytes) => INFLATERS[format]().end(bytes);
+const inflate: Inflate = (format, bytes) =>
+  (zlib as unknown as Record<string, (() => Transform) | undefined>)[INFLATERS[format]]?.().end(bytes);
 
 /**
  * Middleware for `node:http` and Express that logs each request and response. It reads nothing itself, and

@@ -1,9 +1,13 @@
 // Sees a server's request and response pass. Listeners would start the request's flow before the application
 // is ready for it, so the methods that the bytes go through are wrapped instead.
+import { AsyncResource } from 'node:async_hooks';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { ServerHttp2Stream } from 'node:http2';
 import type { Socket } from 'node:net';
 import { Exchange, type Message, pathOf } from '../logging/exchange.js';
+import { readHead } from '../logging/head.js';
 import type { HttpSettings } from '../logging/settings.js';
+import { hasArrived } from '../logging/watch-node-stream.js';
 import { isBytes } from '../xml/bytes.js';
 
 type Request = IncomingMessage & {
@@ -12,6 +16,9 @@ type Request = IncomingMessage & {
   readableBuffer?: Iterable<unknown>;
   /** Node has begun to drop a body that nobody reads. */
   _dumped?: boolean;
+  /** In HTTP/2. */
+  stream?: ServerHttp2Stream;
+  body?: unknown;
 };
 type Method = (this: ServerResponse, ...values: unknown[]) => unknown;
 
@@ -25,7 +32,9 @@ export function watchExchange(settings: HttpSettings, request: Request, response
     path: pathOf(request.originalUrl ?? request.url ?? ''),
     header: (name) => headers[name.toLowerCase()]?.toString(),
   });
-  const incoming = exchange.open('request', headers['content-type'], headers['content-encoding']);
+  const context = new AsyncResource('staxkit.exchange');
+  exchange.inContext = (work) => context.runInAsyncScope(work);
+  const incoming = exchange.open('request', readHead(exchange.request.header));
   watchRequest(request, incoming);
   const outgoing = new ResponseWatch(exchange, response);
 
@@ -38,16 +47,22 @@ export function watchExchange(settings: HttpSettings, request: Request, response
     if (!incoming.ended) {
       const stop = (): void => incoming.end({ complete: incoming.size === declaredSize(request) });
       // A handler may answer first and read on.
-      if (complete && request._dumped === false) incoming.beforeEnd = whenClosed(socket, stop);
+      if (complete && request._dumped === false && !request.complete)
+        incoming.beforeEnd = whenClosed(socket, stop);
       else stop();
     }
     outgoing.end(complete);
   };
   // Node also says "finish" when the last write has failed. In HTTP/2 the stream is closed by then either way.
   response.on('finish', () =>
-    end(request.httpVersionMajor > 1 ? response.writableEnded : !socket?.destroyed),
+    end(
+      request.httpVersionMajor > 1 ? response.writableEnded && wasSent(request.stream) : !socket?.destroyed,
+    ),
   );
   response.on('close', () => end(false));
+  const stream = request.httpVersionMajor === 2 ? request.stream : undefined;
+  // If a client resets the stream without an error code while a write waits, Node says neither of these.
+  stream?.on('end', () => stream.closed && !wasSent(stream) && end(false));
   if (socket?.destroyed) end(false);
   // A response that waits for its turn hears nothing of the socket.
   else if (response.socket === null) stopWaiting = whenClosed(socket, () => end(false));
@@ -61,19 +76,41 @@ function watchRequest(request: Request, message: Message): void {
   // An earlier middleware may have waited for something while the body came in.
   if (request.readableLength > 0)
     for (const chunk of request.readableBuffer!) show(message, chunk, undefined);
-  if (request.complete) return message.end({ complete: true });
+  if (hasArrived(request)) return message.end({ complete: isWhole(request, message.size) });
+  if (request.complete && message.size === 0 && isBytes(request.body)) {
+    // serverless-http has the body at hand, and pushes it only if the application reads.
+    message.payload(request.body);
+    return message.end({ complete: true });
+  }
   const { push } = request;
   request.push = function (chunk, encoding) {
-    if (chunk === null) message.end({ complete: !request._dumped && !request.aborted });
+    if (chunk === null) message.end({ complete: isWhole(request, message.size) });
     else show(message, chunk, encoding);
     return push.call(this, chunk, encoding);
   };
 }
 
+/** Whether a request's stream has ended because its body has. Node also ends one that it drops. */
+function isWhole(request: Request, size: number): boolean {
+  const { stream } = request;
+  if (request.httpVersionMajor !== 2 || stream === undefined) return !request._dumped && !request.aborted;
+  const declared = declaredSize(request);
+  if (declared !== undefined) return size === declared;
+  // Node resets a stream that was answered unread, with the code for no error.
+  const unread = !request.readableDidRead && request.readableFlowing === null;
+  return !request.aborted && !(stream.closed && (unread || Boolean(stream.rstCode)));
+}
+
+/** Whether all that was written to an HTTP/2 stream went out before it closed. */
+function wasSent(stream: ServerHttp2Stream | undefined): boolean {
+  return !stream?.rstCode && !stream?.writableLength;
+}
+
 /** Undefined for a body that is sent without saying its size. */
-function declaredSize({ headers, httpVersionMajor }: Request): number | undefined {
+function declaredSize({ headers, httpVersionMajor, stream }: Request): number | undefined {
   if (headers['content-length'] !== undefined) return Number(headers['content-length']);
-  return httpVersionMajor === 1 && headers['transfer-encoding'] === undefined ? 0 : undefined;
+  const none = httpVersionMajor === 1 ? headers['transfer-encoding'] === undefined : stream?.endAfterHeaders;
+  return none ? 0 : undefined;
 }
 
 class ResponseWatch {
@@ -81,6 +118,8 @@ class ResponseWatch {
   /** Whether a wrapped method is running, which may call the others. */
   private inside = false;
   private written = false;
+  /** The status that went out. `statusCode` can still be set afterwards. */
+  private status: number | undefined = undefined;
   /** Whether the response had begun before the logger's turn. */
   private readonly missed: boolean;
 
@@ -89,21 +128,28 @@ class ResponseWatch {
     private readonly response: ServerResponse,
   ) {
     this.missed = response.headersSent;
+    this.noteStatus();
     if (this.missed) return;
     const methods = response as unknown as Record<'writeHead' | 'write' | 'end', Method>;
     const { writeHead, write, end } = methods;
     methods.writeHead = (...values) => {
-      if (!this.inside && !response.headersSent) this.open(values[2] ?? values[1]);
-      return writeHead.apply(response, values);
+      if (!this.inside && !response.headersSent) this.open(values[2] ?? values[1], Number(values[0]));
+      const result = writeHead.apply(response, values);
+      this.noteStatus();
+      return result;
     };
     methods.write = (...values) => this.send(write, values, false);
     methods.end = (...values) => this.send(end, values, true);
   }
 
   end(complete: boolean): void {
-    const { response, missed } = this;
-    const status = response.headersSent ? response.statusCode : undefined;
+    this.noteStatus();
+    const { status, missed } = this;
     (this.message ?? this.open(undefined)).end({ complete, status, missed });
+  }
+
+  private noteStatus(): void {
+    if (this.response.headersSent) this.status ??= this.response.statusCode;
   }
 
   private send(method: Method, values: unknown[], last: boolean): unknown {
@@ -111,7 +157,7 @@ class ResponseWatch {
     if (this.inside || this.written) return method.apply(response, values);
     // A message that was opened for a call that threw is opened anew, since the headers may have changed.
     const message = this.message !== undefined && response.headersSent ? this.message : this.open(undefined);
-    const { statusCode } = response;
+    const statusCode = this.status ?? response.statusCode;
     if (this.exchange.request.method !== 'HEAD' && statusCode !== 204 && statusCode !== 304)
       show(message, values[0], values[1]);
     this.inside = true;
@@ -128,14 +174,10 @@ class ResponseWatch {
    * The headers are read before the call goes on. So a Content-Encoding counts if whoever set it compresses
    * above this watch, and not if it does so below.
    */
-  private open(given: unknown): Message {
+  private open(given: unknown, status: number = this.response.statusCode): Message {
     const header = (name: string): string | undefined =>
       (findHeader(given, name) ?? this.response.getHeader(name))?.toString();
-    return (this.message = this.exchange.open(
-      'response',
-      header('content-type'),
-      header('content-encoding'),
-    ));
+    return (this.message = this.exchange.open('response', readHead(header, status)));
   }
 }
 

@@ -1,9 +1,20 @@
 // How bodies of each type and coding are logged, on a real server that echoes them.
-import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
+import zlib, { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
 import { dtdValidator } from 'staxkit';
 import { xmlLogger } from 'staxkit/node';
 import { expect, test } from 'vitest';
-import { echo, MASKED, multipart, recorder, SECRET, send, serve, TEXT_XML, XML } from '../support/http.js';
+import {
+  echo,
+  MASKED,
+  multipart,
+  recorder,
+  SECRET,
+  send,
+  serve,
+  TEXT_XML,
+  XML,
+  zstd,
+} from '../support/http.js';
 
 /** The request's record, after checking that the traffic was whole and that the response's says the same. */
 async function logged(body, headers, options) {
@@ -33,6 +44,9 @@ test.each([
   ['deflate', deflateRawSync],
   ['br', brotliCompressSync],
   ['identity', Buffer.from],
+  ['none', Buffer.from],
+  ['UTF-8', Buffer.from],
+  ['gzip, identity', gzipSync],
 ])('a %s body is inflated, then filtered', async (coding, compress) => {
   expect(await logged(compress(XML), coded(coding))).toMatchObject({ body: MASKED, bodyStatus: 'complete' });
 });
@@ -129,17 +143,63 @@ test('a broken multipart body is malformed, and nothing of it is raw', async () 
   const whole = multipart([ROOT, BINARY]);
   for (const [body, headers] of [
     [whole.subarray(0, whole.indexOf('</pin>')), RELATED],
-    [XML, RELATED],
     [whole, typed('multipart/related')],
   ])
     expect((await logged(body, headers)).bodyStatus).toBe('malformed');
 });
 
-test('a root in a transfer encoding logs a placeholder', async () => {
-  const body = multipart([
-    [[...ROOT[0], 'Content-Transfer-Encoding: quoted-printable'], `<r>=3Cpin>${SECRET}</r>`],
-  ]);
-  expect((await logged(body, RELATED)).bodyStatus).toBe('undecodable');
+const encodedRoot = (encoding, content) =>
+  multipart([[[...ROOT[0], `Content-Transfer-Encoding: ${encoding}`], content], BINARY]);
+
+test.each([
+  ['BASE64', btoa(XML).replace(/.{10}/g, '$&\r\n')],
+  ['quoted-printable', XML.replace('<pin>', '=3Cp=\r\nin=3e')],
+])('a root in %s is decoded, then filtered', async (encoding, content) => {
+  expect(await logged(encodedRoot(encoding, content), RELATED)).toMatchObject({
+    body: MASKED,
+    bodyStatus: 'complete',
+    parts: [{ size: 12 }],
+  });
+});
+
+test.each([
+  ['x-uuencode', XML, '[UNKNOWN TRANSFER ENCODING]'],
+  ['base64', `${btoa('<r>')}????${btoa(`${SECRET}</r>`)}`, '[CORRUPT TRANSFER ENCODING]'],
+])('a root that cannot be read as %s logs a placeholder', async (encoding, content, body) => {
+  expect(await logged(encodedRoot(encoding, content), RELATED)).toMatchObject({
+    bodyStatus: 'undecodable',
+    body,
+  });
+});
+
+test.each([RELATED, typed('multipart/related')])(
+  'plain XML under the type %j is filtered',
+  async (headers) => {
+    expect(await logged(XML, headers)).toMatchObject({ body: MASKED, bodyStatus: 'complete' });
+  },
+);
+
+test('a preamble that looks like XML is not taken for the body', async () => {
+  const body = Buffer.concat([Buffer.from(`<a>${SECRET}</a>\r\n`), multipart([ROOT, BINARY])]);
+  expect((await logged(body, RELATED)).body).toBe(MASKED);
+});
+
+test.each(['\r\n', '<a/>\r\n', '<a>\r\n'])(
+  'under a wrong boundary, no attachment shows after the preamble %j',
+  async (preamble) => {
+    const parts = multipart([
+      [['Content-Type: text/xml'], XML],
+      [['Content-Type: text/xml'], `<a>${SECRET}</a>`],
+    ]);
+    const record = await logged(preamble + parts, typed('multipart/related; boundary=other'));
+    expect(record.bodyStatus).toBe('malformed');
+  },
+);
+
+test('zstd is inflated if Node has it, and is a placeholder if not', async () => {
+  expect((await logged(zstd(XML), coded('zstd'))).body).toBe(
+    'createZstdDecompress' in zlib ? MASKED : '[UNKNOWN CONTENT ENCODING]',
+  );
 });
 
 test('a validator sees the whole body, also past the cap on the text', async () => {

@@ -6,7 +6,7 @@ import { expect, test, vi } from 'vitest';
 import winston from 'winston';
 import { echo, filter, MASKED, SECRET, send, serve, XML } from '../support/http.js';
 
-const { combine, json, splat, errors } = winston.format;
+const { combine, json, splat, errors, metadata, printf, prettyPrint } = winston.format;
 
 function sink() {
   const lines = [];
@@ -98,6 +98,65 @@ test('a line that was made before the filter ran is withheld, unless it is made 
     expect(lines[0]).toContain(shown);
     expect(lines[0]).not.toContain(SECRET);
   }
+});
+
+class Call {
+  #body = XML;
+  toJSON() {
+    return { body: this.#body };
+  }
+}
+
+class Renaming {
+  #id = 1;
+  body = XML;
+  toJSON() {
+    return { id: this.#id, sent: [this.body] };
+  }
+  toString() {
+    return `${this.#id} ${this.body}`;
+  }
+}
+
+test.each([
+  ['keeps it private', new Call(), { body: MASKED }],
+  ['closes over it', { body: XML, toJSON: () => ({ body: XML }) }, { body: MASKED }],
+  ['renames it, and has private fields', new Renaming(), { id: 1, sent: [MASKED] }],
+  ['has no such field', new Date(0), '1970-01-01T00:00:00.000Z'],
+])('winston filters the field of an object with toJSON that %s', (_, call, shown) => {
+  const { logger, lines } = withWinston(combine(xmlFormat(filter, { fields: ['call.body'] }), json()));
+  logger.info('sent', { call });
+  expect(JSON.parse(lines[0]).call).toEqual(shown);
+});
+
+test('an Error with toJSON is filtered', () => {
+  const { logger, lines } = withWinston(combine(xmlFormat(filter), json()));
+  logger.error(Object.assign(new Error('refused'), { toJSON: () => ({ xml: XML }) }));
+  expect(JSON.parse(lines[0])).toEqual({ xml: MASKED });
+});
+
+test.each([printf(({ call }) => `${call}`), prettyPrint()])(
+  'an object with private fields can be printed: %#',
+  (format) => {
+    const { logger, lines } = withWinston(combine(xmlFormat(filter, { fields: ['call.body'] }), format));
+    logger.info('sent', { call: new Renaming() });
+    expect(lines).toEqual([expect.not.stringContaining(SECRET)]);
+  },
+);
+
+test('a DOMException that carries XML keeps its message', () => {
+  const { logger, lines } = withWinston(combine(xmlFormat(filter), errors(), json()));
+  logger.error(Object.assign(new DOMException('refused', 'AbortError'), { xml: XML }));
+  expect(JSON.parse(lines[0])).toMatchObject({ message: 'refused', xml: MASKED });
+});
+
+test('winston filters what format.metadata() has moved', () => {
+  const usual = withWinston(combine(metadata(), xmlFormat(filter), json()));
+  usual.logger.info('sent', { xml: XML }).info({ message: 'sent', xml: XML });
+  expect(usual.lines.map((line) => JSON.parse(line).metadata.xml)).toEqual([MASKED, MASKED]);
+  const named = withWinston(combine(metadata({ key: 'extra' }), xmlFormat(filter), json()));
+  named.logger.info('sent', { xml: XML });
+  expect(JSON.parse(named.lines[0]).extra.xml).toBe(MASKED);
 });
 
 test('bad arguments are refused at once', () => {

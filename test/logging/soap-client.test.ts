@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import http from 'node:http';
 import { fileURLToPath } from 'node:url';
 import express from 'express';
 import soap from 'soap';
@@ -72,6 +73,62 @@ test('a fault is logged with its status', async () => {
   const { client, take } = await connect(url);
   await expect(client.GetQuoteAsync(ARGS)).rejects.toThrow('Refused');
   expect((await take())[1]).toMatchObject({ status: 500, body: expect.stringContaining('Refused') });
+});
+
+test.each([{}, { stream: true }])(
+  'a fault that validateStatus rejects is complete: %j',
+  async (clientOptions) => {
+    const { url } = await serveQuotes(() => {
+      throw { Fault: { faultcode: 'soap:Client', faultstring: 'Refused', statusCode: 500 } };
+    });
+    const { client, take } = await connect(url, clientOptions);
+    await expect(client.GetQuoteAsync(ARGS, { validateStatus: (status) => status < 400 })).rejects.toThrow(
+      '500',
+    );
+    expect((await take())[1]).toMatchObject({
+      status: 500,
+      complete: true,
+      body: expect.stringContaining('Refused'),
+    });
+  },
+);
+
+test('a response that breaks off is incomplete', async () => {
+  const url = await serve((request, response) =>
+    request.resume().on('end', () => response.writeHead(500).write('<a>', () => response.destroy())),
+  );
+  const { client, take } = await connect(url);
+  await expect(client.GetQuoteAsync(ARGS)).rejects.toThrow();
+  expect((await take())[1].complete).toBe(false);
+});
+
+test.each([{}, { stream: true }])('a range without its start is skipped: %j', async (clientOptions) => {
+  const headers = { 'content-type': 'text/xml', 'content-range': 'bytes 9-30/99' };
+  const url = await serve((_, response) => response.writeHead(206, headers).end(`<a>${SECRET}</a>`));
+  const { client, take } = await connect(url, clientOptions);
+  await client.GetQuoteAsync(ARGS).catch(() => {});
+  expect((await take())[1].bodyStatus).toBe('skipped');
+});
+
+test("id sees a call's own headers, which win as they do on the wire", async () => {
+  const { client, take } = await connect(
+    (await serveQuotes()).url,
+    {},
+    { id: ({ header }) => header('x-id') },
+  );
+  client.addHttpHeader('X-Id', 'shared');
+  await client.GetQuoteAsync(ARGS, { headers: { 'X-Id': 'mine' } });
+  expect([client.lastRequestHeaders['X-Id'], (await take())[0].id]).toEqual(['mine', 'mine']);
+});
+
+test('a service on a bare server is logged by a listener that is put first once soap is ready', async () => {
+  const log = recorder({ filter });
+  const server = http.createServer();
+  const service = { Quotes: { QuotePort: { GetQuote: () => ({ Price: 1, Token: SECRET }) } } };
+  await new Promise((ready) => soap.listen(server, '/quotes', service, readFileSync(wsdl, 'utf8'), ready));
+  server.prependListener('request', xmlLogger(log.options));
+  await (await connect(await serve(server))).client.GetQuoteAsync(ARGS);
+  expect(await log.take()).toMatchObject(Array(2).fill({ body: expect.stringContaining('[*****]') }));
 });
 
 test('a broken connection is logged by its code', async () => {

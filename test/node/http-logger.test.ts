@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { once } from 'node:events';
 import http from 'node:http';
 import http2 from 'node:http2';
@@ -9,6 +10,7 @@ import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import compression from 'compression';
 import express from 'express';
 import Fastify from 'fastify';
+import serverless from 'serverless-http';
 import { compose, prune } from 'staxkit';
 import { fastifyXmlLogger, xmlLogger } from 'staxkit/node';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -235,10 +237,100 @@ describe('node:http', () => {
     expect(await log.take()).toMatchObject(Array(2).fill({ body: MASKED, complete: true }));
   });
 
+  test('the status is the one that was sent', async () => {
+    const { url, take } = await start((_, response) => {
+      response.setHeader('content-type', 'text/xml').write(XML.slice(0, 9));
+      response.statusCode = 304;
+      response.end(XML.slice(9));
+    });
+    expect((await send(url)).status).toBe(200);
+    expect((await take())[1]).toMatchObject({ status: 200, body: MASKED });
+  });
+
+  test.each([
+    [206, 'bytes 9-40/41', 'skipped'],
+    [206, undefined, 'skipped'],
+    [200, 'bytes 09-40/*', 'skipped'],
+    [206, 'bytes 0-40/41', 'complete'],
+    [416, 'bytes */41', 'complete'],
+  ])('a %i response with the range %s is %s', async (status, range, bodyStatus) => {
+    const body = bodyStatus === 'skipped' ? `<digits>${SECRET}</digits></pin>` : XML;
+    const headers = { ...TEXT_XML, ...(range && { 'content-range': range }) };
+    const { url, take } = await start((request, response) =>
+      request.resume().on('end', () => response.writeHead(status, headers).end(body)),
+    );
+    await send(url, range && body, headers);
+    expect(await take()).toMatchObject([
+      { bodyStatus: range ? bodyStatus : 'empty' },
+      { bodyStatus, size: body.length },
+    ]);
+  });
+
+  test('log runs in the async context of its request, also if requests are pipelined', async () => {
+    const storage = new AsyncLocalStorage();
+    const seen = [];
+    const logger = xmlLogger({ filter, log: ({ path }) => seen.push(`${path} ${storage.getStore()}`) });
+    const waiting = [];
+    const url = await serve((request, response) =>
+      storage.run(request.url, logger, request, response, async () => {
+        await bytesOf(request);
+        if (waiting.push(response) === 2) for (const one of waiting) one.end();
+      }),
+    );
+    connect(url, head(XML.length, '/a') + XML + head(XML.length, '/b') + XML);
+    await vi.waitFor(() => expect(seen.sort()).toEqual(['/a /a', '/a /a', '/b /b', '/b /b']), 20_000);
+  });
+
   test('bad options are refused', () => {
     expect(() => xmlLogger({ log() {} })).toThrow('filter or filterFor');
     expect(() => xmlLogger({ filter })).toThrow('log must be');
     expect(() => xmlLogger({ filter, log() {}, filterfor() {} })).toThrow('did you mean "filterFor"');
+  });
+});
+
+describe('HTTP/2', () => {
+  const POST = { ':method': 'POST', ...TEXT_XML };
+  const LARGE = Buffer.from(`<all>${XML.repeat(50_000)}</all>`);
+
+  async function open(handler) {
+    const log = recorder();
+    const logger = xmlLogger(log.options);
+    const server = http2.createServer((request, response) =>
+      logger(request, response, () => handler(request, response)),
+    );
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    const client = http2.connect(`http://127.0.0.1:${server.address().port}`);
+    onTestFinished(() => void (client.destroy(), server.close()));
+    const record = async (direction) => (await log.take()).find((one) => one.direction === direction);
+    return { client, record, call: (headers) => client.request(headers).on('error', () => {}) };
+  }
+
+  test.each([{}, { 'content-length': LARGE.length }])(
+    'a POST with %j that is answered unread is incomplete',
+    async (headers) => {
+      const { call, record } = await open((_, response) => response.end('no'));
+      call({ ...POST, ...headers })
+        .end(LARGE)
+        .resume();
+      expect((await record('request')).complete).toBe(false);
+      expect((await record('response')).complete).toBe(true);
+    },
+  );
+
+  test.each(['GET', 'HEAD'])('a %s and its response are complete', async (method) => {
+    const { call, record } = await open((_, response) => response.end(LARGE));
+    call({ ':method': method }).resume();
+    expect([(await record('request')).complete, (await record('response')).complete]).toEqual([true, true]);
+  });
+
+  test.each([
+    ['is cancelled', (stream) => stream.close(http2.constants.NGHTTP2_CANCEL)],
+    ['is destroyed', (stream) => stream.destroy()],
+    ['loses its session', (stream) => stream.session.destroy()],
+  ])('a response that %s half way is incomplete', async (_, stop) => {
+    const { call, record } = await open((_, response) => response.end(LARGE));
+    const stream = call({}).once('data', () => stop(stream));
+    expect(await record('response')).toMatchObject({ status: 200, complete: false });
   });
 });
 
@@ -275,6 +367,23 @@ describe('Express', () => {
     const body = `<all>${XML.repeat(count)}</all>`;
     expect(String((await send(`${url}/api`, body)).body)).toBe(body);
     expect((await log.take())[0].body).toBe(`<all>${MASKED.repeat(count)}</all>`);
+  });
+
+  test.each([
+    ['reads the stream', echo],
+    ['reads nothing', (_, response) => response.type('text/xml').send(XML)],
+  ])('behind serverless-http it logs the body for a route that %s', async (_, route) => {
+    const log = recorder();
+    const handle = serverless(express().use(xmlLogger(log.options), route));
+    const event = {
+      httpMethod: 'POST',
+      path: '/',
+      headers: TEXT_XML,
+      body: XML,
+      requestContext: { identity: {} },
+    };
+    expect((await handle(event, {})).body).toBe(XML);
+    expect(await log.take()).toMatchObject(Array(2).fill({ body: MASKED, size: XML.length, complete: true }));
   });
 
   test('after a body parser it says that it missed the body', async () => {

@@ -32,6 +32,17 @@ test('a source that fails closes the tap once, with nothing raw', async () => {
   expect(onClose.mock.calls[0][0].text).not.toContain(SECRET);
 });
 
+test('complete speaks of the source, and pipeline tells of a destination that fails after it', async () => {
+  let closed;
+  const result = new Promise((resolve) => (closed = resolve));
+  const destination = new Writable({
+    construct: (done) => void result.then(() => done(new Error('no open'))),
+  });
+  const tap = tapTransform(createLogProcessor(filter), (log, complete) => closed([log.text, complete]));
+  await expect(pipeline([XML], tap, destination)).rejects.toThrow('no open');
+  expect(await result).toEqual([MASKED, true]);
+});
+
 test('a stalled sink holds the source back, and an abort closes the tap', async () => {
   let reads = 0;
   const onClose = vi.fn();
