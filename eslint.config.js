@@ -10,13 +10,14 @@ const MAY_IMPORT = {
   paths: ['xml', 'reader'],
   saxes: ['xml', 'reader'],
   xsd: ['validation'],
+  'html-entities': [],
 };
 /** The wall around the engine: all that these layers may import of the reader and of the writer. */
 const WALLS = {
   reader: { around: ['writer', 'paths', 'filters'], doors: ['engine', 'xml-stream-reader'] },
   writer: { around: ['filters', 'async', 'validation', 'logging'], doors: ['engine', 'xml-stream-writer'] },
 };
-const LAYERS = [...STACK, 'saxes', 'xsd', 'node', 'cli'];
+const LAYERS = [...STACK, 'saxes', 'xsd', 'html-entities', 'node', 'cli'];
 
 const boundaries = Object.entries(MAY_IMPORT).map(([layer, allowed]) => {
   const forbidden = LAYERS.filter((other) => other !== layer && !allowed.includes(other));

@@ -9,7 +9,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^staxkit$/, replacement: source('index.ts') },
-      { find: /^staxkit\/(\w+)$/, replacement: source('$1/index.ts') },
+      { find: /^staxkit\/([\w-]+)$/, replacement: source('$1/index.ts') },
     ],
   },
   test: {

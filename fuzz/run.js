@@ -26,6 +26,7 @@ await build({
     resolveDir: fileURLToPath(new URL('../src', import.meta.url)),
   },
   bundle: true,
+  external: ['iconv-lite'],
   format: 'esm',
   outfile: fileURLToPath(subject),
 });

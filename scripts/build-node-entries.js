@@ -1,6 +1,6 @@
 // In Node, `import` and `require` get the same CJS build, so a process has one engine and one kernel. This
 // writes the modules through which `import` reaches it. Bundlers and browsers get the ESM build.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 
@@ -15,3 +15,6 @@ for (const { node, require: commonJs } of Object.values(
   const source = `import { createRequire } from 'node:module';\n\nexport const { ${names.join(', ')} } = createRequire(import.meta.url)('./${basename(commonJs.default)}');\n`;
   writeFileSync(new URL(node.default, root), source);
 }
+
+// html-entities.cjs holds code of this package, whose licence must go with it.
+copyFileSync(new URL('node_modules/entities/LICENSE', root), new URL('dist/html-entities.LICENSE', root));

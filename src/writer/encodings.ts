@@ -1,11 +1,13 @@
 // A writer works in UTF-8. Other encodings are made from that as the output leaves.
+import type { Alphabet } from '../output/escape.js';
 import { encodedLength, readCodePoint } from '../xml/utf8.js';
+import { type Encoding, type Speller, spellerOf } from './legacy-output.js';
 
-export interface OutputEncoding {
+export interface OutputEncoding extends Alphabet {
   /** As a declaration spells it. */
   readonly name: string;
-  /** The highest code point that it has. */
-  readonly highest: number;
+  /** Whether a reader would take it for UTF-8 without a declaration. */
+  readonly needsDeclaration?: boolean;
   /** Makes new memory from whole characters of UTF-8. `first` is true at the start of the output. */
   readonly encode: (utf8: Uint8Array, first: boolean) => Uint8Array;
 }
@@ -16,15 +18,17 @@ export const UTF_8_OUTPUT: OutputEncoding = {
   encode: (utf8) => new Uint8Array(utf8),
 };
 
-/** By the name that the reader knows the encoding under. */
-export function outputEncoding(name: string | undefined): OutputEncoding | undefined {
+/** Undefined if the encoding cannot be written. */
+export function outputEncoding(encoding: Encoding | undefined): OutputEncoding | undefined {
+  if (encoding === undefined) return undefined;
+  const { name } = encoding;
   switch (name) {
     case 'UTF-8':
       return UTF_8_OUTPUT;
     case 'US-ASCII':
       return { name, highest: 0x7f, encode: UTF_8_OUTPUT.encode };
     case 'ISO-8859-1':
-      return { name, highest: 0xff, encode: toLatin1 };
+      return { name, highest: 0xff, needsDeclaration: true, encode: toLatin1 };
     case 'UTF-16LE':
     case 'UTF-16BE':
       return {
@@ -32,9 +36,38 @@ export function outputEncoding(name: string | undefined): OutputEncoding | undef
         highest: 0x10ffff,
         encode: (utf8, first) => toUtf16(utf8, first, name === 'UTF-16LE'),
       };
-    default:
-      return undefined;
+    default: {
+      const speller = spellerOf(encoding);
+      return speller === undefined ? undefined : legacyOutput(name, speller);
+    }
   }
+}
+
+function legacyOutput(name: string, speller: Speller): OutputEncoding {
+  return {
+    name,
+    highest: 0x7f,
+    needsDeclaration: true,
+    hasAbove(code, referable) {
+      const sequence = speller.sequenceOf(code);
+      return sequence !== 0 && !(referable && speller.isDisputed(code, sequence));
+    },
+    encode: (utf8) => toLegacy(utf8, speller),
+  };
+}
+
+/** The serializer has let only characters through that the encoding has. */
+function toLegacy(utf8: Uint8Array, speller: Speller): Uint8Array {
+  // GB18030 has four bytes for some characters that have two in UTF-8.
+  const bytes = new Uint8Array(2 * utf8.length);
+  let length = 0;
+  forEachCodePoint(utf8, (code) => {
+    const sequence = code < 0x80 ? code : speller.sequenceOf(code);
+    for (let shift = 24; shift > 0; shift -= 8)
+      if (sequence >>> shift !== 0) bytes[length++] = sequence >>> shift;
+    bytes[length++] = sequence;
+  });
+  return bytes.slice(0, length);
 }
 
 function toLatin1(utf8: Uint8Array): Uint8Array {

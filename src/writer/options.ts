@@ -2,6 +2,7 @@ import type { Layout } from '../output/indenter.js';
 import { findEncoding, type Mode, MODES } from '../reader/engine.js';
 import { isBlank } from '../xml/characters.js';
 import { checkChoice, checkKeys, checkType, invalidOption } from '../xml/options.js';
+import { showLabel } from '../xml/show-label.js';
 import { type OutputEncoding, outputEncoding, UTF_8_OUTPUT } from './encodings.js';
 import type { Sink } from './outlets.js';
 
@@ -13,7 +14,7 @@ export interface WriterOptions {
   repairNamespaces?: boolean;
   /** Default `'document'`. */
   mode?: Mode;
-  /** UTF-8 (the default), UTF-16, UTF-16LE, UTF-16BE, ISO-8859-1 or US-ASCII. */
+  /** UTF-8 (the default), UTF-16, US-ASCII, or a legacy encoding such as windows-1252 or, on Node, Shift_JIS. */
   encoding?: string;
   /** For a character that XML forbids: throw (the default), or write U+FFFD. */
   illegalCharacters?: 'error' | 'replace';
@@ -85,7 +86,11 @@ export function resolveLayout(indent: number | string = 2, newline: string = '\n
 
 function resolveEncoding(label: string | undefined): OutputEncoding {
   if (label === undefined) return UTF_8_OUTPUT;
-  const encoding = outputEncoding(findEncoding(label)?.name);
-  if (encoding === undefined) throw invalidOption('encoding', 'UTF-8, UTF-16, ISO-8859-1 or US-ASCII');
+  const encoding = outputEncoding(findEncoding(label));
+  if (encoding === undefined)
+    throw invalidOption(
+      'encoding',
+      `one that can be written in this runtime, such as UTF-8, not ${showLabel(label)}`,
+    );
   return encoding;
 }

@@ -28,7 +28,7 @@ function checkInstall(name, source) {
   run(project, 'npm', ['install', '--prefer-offline', source]);
   assert.deepEqual(
     readdirSync(join(project, 'node_modules')).filter((entry) => !entry.startsWith('.')),
-    ['saxes', 'staxkit', 'xmlchars'],
+    ['entities', 'iconv-lite', 'safer-buffer', 'saxes', 'staxkit', 'xmlchars'],
   );
   cpSync(new URL('consumer', import.meta.url), project, { recursive: true });
   cpSync(join(project, 'types.mts'), join(project, 'types.cts'));
@@ -54,7 +54,7 @@ function checkInstall(name, source) {
 }
 
 function checkBundle(project) {
-  const bundle = (names, platform) =>
+  const build = (names, platform) =>
     buildSync({
       stdin: { contents: `export { ${names} } from 'staxkit';`, resolveDir: project },
       bundle: true,
@@ -62,7 +62,9 @@ function checkBundle(project) {
       format: 'esm',
       platform,
       write: false,
-    }).outputFiles[0].text;
+      metafile: true,
+    });
+  const bundle = (names, platform) => build(names, platform).outputFiles[0].text;
   // Texts of the filters, the paths, the validators and the writer.
   const marks = [
     'SUBTREE REMOVED',
@@ -79,6 +81,11 @@ function checkBundle(project) {
     assert(
       readFileSync(join(project, 'node_modules/saxes/saxes.js'), 'utf8').includes('weird empty close tag') &&
         !more.includes('weird empty close tag'),
+    );
+    const { metafile } = build('createReader, createWriter', platform);
+    assert.deepEqual(
+      Object.keys(metafile.inputs).filter((file) => /node_modules\/(iconv-lite|entities)\//.test(file)),
+      [],
     );
     console.log(
       `A bundle of createReader for ${platform}: ${Math.round(reader.length / 1000)} KB, ${Math.round(gzipSync(reader).length / 1000)} KB gzipped`,

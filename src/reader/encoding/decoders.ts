@@ -1,7 +1,7 @@
 // Streaming conversions to UTF-8. What cannot be decoded becomes a byte that UTF-8 never has, so the
 // scanner meets the fault in its place, after every event before it.
 import { allocateScratch, concatenate, NO_BYTES, stringToUtf8, view } from '../../xml/bytes.js';
-import { isHighSurrogate, isLowSurrogate, isScalar, Utf8, writeCodePoint } from '../../xml/utf8.js';
+import { isHighSurrogate, isLowSurrogate, isScalar, writeCodePoint } from '../../xml/utf8.js';
 
 /** What the kernel can do for a decoder. */
 export interface Accelerator {
@@ -66,41 +66,25 @@ export function wideDecoder(width: 2 | 4, littleEndian: boolean): Decoder {
   };
 }
 
-export function platformDecoder(name: string): Decoder {
-  const decoder = new TextDecoder(name);
-  // Of these encodings only GB18030 can spell U+FFFD, so there a strict twin tells whether it means a fault.
-  let twin = name === 'gb18030' ? new TextDecoder(name, { fatal: true }) : undefined;
-  return (chunk, last) => {
-    try {
-      twin?.decode(chunk, { stream: !last });
-    } catch {
-      twin = undefined;
-    }
-    const text = decoder.decode(chunk, { stream: !last });
-    return twin === undefined && text.includes('\ufffd')
-      ? encodeMarking(text, Utf8.Replacement)
-      : stringToUtf8(text);
-  };
-}
-
 /** A string to UTF-8, with its lone surrogates marked. */
 export function encodeString(text: string): Uint8Array {
   const wellFormed = (text as { isWellFormed?(): boolean }).isWellFormed?.() ?? false;
-  return wellFormed ? stringToUtf8(text) : encodeMarking(text, -1);
+  return wellFormed ? stringToUtf8(text) : encodeMarking(text);
 }
 
-function encodeMarking(text: string, fault: number): Uint8Array {
+function encodeMarking(text: string): Uint8Array {
   const out = allocateScratch(text.length * 3);
   let length = 0;
   for (let at = 0; at < text.length; at++) {
     const code = text.codePointAt(at)!;
     if (code > 0xffff) at++;
-    length = put(out, length, code === fault ? -1 : code);
+    length = put(out, length, code);
   }
   return view(out, 0, length);
 }
 
-function put(out: Uint8Array, at: number, code: number): number {
+/** Writes a code point, or marks what is none. Returns the index after it. */
+export function put(out: Uint8Array, at: number, code: number): number {
   if (isScalar(code)) return writeCodePoint(out, at, code);
   out[at] = UNDECODABLE;
   return at + 1;

@@ -1,7 +1,10 @@
 // Encodings by label. TextDecoder reads ISO-8859-1 and US-ASCII as windows-1252, gets windows-1252 wrong
-// in some Node releases and lacks UTF-32, so those are decoded here, and the rest by it.
+// in some Node releases and lacks UTF-32, so those are built in. The rest need a code page.
 import { countCodePoints } from '../../xml/utf8.js';
-import { type Decoder, platformDecoder, singleByteDecoder, wideDecoder } from './decoders.js';
+import { type CodePage, openCodePage } from './code-page.js';
+import { type Decoder, singleByteDecoder, wideDecoder } from './decoders.js';
+import { EUC_JP, findLegacyEncoding } from './legacy-encodings.js';
+import { iso2022JpDecoder, multiByteDecoder } from './multi-byte.js';
 
 export interface Encoding {
   readonly name: string;
@@ -11,6 +14,10 @@ export interface Encoding {
   readonly createDecoder?: () => Decoder;
   /** How many bytes this UTF-8 was before it was decoded, where that can be known. */
   readonly measure?: (bytes: Uint8Array, from: number, to: number) => number;
+  /** If every character is one byte: the code point of a byte from 0x80 up, or -1. */
+  readonly codeOfByte?: (byte: number) => number;
+  /** The characters of a legacy encoding that has no shifts. */
+  readonly page?: CodePage;
 }
 
 /** 0x80 to 0x9F. The five bytes that have no character map to themselves, as Windows maps them. */
@@ -22,9 +29,11 @@ export const UTF_16BE: Encoding = wide('UTF-16BE', 2, false);
 export const UTF_32LE: Encoding = wide('UTF-32LE', 4, true);
 export const UTF_32BE: Encoding = wide('UTF-32BE', 4, false);
 
+const UTF_8_LABELS = /^(cs)?utf8(sig|bom)?$|^x?unicode(11|20)utf8$|^cp65001$/;
+
 /** Labels are compared in lower case, without punctuation. */
 const OWN_ENCODINGS: [RegExp, Encoding][] = [
-  [/^(cs)?utf8$|^unicode11utf8$|^cp65001$/, UTF_8],
+  [UTF_8_LABELS, UTF_8],
   [/^(cs)?utf16be$|^unicodefffe$|^ucs2be$/, UTF_16BE],
   [/^(cs)?utf16(le)?$|^(iso10646)?ucs2(le)?$|^(cs)?unicode(feff)?$/, UTF_16LE],
   [/^(cs)?utf32be$|^ucs4be$/, UTF_32BE],
@@ -40,52 +49,52 @@ const OWN_ENCODINGS: [RegExp, Encoding][] = [
   ],
 ];
 
-/** Spellings in use that the web's list of labels lacks. */
-const PLATFORM_ALIASES: [RegExp, string][] = [
-  [/^(shiftjis|cp932)$/, 'shift_jis'],
-  [/^eucjp$/, 'euc-jp'],
-  [/^iso2022jp$/, 'iso-2022-jp'],
-  [/^(euckr|cp949|ms949)$/, 'euc-kr'],
-  [/^(cp936|ms936|euccn)$/, 'gbk'],
-  [/^(cp950|ms950|big5)$/, 'big5'],
-  [/^gb18030$/, 'gb18030'],
-  [/^koi8([ru])$/, 'koi8-$1'],
-  [/^(?:windows|win|cp)(125\d|874)$/, 'windows-$1'],
-  [/^iso8859(\d+)$/, 'iso-8859-$1'],
-  [/^latin9$/, 'iso-8859-15'],
-];
-
 /** Most messages that a service sees have the same label. */
 let latest: { label: string; encoding: Encoding | undefined } | undefined;
 
+/** Undefined if the label is unknown, or if this runtime cannot decode the encoding right. */
 export function findEncoding(label: string): Encoding | undefined {
   if (label === 'UTF-8' || label === 'utf-8') return UTF_8;
-  if (latest?.label !== label) latest = { label, encoding: lookUp(label) };
+  if (latest?.label !== label) latest = { label, encoding: lookUp(label) ?? lookUp(webName(label)) };
   return latest.encoding;
 }
 
+/** Unlike `findEncoding`, it never loads a table. */
+export function namesUtf8(label: string): boolean {
+  return UTF_8_LABELS.test(keyOf(label));
+}
+
+function keyOf(label: string): string {
+  return label.toLowerCase().replace(/[^a-z0-9]/g, '');
+}
+
 function lookUp(label: string): Encoding | undefined {
-  const key = label.toLowerCase().replace(/[^a-z0-9]/g, '');
+  const key = keyOf(label);
   const own = OWN_ENCODINGS.find(([pattern]) => pattern.test(key));
   if (own !== undefined) return own[1];
-  const alias = PLATFORM_ALIASES.find(([pattern]) => pattern.test(key));
+  const shifts = key === 'iso2022jp';
+  const legacy = shifts ? EUC_JP : findLegacyEncoding(key);
+  const page = legacy && openCodePage(legacy);
+  if (page === undefined) return undefined;
+  if (shifts) return { name: 'ISO-2022-JP', width: 1, createDecoder: () => iso2022JpDecoder(page) };
+  const { name, lengthOf } = page.encoding;
+  if (lengthOf !== undefined) return { name, width: 1, createDecoder: () => multiByteDecoder(page), page };
+  const codeOfByte = (byte: number): number => page.codeOf(byte);
+  return { name, width: 1, createDecoder: () => singleByteDecoder(codeOfByte), codeOfByte, page };
+}
+
+/** The main one of the labels that the web has for an encoding, or ''. */
+function webName(label: string): string {
   try {
-    const name = new TextDecoder(alias === undefined ? label : key.replace(...alias)).encoding;
-    if (name === 'utf-8') return UTF_8;
-    return { name: standardName(name), width: 1, createDecoder: () => platformDecoder(name) };
+    return new TextDecoder(label).encoding;
   } catch {
-    return undefined;
+    return '';
   }
 }
 
-function standardName(name: string): string {
-  if (name === 'shift_jis') return 'Shift_JIS';
-  if (name === 'big5') return 'Big5';
-  return /^(iso|euc|koi|gb|ibm)/.test(name) ? name.toUpperCase() : name;
-}
-
-function singleByte(name: string, codeOf: (byte: number) => number): Encoding {
-  return { name, width: 1, createDecoder: () => singleByteDecoder(codeOf), measure: countCodePoints };
+function singleByte(name: string, codeOfByte: (byte: number) => number): Encoding {
+  const createDecoder = (): Decoder => singleByteDecoder(codeOfByte);
+  return { name, width: 1, createDecoder, measure: countCodePoints, codeOfByte };
 }
 
 function wide(name: string, width: 2 | 4, littleEndian: boolean): Encoding {

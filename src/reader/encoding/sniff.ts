@@ -5,6 +5,7 @@ export interface Sniffed {
   /** Undefined if the bytes only show an encoding that extends ASCII. */
   readonly encoding: Encoding | undefined;
   readonly markLength: number;
+  readonly ebcdic?: boolean;
 }
 
 /** Any ASCII character but NUL. */
@@ -20,6 +21,7 @@ const SIGNATURES: [number[], Sniffed][] = [
   [[0, 0, 0, ASCII], { encoding: UTF_32BE, markLength: 0 }],
   [[ASCII, 0], { encoding: UTF_16LE, markLength: 0 }],
   [[0, ASCII], { encoding: UTF_16BE, markLength: 0 }],
+  [[0x4c, 0x6f, 0xa7, 0x94], { encoding: undefined, markLength: 0, ebcdic: true }],
 ];
 
 const NO_SIGNATURE: Sniffed = { encoding: undefined, markLength: 0 };

@@ -8,6 +8,7 @@ import {
   type FilterFunction,
   type XMLStreamReader,
 } from 'staxkit';
+import { htmlEntities } from 'staxkit/html-entities';
 import { xmlSerializer } from 'staxkit/logging';
 import { filterTransform } from 'staxkit/node';
 import { createSaxesReader } from 'staxkit/saxes';
@@ -19,6 +20,8 @@ const noComments: FilterFunction = (reader, writer) => {
 const filter = compose(anonymize('//pin'), noComments);
 
 export const text: string = filterForLog('<a/>', filter).text;
+export const letter: string | undefined = htmlEntities('eacute');
+export const overBuffer = createReader(new ArrayBuffer(0));
 export const uses = [filterTransform(filter), xmlSerializer(filter)];
 export const readers: Promise<XMLStreamReader[]> = xsdValidator('').then((validator) => [
   createReader('', { validator }),

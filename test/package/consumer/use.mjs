@@ -12,9 +12,17 @@ WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
   },
 });
 
-const ENTRIES = ['staxkit', 'staxkit/node', 'staxkit/logging', 'staxkit/xsd', 'staxkit/saxes'];
+const require = createRequire(import.meta.url);
+const ENTRIES = [
+  'staxkit',
+  'staxkit/node',
+  'staxkit/logging',
+  'staxkit/xsd',
+  'staxkit/saxes',
+  'staxkit/html-entities',
+];
 const imported = await Promise.all(ENTRIES.map((entry) => import(entry)));
-const required = ENTRIES.map(createRequire(import.meta.url));
+const required = ENTRIES.map(require);
 const [XML, MASKED] = ['<a><pin>7351</pin></a>', '<a><pin>[*****]</pin></a>'];
 
 imported.forEach((entry, i) => assert.deepEqual(Object.keys(entry).sort(), Object.keys(required[i]).sort()));
@@ -38,4 +46,14 @@ for (const [maker] of [imported, required]) {
   }
 }
 assert.equal(kernels, 1);
+
+for (const entries of [imported, required]) assert.equal(entries.at(-1).htmlEntities('eacute'), 'é');
+
+const isLoaded = (name) => Object.keys(require.cache).some((file) => file.split(/[\\/]/).includes(name));
+const [{ filterXml, compose }] = imported;
+const korean = '<?xml version="1.0" encoding="cp949"?><a>\x8c\x63</a>';
+// A string is decoded already, so it needs no table.
+filterXml(korean, compose());
+assert.deepEqual([isLoaded('iconv-lite'), isLoaded('entities')], [false, false]);
+assert.match(filterXml(Buffer.from(korean, 'latin1'), compose()), /<a>똠</);
 console.log('ok');
