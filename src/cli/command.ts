@@ -29,6 +29,8 @@ export class UsageError extends Error {}
 /** Flags that every command has. */
 export const COMMON_FLAGS: Readonly<Record<string, Flag>> = {
   encoding: { value: 'NAME', help: 'Read the input in this encoding, whatever it declares' },
+  entities: { value: 'DIR', help: 'Load external DTDs, entities and included schemas from this folder' },
+  'html-entities': { help: "Know HTML's entities, such as &eacute;, without a DTD" },
   lenient: { help: 'Let common faults pass, with a warning' },
   mode: { value: 'MODE', help: 'document (the default), fragment or documents' },
   help: { help: 'Show this help' },

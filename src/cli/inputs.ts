@@ -1,11 +1,14 @@
 // Going through a command's inputs, and telling the user what is wrong with them.
+import { accessSync, constants, readFileSync, statSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
 import { getSystemErrorMap } from 'node:util';
 import { fileChunks } from '../node/file-chunks.js';
+import { fileResolver } from '../node/file-resolver.js';
 import { findEncoding } from '../reader/encoding/encodings.js';
 import { type ReaderOptions, resolveSettings } from '../reader/options.js';
 import { type Location, XMLStreamError } from '../xml/errors.js';
 import { type Arguments, Exit, UsageError } from './command.js';
-import { printError, standardInput } from './io.js';
+import { ClosedPipe, printError, standardInput } from './io.js';
 
 export interface CommandInput {
   /** Undefined for standard input. */
@@ -18,45 +21,66 @@ export interface CommandInput {
 
 /** A reader's advice names options; here they are flags. */
 const ADVICE: [RegExp, string][] = [
+  [/the option entities/, '--html-entities'],
   [/[Tt]he option lenient: \['[a-z-]+'\]/, '--lenient'],
   [/(?:the option )?mode: '(\w+)'(?: or '(\w+)')?/, '--mode $1'],
   [/[Tt]he option (encoding|dtd)\b/, '--$1'],
-  [
-    /the option resolveEntity loads it/,
-    'only files in the folder of the document, or in --entities DIR, are read',
-  ],
+];
+/** The advice on external entities, if the command loads none and if it does. */
+const HOW_TO_LOAD: [RegExp, string] = [/(?:[Tt]he option )?resolveEntity/, '--entities DIR'];
+const WHAT_IS_LOADED: [RegExp, string] = [
+  /the option resolveEntity loads it/,
+  'only files in the folder of the document, or in --entities DIR, are read',
 ];
 
-/** Does the work for each file, or for standard input. A bad input does not keep the later ones from their turn. */
+/**
+ * Does the work for each file, or for standard input. Bad XML does not keep the later ones from their turn. A missing
+ * file stops all work before it begins, since it may be a masking rule that has lost its flag, unless that is `harmless`.
+ */
 export async function forEachInput(
   args: Arguments,
   files: readonly string[],
   work: (input: CommandInput) => void | Promise<void>,
+  { harmless = false } = {},
 ): Promise<Exit> {
   const common = args.readerOptions();
   resolveSettings(common);
   if (common.encoding !== undefined && findEncoding(common.encoding) === undefined) {
     throw new UsageError(`The encoding ${JSON.stringify(common.encoding)} is not supported`);
   }
-  let exit = Exit.Success;
-  for (const file of files.length === 0 ? ['-'] : files) {
+  const folder = args.one('entities');
+  const resolveEntity = folder === undefined ? undefined : fileResolver(folder);
+  // Its table of names is loaded only for those who ask.
+  const entities = args.has('html-entities')
+    ? (await import('../html-entities/index.js')).htmlEntities
+    : undefined;
+  const loads = folder !== undefined || args.has('valid');
+  const advice = [...ADVICE, ...(loads ? [WHAT_IS_LOADED] : []), HOW_TO_LOAD];
+  const readable = files.filter((file) => file === '-' || checkReadable(file));
+  let exit = readable.length < files.length ? Exit.Trouble : Exit.Success;
+  if (exit === Exit.Trouble && !harmless) return exit;
+  for (const file of files.length === 0 ? ['-'] : readable) {
     const path = file === '-' ? undefined : file;
     const name = path ?? '<stdin>';
     const warned = new Set<string>();
     const options: ReaderOptions = {
       ...common,
+      resolveEntity,
+      entities,
+      baseURI: path === undefined || folder === undefined ? undefined : pathToFileURL(path),
       onWarning(warning) {
-        if (!warned.has(warning.code)) printProblem(name, warning, `warning: ${warning.message}`);
+        if (!warned.has(warning.code)) printProblem(name, warning, `warning: ${warning.message}`, advice);
         warned.add(warning.code);
       },
     };
     const report = (problem: XMLStreamError): void => {
-      printProblem(name, problem, problem.reason);
+      printProblem(name, problem, problem.reason, advice);
       exit = Math.max(exit, Exit.BadXml);
     };
     try {
       await work({ path, chunks: path === undefined ? standardInput() : fileChunks(path), options, report });
     } catch (error) {
+      if (error instanceof ClosedPipe) break;
       if (error instanceof XMLStreamError && error.line > 0) report(error);
       else if (isSystemError(error) && error.syscall !== 'write') {
         printError(`staxkit: ${describeSystemError(error, name)}\n`);
@@ -67,8 +91,22 @@ export async function forEachInput(
   return exit;
 }
 
-function printProblem(file: string, { line, column }: Location, reason: string): void {
-  const advised = ADVICE.reduce((text, [pattern, flag]) => text.replace(pattern, flag), reason);
+/** Reports a file that cannot be read. It is not opened, which would disturb the writer of a named pipe. */
+function checkReadable(path: string): boolean {
+  try {
+    accessSync(path, constants.R_OK);
+    // This throws, in the system's own words.
+    if (statSync(path).isDirectory()) readFileSync(path);
+    return true;
+  } catch (error) {
+    if (!isSystemError(error)) throw error;
+    printError(`staxkit: ${describeSystemError(error, path)}\n`);
+    return false;
+  }
+}
+
+function printProblem(file: string, { line, column }: Location, reason: string, advice: typeof ADVICE): void {
+  const advised = advice.reduce((text, [pattern, flag]) => text.replace(pattern, flag), reason);
   printError(`${printable(`${file}:${line}:${column}: ${advised}`)}\n`);
 }
 

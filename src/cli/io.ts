@@ -18,12 +18,17 @@ export function print(output: Uint8Array | string): void {
 }
 
 /** Ends the output's last line, if it is open. */
-export function endLine(): void {
-  if (lastByte !== 0x0a) print('\n');
+export function endLine(newline: string): void {
+  if (lastByte !== 0x0a) print(newline);
 }
 
+/** If nobody reads the errors any more, the work goes on, so that the output is whole and the exit code true. */
 export function printError(text: string): void {
-  writeAll(STDERR, Buffer.from(text));
+  try {
+    writeAll(STDERR, Buffer.from(text));
+  } catch (error) {
+    if (!(error instanceof ClosedPipe)) throw error;
+  }
 }
 
 /** Each chunk is good until the next one is asked for. */

@@ -64,7 +64,7 @@ export class Driver {
     return this.output.isCut || this.job.truncated;
   }
 
-  feed(chunk: Uint8Array | string): void {
+  feed(chunk: Uint8Array | ArrayBuffer | string): void {
     if (this.finished) return;
     try {
       this.engine.feedInput(chunk);

@@ -1,8 +1,11 @@
 import { type Layout, lineStart } from '../output/indenter.js';
+import type { Automaton } from '../paths/automaton.js';
+import { Matcher } from '../paths/matcher.js';
 import {
   bytesToString,
   cursorOver,
   type Engine,
+  Flag,
   type LaidOut,
   type LayoutTarget,
   LOOK_AHEAD,
@@ -43,12 +46,23 @@ interface Value {
   cdata: boolean;
 }
 
-export function layoutPlan(style: Style): StepPlan {
+/** Goes into the look-ahead after the start tag of prose, which then counts as mixed content. It is never written. */
+const PROSE_MARK = /* @__PURE__ */ madeToken(EventType.ENTITY_REFERENCE, '');
+
+const isProseMark = (token: Token): boolean =>
+  token.type === EventType.ENTITY_REFERENCE && token.hasNewValue();
+
+/** `prose` matches the elements that are left alone. */
+export function layoutPlan(style: Style, prose?: Automaton<unknown>): StepPlan {
   const lines = new LineStarts(style);
   return {
     interest: {},
     takesStrides: true,
-    start: (next, { engine }) => new LayoutStep(style, lines, engine.settings.mode === 'fragment', next),
+    start(next, { engine }) {
+      const matcher = prose && new Matcher(prose);
+      if (engine.depth > 0) matcher?.startInside(engine, () => undefined);
+      return new LayoutStep(style, lines, engine.settings.mode === 'fragment', matcher, next);
+    },
   };
 }
 
@@ -86,6 +100,7 @@ class LayoutStep implements Step, StrideReceiver, LayoutTarget {
     private readonly style: Style,
     private readonly lines: LineStarts,
     private readonly fragment: boolean,
+    private readonly prose: Matcher<unknown> | undefined,
     private readonly next: Receiver,
   ) {
     this.ahead = new LookAhead(style.layout !== undefined, this);
@@ -95,6 +110,7 @@ class LayoutStep implements Step, StrideReceiver, LayoutTarget {
   take(token: Token): void {
     const { ahead } = this;
     const { type } = token;
+    const opensProse = this.prose !== undefined && follow(this.prose, token);
     if (type === EventType.END_ELEMENT && ahead.depth === 0) {
       // The filter was started inside this element.
       ahead.emitAll();
@@ -108,7 +124,8 @@ class LayoutStep implements Step, StrideReceiver, LayoutTarget {
     if (this.values !== undefined) this.gather(token, this.values);
     else if (ahead.joinStride(token)) return;
     ahead.add(token);
-    if (this.values !== undefined && type === EventType.START_ELEMENT)
+    if (opensProse) ahead.add(PROSE_MARK);
+    else if (this.values !== undefined && type === EventType.START_ELEMENT)
       this.value = { first: ahead.added, text: '', cdata: false };
     const edge = type === EventType.START_DOCUMENT || type === EventType.END_DOCUMENT;
     if (edge || (ahead.depth === 0 && !this.fragment)) ahead.emitAll();
@@ -124,7 +141,8 @@ class LayoutStep implements Step, StrideReceiver, LayoutTarget {
 
   strideFloor(engine: Engine): number {
     const { depth } = this.ahead;
-    return depth === 0 || this.values !== undefined ? -1 : Math.max(0, engine.depth - depth + 1);
+    const needsEachEvent = this.values !== undefined || this.prose !== undefined;
+    return depth === 0 || needsEachEvent ? -1 : Math.max(0, engine.depth - depth + 1);
   }
 
   copyStride(first: Token): void {
@@ -135,6 +153,7 @@ class LayoutStep implements Step, StrideReceiver, LayoutTarget {
     const { type } = token;
     if (
       placing === Placing.Drop ||
+      isProseMark(token) ||
       (this.values !== undefined && this.replaces(type, depth, free, this.values))
     )
       return;
@@ -180,6 +199,15 @@ class LayoutStep implements Step, StrideReceiver, LayoutTarget {
       this.next.take(madeToken(value.cdata ? EventType.CDATA : EventType.CHARACTERS, text));
     return (this.replacing = text !== undefined);
   }
+}
+
+/** Shows the matcher an event, and returns whether that starts an element which matches and can have content. */
+function follow(matcher: Matcher<unknown>, token: Token): boolean {
+  if (token.type === EventType.START_ELEMENT)
+    return matcher.enter(token).length > 0 && !token.has(Flag.Empty);
+  if (token.type === EventType.END_ELEMENT) matcher.leave();
+  else matcher.content(token);
+  return false;
 }
 
 /** Undefined if it only looks like XML. */

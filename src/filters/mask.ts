@@ -1,7 +1,10 @@
 import { invalidOption } from '../xml/options.js';
 
-/** What stands in for a value, or a function that makes that from the value. It is escaped as needed. */
-export type Mask = string | ((value: string) => string);
+/**
+ * What stands in for a value, or a function that makes that from the value. It is escaped as needed. `name` is the
+ * local name of the attribute, or of the element that the value stands in; for a match of a pattern it is empty.
+ */
+export type Mask = string | ((value: string, name: string) => string);
 
 export const DEFAULT_MASK = '[*****]';
 
@@ -14,10 +17,10 @@ export function checkMask(mask: Mask = DEFAULT_MASK): Mask {
   return mask;
 }
 
-export function applyMask(mask: Mask, value: () => string): string {
+export function applyMask(mask: Mask, value: () => string, name: string = ''): string {
   if (typeof mask === 'string') return mask;
   const text = value();
-  const masked = text.length > LONGEST_VALUE ? DEFAULT_MASK : mask(text);
+  const masked = text.length > LONGEST_VALUE ? DEFAULT_MASK : mask(text, name);
   if (typeof masked !== 'string') throw invalidOption('What a mask function returns', 'a string');
   return masked;
 }

@@ -1,5 +1,5 @@
 import { cursorOver, openCursor, type ReaderOptions, type Settings, withSettings } from '../reader/engine.js';
-import { isBytes, stringToUtf8, view } from '../xml/bytes.js';
+import { asChunk, stringToUtf8, view } from '../xml/bytes.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { Driver, filterSettings } from './driver.js';
 import type { Filter } from './filter.js';
@@ -20,14 +20,22 @@ const GOLDEN_RATIO = 1.618033988749895;
  * verifyFilter(myFilter, '<order><pin>7351</pin></order>');
  * ```
  */
-export function verifyFilter(filter: Filter, xml: string | Uint8Array, options?: ReaderOptions): void {
-  if (typeof xml !== 'string' && !isBytes(xml))
-    throw new XMLStreamError('invalid-argument', 'verifyFilter() takes a string or a Uint8Array');
+export function verifyFilter(
+  filter: Filter,
+  xml: string | Uint8Array | ArrayBuffer,
+  options?: ReaderOptions,
+): void {
+  const input = asChunk(xml);
+  if (input === undefined)
+    throw new XMLStreamError(
+      'invalid-argument',
+      'verifyFilter() takes a string, a Uint8Array or an ArrayBuffer',
+    );
   const whole = new Driver(filter, cursorOver(xml, filterSettings(options)), undefined);
   whole.step();
   const expected = whole.toString();
   // A string is decoded already, whatever encoding it declares.
-  const bytes = typeof xml === 'string' ? stringToUtf8(xml) : xml;
+  const bytes = typeof input === 'string' ? stringToUtf8(input) : input;
   const settings = withSettings(
     filterSettings(options),
     typeof xml === 'string' ? { encoding: 'utf-8' } : {},

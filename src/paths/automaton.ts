@@ -1,6 +1,7 @@
 // All paths as one automaton. Its states are made as documents reach them, so an element costs one table
 // lookup however many paths there are.
 import type { Name } from '../xml/name.js';
+import { isGarbled, mayStandFor } from './garbled.js';
 import type { NameTest, ParsedPath, ParsedStep } from './parse.js';
 
 /** A path, and what its user wants back when it matches. */
@@ -9,6 +10,8 @@ export interface Target<T> {
   readonly value: T;
   /** If true, a predicate that cannot be decided counts as false; otherwise as true. */
   readonly needsCertainty?: boolean;
+  /** If true, a test of a child's text looks at the latest such child; otherwise at any so far. */
+  readonly latestChild?: boolean;
   /** Whether the path runs on into XML that is carried in text. */
   readonly reachesInside?: boolean;
 }
@@ -28,6 +31,9 @@ export const UNKNOWN_URI = undefined;
 
 /** What an element or attribute that nothing matches gives. */
 export const NO_MATCHES: readonly never[] = [];
+
+/** The symbol of garbled names. Each may fit other steps, so nothing is remembered under it. */
+const GARBLED = -1;
 
 /** Past this many states the automaton forgets them, since some sets of paths have exponentially many. */
 const MAX_STATES = 2000;
@@ -86,7 +92,9 @@ export class Automaton<T> {
   }
 
   child(state: State<T>, name: Name, uri: string | undefined): State<T> {
-    return (state.children[this.symbol(name, uri)] ??= this.createChild(state, name, uri));
+    const symbol = this.symbol(name, uri);
+    if (symbol === GARBLED) return this.createChild(state, name, uri);
+    return (state.children[symbol] ??= this.createChild(state, name, uri));
   }
 
   /** The state in which the paths can also begin afresh, as they do at the top of a document. */
@@ -95,20 +103,21 @@ export class Automaton<T> {
   }
 
   attributeMatches(state: State<T>, name: Name, uri: string | undefined): readonly T[] {
-    return (state.attributeMatches[this.symbol(name, uri)] ??= state.attributeSteps
-      .filter((step) => fits(step, name, uri, step.target))
-      .map((step) => step.target.value));
+    const symbol = this.symbol(name, uri);
+    if (symbol === GARBLED) return matchAttribute(state, name, uri);
+    return (state.attributeMatches[symbol] ??= matchAttribute(state, name, uri));
   }
 
   private symbol(name: Name, uri: string | undefined): number {
     const symbol = this.nameSymbol(name);
-    if (!this.usesNamespaces) return symbol;
+    if (!this.usesNamespaces || symbol === GARBLED) return symbol;
     return symbol * (this.uris.size + 2) + (uri === UNKNOWN_URI ? 1 : (this.uris.get(uri) ?? 0));
   }
 
   private findSymbol(name: Name): number {
     const localName = localPart(name);
     name.symbolOwner = this;
+    if (isGarbled(localName)) return (name.symbol = GARBLED);
     return (name.symbol =
       this.exactNames.get(localName) ?? this.foldedNames.get(localName.toLowerCase()) ?? 0);
   }
@@ -152,19 +161,27 @@ export class Automaton<T> {
   }
 }
 
+function matchAttribute<T>(state: State<T>, name: Name, uri: string | undefined): T[] {
+  return state.attributeSteps
+    .filter((step) => fits(step, name, uri, step.target))
+    .map((step) => step.target.value);
+}
+
 export function fits(
   test: NameTest,
   name: Name,
   uri: string | undefined,
-  { needsCertainty }: Target<unknown>,
+  { needsCertainty }: Pick<Target<unknown>, 'needsCertainty'>,
 ): boolean {
   if (test.uri !== undefined && test.uri !== uri && (uri !== UNKNOWN_URI || needsCertainty === true))
     return false;
   if (test.localName === undefined) return true;
-  return test.localName === (test.ignoreCase ? localPart(name).toLowerCase() : localPart(name));
+  const localName = test.ignoreCase ? localPart(name).toLowerCase() : localPart(name);
+  if (localName === test.localName) return true;
+  return needsCertainty !== true && isGarbled(localName) && mayStandFor(localName, test.localName);
 }
 
 /** A reader without namespaces leaves the prefix on, and a rule must still find the name. */
-function localPart({ localName }: Name): string {
+export function localPart({ localName }: Name): string {
   return localName.slice(localName.lastIndexOf(':') + 1);
 }

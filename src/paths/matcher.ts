@@ -2,6 +2,7 @@ import type { Engine, Gate, Token } from '../reader/engine.js';
 import { EventType, isText } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
 import { type Automaton, fits, NO_MATCHES, type State, type Step } from './automaton.js';
+import { isGarbled } from './garbled.js';
 import type { Predicate } from './parse.js';
 import {
   attributeUri,
@@ -16,6 +17,9 @@ import {
 
 /** An element with more threads than this for one step keeps a single undecided one in their place. */
 const MAX_THREADS_PER_STEP = 32;
+
+/** Makes a name fit wherever it may. */
+const UNSURE = { needsCertainty: false };
 
 /** Follows one input through an automaton. Tell it of every start and end tag, and of all content while `readsText`. */
 export class Matcher<T> implements Gate {
@@ -198,7 +202,12 @@ export class Matcher<T> implements Gate {
     };
 
     for (const condition of outer?.conditions ?? NO_MATCHES) {
-      if (fits(condition.predicate.test, name, uri, condition.target))
+      const { predicate, target } = condition;
+      // A child whose name is in doubt may be the latest one, but cannot settle the test.
+      const doubtful = isGarbled(name.localName);
+      if (target.latestChild === true && (doubtful || fits(predicate.test, name, uri, UNSURE)))
+        condition.holds = undefined;
+      if (!doubtful && fits(predicate.test, name, uri, target))
         (this.keys ??= []).push(new Key(condition, depth));
     }
     for (const thread of outer?.threads ?? NO_MATCHES) {

@@ -2,6 +2,8 @@
 import { Byte, isSpace } from '../xml/characters.js';
 import { isScalar } from '../xml/utf8.js';
 import type { Step } from './automaton.js';
+import { decodeEscapes, isEncoded, mayBeEncoded } from './encoded.js';
+import { mayStandFor, someGarbledName } from './garbled.js';
 import type { Matcher } from './matcher.js';
 import type { ParsedStep } from './parse.js';
 
@@ -20,8 +22,19 @@ export function mayStartMarkup(text: string): boolean {
   const last = text.lastIndexOf('&');
   return (
     text.includes('<') ||
+    mayBeEncoded(text) ||
     (last >= 0 && (DISGUISE.test(text) || /^&(?:amp;)*[a-z]{0,4}$/.test(text.slice(last))))
   );
+}
+
+/** Whether a reader would find markup in this text, at once or after it has resolved references. */
+export function hasReadableMarkup(text: string): boolean {
+  return text.includes('<') || DISGUISE.test(text);
+}
+
+/** Whether the text may have a tag, however that is escaped. */
+export function mayHaveTag(text: string): boolean {
+  return /<[^\s\d=]/.test(text) || DISGUISE.test(text) || isEncoded(text);
 }
 
 /** The names sought inside the matcher's current element, or undefined if no path reaches there. */
@@ -41,16 +54,22 @@ export class SoughtNames {
   readonly attributes = new NameSet();
   /** Whether a path has only wildcards left, so that any tag may match. */
   readonly anyTag: boolean;
+  /** Whether a path asks for more than a name, so that it matters what stands before and around a tag. */
+  readonly needContext: boolean;
   /** Matches every text that is worth the search, and is much faster than that. */
   private readonly hint: RegExp;
+  private lastUnion: { readonly other: SoughtNames; readonly union: SoughtNames } | undefined = undefined;
 
-  constructor(steps: readonly Step<unknown>[]) {
+  constructor(private readonly steps: readonly Step<unknown>[]) {
     // An attribute step without "//" is for the element that holds the text, not for one inside it.
     const live = steps.filter(
       (step) => step.target.reachesInside === true && (step.descendant || !step.attribute),
     );
     this.empty = live.length === 0;
     this.anyTag = live.some((step) => step.landmark === undefined);
+    this.needContext = live.some(
+      (step) => !step.descendant || step.next !== undefined || step.predicates.length > 0,
+    );
     for (const { landmark } of live) {
       if (landmark !== undefined) (landmark.attribute ? this.attributes : this.elements).add(landmark);
     }
@@ -61,18 +80,44 @@ export class SoughtNames {
     this.hint = new RegExp([...spellings, DISGUISE.source].join('|'), anyCase ? 'iu' : '');
   }
 
+  /** These names and the others. */
+  with(other: SoughtNames | undefined): SoughtNames {
+    if (other === undefined || other === this) return this;
+    if (this.lastUnion?.other !== other)
+      this.lastUnion = { other, union: new SoughtNames([...this.steps, ...other.steps]) };
+    return this.lastUnion.union;
+  }
+
   /** Unless the text is `whole`, a declaration counts as a name, since what it defines may be used later. */
   occurIn(text: string, whole: boolean = true): boolean {
-    if (!this.hint.test(text)) return false;
-    for (let round = 0; round < MAX_ROUNDS; round++) {
-      if (this.hasElement(text) || this.hasAttribute(text)) return true;
-      if (!DISGUISE.test(text)) return false;
-      if (DECLARATION.test(text) && (!whole || this.hasWord(text))) return true;
-      const plainer = text.replace(UNDISGUISE, undisguise);
-      if (plainer === text) return false;
+    return this.hint.test(text) || isEncoded(text) ? this.search(text, whole, false) : this.hasGarbled(text);
+  }
+
+  /** Escapes of URLs and JSON are taken off in a second search, as they could spell a comment around a name. */
+  private search(given: string, whole: boolean, decodes: boolean): boolean {
+    let encoded = false;
+    for (let round = 0, text = given; round < MAX_ROUNDS; round++) {
+      if (this.hasElement(text) || this.hasAttribute(text) || this.hasGarbled(text)) return true;
+      const disguised = DISGUISE.test(text);
+      if (disguised && DECLARATION.test(text) && (!whole || this.hasWord(text))) return true;
+      let plainer = disguised ? text.replace(UNDISGUISE, undisguise) : text;
+      if (isEncoded(text)) {
+        encoded = true;
+        if (decodes) plainer = decodeEscapes(plainer);
+      }
+      if (plainer === text) return encoded && !decodes && this.search(given, whole, true);
       text = plainer;
     }
     return true;
+  }
+
+  private hasGarbled(text: string): boolean {
+    return (
+      text.includes('<') &&
+      someGarbledName(text, (name, isAttribute) =>
+        isAttribute ? this.attributes.mayHave(name) : this.anyTag || this.elements.mayHave(name),
+      )
+    );
   }
 
   private hasWord(text: string): boolean {
@@ -124,6 +169,13 @@ class NameSet {
     if ((this.lengths & (1 << (to - from))) === 0) return false;
     const name = text.slice(from, to);
     return this.exact.has(name) || (this.folded.size > 0 && this.folded.has(name.toLowerCase()));
+  }
+
+  /** Whether a name with gaps may be one of these. */
+  mayHave(garbled: string): boolean {
+    for (const name of this.exact) if (mayStandFor(garbled, name)) return true;
+    for (const name of this.folded) if (mayStandFor(garbled.toLowerCase(), name)) return true;
+    return false;
   }
 }
 

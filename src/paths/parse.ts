@@ -39,6 +39,8 @@ export interface ParsedStep extends NameTest {
 export interface ParsedPath {
   readonly source: string;
   readonly steps: readonly ParsedStep[];
+  /** A prefix in it that `namespaces` does not bind, and that is therefore ignored. */
+  readonly unboundPrefix: string | undefined;
 }
 
 const NAME = /\*|[^\t\n\r -,/:-@[-^`{-~]+/y;
@@ -64,6 +66,7 @@ export function parsePaths(paths: Paths, options: PathOptions, attributesAllowed
 
 class PathParser {
   private at = 0;
+  private unboundPrefix: string | undefined = undefined;
 
   constructor(
     private readonly source: string,
@@ -86,7 +89,7 @@ class PathParser {
       const test = this.nameTest();
       steps.push({ ...test, descendant, attribute, predicates: attribute ? [] : this.predicates() });
     } while (this.at < source.length);
-    return { source, steps };
+    return { source, steps, unboundPrefix: this.unboundPrefix };
   }
 
   private nameTest(): NameTest {
@@ -94,6 +97,7 @@ class PathParser {
     const first = this.name();
     const prefix = this.take(/:/y) === undefined ? undefined : first;
     const localName = prefix === undefined ? first : this.name();
+    if (prefix !== undefined && prefix !== '*' && !this.namespaces.has(prefix)) this.unboundPrefix ??= prefix;
     const unqualified = prefix === undefined && (attribute || localName === '*');
     return {
       localName: localName === '*' ? undefined : this.fold(localName),

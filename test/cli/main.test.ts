@@ -73,7 +73,10 @@ describe('filter', () => {
 
   test('--lenient warns, and --encoding decodes', () => {
     expect(
-      staxkit(['filter', '--lenient', '--encoding', 'latin1'], Buffer.from('<a>\xe9 & &</a>', 'latin1')),
+      staxkit(
+        ['filter', '--skip', 'b', '--lenient', '--encoding', 'latin1'],
+        Buffer.from('<a>\xe9 & &</a>', 'latin1'),
+      ),
     ).toEqual(success('<a>é &amp; &amp;</a>', expect.stringMatching(/^<stdin>:1:6: warning: .*\n$/)));
   });
 
@@ -137,7 +140,7 @@ describe('filter', () => {
     writeFileSync(join(cwd, 'long.xml'), `<r>${'<a/>'.repeat(1e6)}</r>`);
     const { stdout, stderr } = spawnSync(
       'sh',
-      ['-c', '("$0" "$1" filter long.xml; echo $? >&2) | head -c 3', process.execPath, CLI],
+      ['-c', '("$0" "$1" filter --skip b long.xml; echo $? >&2) | head -c 3', process.execPath, CLI],
       { cwd, encoding: 'utf8' },
     );
     expect([stdout, stderr]).toEqual(['<r>', '0\n']);
@@ -177,3 +180,99 @@ describe('check', () => {
     ]).toEqual([0, 1]);
   });
 });
+
+describe('filter says what it does not hide', () => {
+  test.each([[[]], [['--config', 'empty.json']], [['--config', 'lists.json']], [['--mask', '#']]])(
+    'it warns if %j gives no rule',
+    (flags) => {
+      const files = { 'empty.json': '{}', 'lists.json': '{"prune": [], "compact": false}' };
+      expect(staxkit(['filter', ...flags], '<a/>', files)).toEqual(
+        success('<a/>', 'staxkit: warning: no rule is given, so nothing is hidden\n'),
+      );
+    },
+  );
+
+  test('it warns of an except whose prefix is not bound', () => {
+    expect(
+      staxkit('filter --anonymize /* --except //aa:id --namespace a=u'.split(' '), '<id>1</id>'),
+    ).toEqual(success('<id>[*****]</id>', expect.stringMatching(/warning: except \/\/aa:id lifts nothing/)));
+  });
+
+  test('--stats counts what was changed', () => {
+    const flags = '--anonymize /* --anonymize //pin --anonymize //id --anonymize //e --prune //e';
+    const { stdout, stderr } = staxkit(
+      `filter ${flags} --except //user/* --except //id --stats`.split(' '),
+      '<r><user><n>al</n><id>1</id><pin>7351</pin><e/></user></r>',
+    );
+    expect(stdout).toBe('<r><user><n>al</n><id>1</id><pin>[*****]</pin><e/></user></r>');
+    expect(stderr.match(/\d+.*(anonymize|prune).*/g)).toEqual([
+      '1  anonymize /*',
+      '1  anonymize //pin',
+      '0  anonymize //id',
+      '0  anonymize //e',
+      '0  prune //e',
+    ]);
+  });
+
+  test('--attributes and --inner-xml hide more', () => {
+    expect(
+      staxkit('filter --prune c --attributes --skip p --inner-xml'.split(' '), '<r><c n="1"/>x&lt;p/></r>'),
+    ).toEqual(success('<r><c n="[*****]"/>x</r>'));
+  });
+});
+
+test('a missing file is reported before anything is printed', () => {
+  const files = { 'f.xml': '<pin>7351</pin>', 'broken.xml': '<a>' };
+  for (const line of ['filter --anonymize //id f.xml nonesuch', 'format f.xml nonesuch', 'events f.xml .'])
+    expect(staxkit(line.split(' '), '', files)).toMatchObject({ status: 2, stdout: '' });
+  expect(staxkit(['check', 'broken.xml', 'nonesuch']).stderr).toMatch(/^staxkit: nonesuch.*\nbroken.xml:1/);
+});
+
+test('a closed pipe does not hide that the XML is bad', () => {
+  const many = `<!DOCTYPE r [<!ELEMENT r ANY>]><r>${'<a/>'.repeat(5000)}</r>`;
+  writeFileSync(join(cwd, 'many.xml'), many);
+  writeFileSync(join(cwd, 'open.xml'), '<a>');
+  writeFileSync(join(cwd, 'wide.xml'), `<r>${'<a/>'.repeat(1e5)}</r>`);
+  for (const line of ['check --valid many.xml', 'format open.xml wide.xml']) {
+    const script = `("$0" "$1" ${line} 2>&1; echo $? >&2) | head -1`;
+    expect(spawnSync('sh', ['-c', script, process.execPath, CLI], { cwd, encoding: 'utf8' }).stderr).toBe(
+      '1\n',
+    );
+  }
+});
+
+describe.each(['filter --skip x', 'format', 'select /r', 'events', 'split --at /r --out parts --overwrite'])(
+  '%s',
+  (line) => {
+    test('takes --entities', () => {
+      const files = {
+        'city.dtd': '<!ENTITY u "ü">',
+        'city.xml': '<!DOCTYPE r SYSTEM "city.dtd"><r k="Z&u;rich"/>',
+      };
+      const { status, stdout, stderr } = staxkit(
+        [...line.split(' '), '--entities', '.', 'city.xml'],
+        '',
+        files,
+      );
+      const output = line.startsWith('split')
+        ? readFileSync(join(cwd, 'parts/city-000001.xml'), 'utf8')
+        : stdout;
+      expect([status, stderr]).toEqual([0, '']);
+      expect(output).toMatch(/^(format|filter)/.test(line) ? /Z&u;rich/ : /Zürich/);
+    });
+
+    test('takes --html-entities, and without it warns of a reference that it keeps', () => {
+      const run = (...flags) =>
+        staxkit([...line.split(' '), ...flags], '<!DOCTYPE r SYSTEM "r.dtd"><r>Z&uuml;rich</r>');
+      expect(run().stderr).toMatch(/^<stdin>:1:32: warning: .* --entities DIR/);
+      const overwrite = line.startsWith('split') ? ['--overwrite'] : [];
+      expect(run('--html-entities', ...overwrite)).toMatchObject({ status: 0, stderr: '' });
+    });
+
+    test("prints the reader's warnings", () => {
+      expect(staxkit([...line.split(' '), '--lenient'], '<r>&</r>').stderr).toMatch(
+        /^<stdin>:1:4: warning: /,
+      );
+    });
+  },
+);

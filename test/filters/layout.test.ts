@@ -6,10 +6,12 @@ import {
   filterForLog,
   filterXml,
   indent,
+  logFilter,
   maskPattern,
   maxTextLength,
   stripComments,
   stripDeclaration,
+  verifyFilter,
 } from 'staxkit';
 import { describe, expect, test } from 'vitest';
 import { anyBytes, documents, documentsWithDtd } from '../support/documents.js';
@@ -142,4 +144,27 @@ test.each([
   ],
 ])('compact spells tags and line ends anew: %j', (xml, expected) => {
   expect(filterXml(xml, compact())).toBe(expected);
+});
+
+describe('except', () => {
+  const prose = '<p><b>red</b> <i><u>f</u><u>ox</u></i></p>';
+  const xml = `<r> <a> <b/> </a> ${prose} <p/> <a> <b/> </a> </r>`;
+  const compacted = `<r><a><b/></a>${prose}<p/><a><b/></a></r>`;
+  const indented = `<r>\n<a>\n<b/>\n</a>\n${prose}\n<p/>\n<a>\n<b/>\n</a>\n</r>`;
+
+  test.each([
+    [compact({ except: '//p' }), compacted],
+    [compose(anonymize('//x'), compact({ except: "/r/p[b='red']" })), compacted],
+    [logFilter({ compact: { except: '//P' }, ignoreCase: true }), compacted],
+    [indent({ indent: 0, except: '//p', innerXml: true }), indented],
+    [logFilter({ indent: { indent: 0, except: ['//p'] } }), indented],
+  ])('leaves prose alone, at any depth (%#)', (filter, expected) => {
+    expect(filterXml(xml, filter)).toBe(expected);
+    verifyFilter(filter, xml);
+  });
+
+  test('holds beyond the look-ahead', () => {
+    const long = `<p>${'<b>un</b><i>do</i> '.repeat(10_000)}</p>`;
+    expect(filterXml(long, indent({ except: '/p' })) === long).toBe(true);
+  });
 });

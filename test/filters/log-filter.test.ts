@@ -44,3 +44,28 @@ test.each([
 ])('%j is refused', (options) => {
   expect(thrownBy(() => logFilter(options)).code).toMatch(/^invalid-(option|path)$/);
 });
+
+test.each([
+  [{ anonymize: '/a[' }, 'anonymize: Bad path at character 4'],
+  [{ anonymize: ['a', { paths: 'b', mask: 5 }] }, 'anonymize[1]: mask must'],
+  [{ anonymize: [5] }, 'anonymize[0]: '],
+  [{ anonymize: 'a', except: 5 }, 'except: '],
+  [{ prune: true }, 'prune: '],
+  [{ skip: '//@a' }, 'skip: '],
+  [{ skip: 'a', namespaces: 5 }, 'namespaces must'],
+  [{ maskPattern: ['a', '('] }, 'maskPattern[1]: '],
+  [{ maxCDataLength: -1 }, 'maxCDataLength must'],
+  [{ maxDocumentLength: { length: 'x' } }, 'maxDocumentLength'],
+  [{ indent: { newline: 'x' } }, 'indent: newline'],
+  [{ compact: { except: '[' } }, 'compact: '],
+])('the error for %j names the key', (options, start) => {
+  expect(thrownBy(() => logFilter(options)).message.slice(0, start.length)).toBe(start);
+});
+
+test('ignoreCase covers patterns, and never makes one match less', () => {
+  const run = (maskPattern, text) =>
+    filterXml(`<a>${text}</a>`, logFilter({ maskPattern, ignoreCase: true }));
+  for (const rule of ['pwd=\\w+', /pwd=\w+/, { pattern: 'pwd=\\w+', flags: 'u' }])
+    expect(run(rule, 'PWD=x pwd=y')).toBe('<a>[*****] [*****]</a>');
+  expect(run('=[^a-z]+', 'k=1AB')).toBe('<a>k[*****]</a>');
+});

@@ -26,23 +26,23 @@ export const check: Command = {
       help: 'Validate each element that matches, alone, against the schema',
     },
     ...PATH_FLAGS,
-    entities: {
-      value: 'DIR',
-      help: 'Load entities and included schemas from this folder, not from that of the file that names them',
-    },
   },
   async run(args) {
     const validators = [...dtdValidators(args), ...(await schemaValidators(args))];
-    return forEachInput(args, args.positionals, ({ path, chunks, options, report }) => {
-      const loads = args.has('valid') || args.has('entities');
-      const reader = createReader(chunks, {
-        ...options,
-        ...(loads ? entityOptions(args, path) : {}),
-        textPieceSize: PIECE_SIZE,
-      });
-      for (const { start } of validators) reader.validateAgainst({ start, onInvalid: report });
-      while (reader.hasNext()) reader.next();
-    });
+    return forEachInput(
+      args,
+      args.positionals,
+      ({ path, chunks, options, report }) => {
+        const reader = createReader(chunks, {
+          ...options,
+          ...(args.has('valid') ? entityOptions(args, path) : {}),
+          textPieceSize: PIECE_SIZE,
+        });
+        for (const { start } of validators) reader.validateAgainst({ start, onInvalid: report });
+        while (reader.hasNext()) reader.next();
+      },
+      { harmless: true },
+    );
   },
 };
 

@@ -1,13 +1,17 @@
 import { readFileSync } from 'node:fs';
-import { countedLogFilter, type LogFilterOptions } from '../../filters/log-filter.js';
+import { logFilter, type LogFilterOptions, observedLogFilter } from '../../filters/log-filter.js';
 import { sniff } from '../../reader/encoding/sniff.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { type Arguments, type Command, UsageError } from '../command.js';
 import { printable } from '../inputs.js';
 import { printError } from '../io.js';
+import type { Newline } from '../line-ends.js';
 import { PATH_FLAGS, pathOptions } from '../path-flags.js';
-import { printFiltered } from '../print-filtered.js';
+import { type Lines, printFiltered } from '../print-filtered.js';
 import { indentOptions, LAYOUT_FLAGS } from './format.js';
+
+/** The keys that only say how rules work. */
+const SETTINGS = ['mask', 'except', 'attributes', 'innerXml', 'namespaces', 'ignoreCase', 'soapHeader'];
 
 export const filter: Command = {
   summary: 'Mask, remove and cap parts of XML',
@@ -17,9 +21,11 @@ export const filter: Command = {
     prune: { value: 'PATH', repeats: true, help: 'Remove the content of the element' },
     skip: { value: 'PATH', repeats: true, help: 'Remove the element' },
     except: { value: 'PATH', repeats: true, help: 'Leave this out of --anonymize' },
+    attributes: { help: 'Also mask the attributes of what --anonymize and --prune match' },
     'mask-pattern': { value: 'REGEX', repeats: true, help: 'Mask what matches' },
     mask: { value: 'TEXT', help: 'Mask with this, not [*****]' },
     ...PATH_FLAGS,
+    'inner-xml': { help: 'Let --skip, too, follow paths into XML that is carried in text' },
     'no-inner-xml': { help: 'Do not follow paths into XML that is carried in text' },
     'max-text': { value: 'N', help: 'Cut text after N characters' },
     'max-cdata': { value: 'N', help: 'Cut CDATA after N characters' },
@@ -32,7 +38,7 @@ export const filter: Command = {
     ...LAYOUT_FLAGS,
     'soap-header': { help: 'Filter the SOAP header only; the body is neither filtered nor checked' },
     config: { value: 'FILE', help: 'Read the options of logFilter() from JSON; flags add to them' },
-    stats: { help: 'Print how often each rule matched, to standard error' },
+    stats: { help: 'Print how often each rule changed something, to standard error' },
   },
   async run(args) {
     const counts = new Map<string, number>();
@@ -41,15 +47,46 @@ export const filter: Command = {
       return () => void counts.set(rule, counts.get(rule)! + 1);
     };
     const options = withFlags(args.has('config') ? readConfig(args.one('config')!) : {}, args);
-    const exit = await printFiltered(
-      args,
-      countedLogFilter(options, args.has('stats') ? counter : undefined),
-      false,
-    );
+    const warnings = new Set(hasRule(options) ? [] : ['no rule is given, so nothing is hidden']);
+    const rules = observedLogFilter(options, {
+      counter: args.has('stats') ? counter : undefined,
+      warn: (message) => void warnings.add(message),
+    });
+    for (const warning of warnings) printError(`staxkit: warning: ${printable(warning)}\n`);
+    const exit = await printFiltered(args, rules, linesOf(options));
     for (const [rule, count] of counts) printError(`${String(count).padStart(8)}  ${printable(rule)}\n`);
     return exit;
   },
 };
+
+function hasRule(options: LogFilterOptions): boolean {
+  const isRule = (value: unknown): boolean => {
+    if (Array.isArray(value)) return value.some(isRule);
+    const paths = (value as { paths?: unknown } | null)?.paths;
+    return paths === undefined ? value !== false : isRule(paths);
+  };
+  return Object.entries(options).some(([key, value]) => !SETTINGS.includes(key) && isRule(value));
+}
+
+function linesOf({ indent = false, compact = false }: LogFilterOptions): Lines {
+  const newline = typeof indent === 'object' ? (indent.newline as Newline | undefined) : undefined;
+  return {
+    ended: false,
+    compact: compact !== false,
+    newline: indent === false ? undefined : (newline ?? 'own'),
+  };
+}
+
+/** A flag chooses the layout, but what the config says is prose stays so. */
+function layoutFlags(config: LogFilterOptions, args: Arguments): LogFilterOptions {
+  const given = [config.indent, config.compact].find((layout) => typeof layout === 'object');
+  const prose = Object.fromEntries(
+    Object.entries(given ?? {}).filter(([key]) => ['except', 'namespaces', 'ignoreCase'].includes(key)),
+  );
+  const indent = indentOptions(args);
+  if (indent !== undefined) return { indent: { ...prose, ...indent }, compact: false };
+  return args.has('compact') ? { indent: false, compact: prose } : {};
+}
 
 function withFlags(config: LogFilterOptions, args: Arguments): LogFilterOptions {
   const added = <T>(given: T | readonly T[] | undefined, flag: string): (T | string)[] | undefined =>
@@ -63,6 +100,8 @@ function withFlags(config: LogFilterOptions, args: Arguments): LogFilterOptions 
       : config.maxDocumentLength;
   const length = args.count('max-document') ?? sized?.length;
   if (length === undefined && args.has('no-close')) throw new UsageError('--no-close needs --max-document');
+  if (args.has('inner-xml') && args.has('no-inner-xml'))
+    throw new UsageError('--inner-xml and --no-inner-xml exclude each other');
 
   const flags: LogFilterOptions = {
     anonymize: added(config.anonymize, 'anonymize'),
@@ -73,7 +112,8 @@ function withFlags(config: LogFilterOptions, args: Arguments): LogFilterOptions 
     mask: args.one('mask'),
     namespaces: namespaces && { ...config.namespaces, ...namespaces },
     ignoreCase,
-    innerXml: switched('no-inner-xml', false),
+    innerXml: switched('no-inner-xml', false) ?? switched('inner-xml', true),
+    attributes: switched('attributes', true),
     maxTextLength: args.count('max-text'),
     maxCDataLength: args.count('max-cdata'),
     maxAttributeLength: args.count('max-attribute'),
@@ -82,8 +122,7 @@ function withFlags(config: LogFilterOptions, args: Arguments): LogFilterOptions 
       length === undefined ? undefined : { length, close: switched('no-close', false) ?? sized?.close },
     stripComments: switched('strip-comments', true),
     stripDeclaration: switched('strip-declaration', true),
-    indent: indentOptions(args) ?? switched('compact', false),
-    compact: indentOptions(args) === undefined ? switched('compact', true) : false,
+    ...layoutFlags(config, args),
     soapHeader: switched('soap-header', true),
   };
   return {
@@ -99,7 +138,7 @@ function readConfig(path: string): LogFilterOptions {
     const text = new TextDecoder(sniff(bytes, true)?.encoding?.name, { fatal: true }).decode(bytes);
     const options = JSON.parse(text) as LogFilterOptions;
     checkNoRepeatedKeys(text);
-    countedLogFilter(options, undefined);
+    logFilter(options);
     return options;
   } catch (error) {
     const message =

@@ -1,5 +1,5 @@
 // XML that is carried in text, CDATA or an attribute value.
-import { mayStartMarkup, type SoughtNames } from '../../paths/name-search.js';
+import { hasReadableMarkup, mayHaveTag, mayStartMarkup, type SoughtNames } from '../../paths/name-search.js';
 import {
   type Engine,
   EVENT_COST,
@@ -66,12 +66,16 @@ export class InnerFilter {
 /** What a run of text needs of the step that it stands in. */
 export interface Host {
   readonly content: Receiver;
-  /** Undefined if the text lies too deep to be read. */
+  /** Undefined if the text lies too deep to be read, or may be the middle of a document. */
   openInner(): InnerFilter | undefined;
+  /** Hears of a run whose tags were passed on unread, so that they may still be open. */
+  noteUnreadTags(sought: SoughtNames): void;
 }
 
 /** The value filtered, or undefined if it is broken and so has to be masked. */
 export function filterValue(value: string, host: Host): string | undefined {
+  // The name was found under escapes of URLs or JSON, which could not be written back as they were.
+  if (!hasReadableMarkup(value)) return undefined;
   const inner = host.openInner();
   const filtered = inner?.write(value, true);
   return inner?.broken === false ? filtered : undefined;
@@ -100,9 +104,9 @@ export class CarriedRun {
   ) {}
 
   add(token: Token): boolean {
-    const textual = isText(token.type);
+    const textual = isTextual(token);
     if (this.held === undefined) {
-      if (textual) return this.stream(token.value(), false);
+      if (textual) return this.stream(textOf(token), false);
       // Once there is a name, this may stand inside a secret.
       if (!this.named) this.host.content.take(token);
       return true;
@@ -110,7 +114,7 @@ export class CarriedRun {
     this.held.push(token);
     this.heldSize += token.size() + EVENT_COST;
     if (textual) {
-      const text = token.value();
+      const text = textOf(token);
       this.text += text;
       this.trailing =
         this.cdata && token.type === EventType.CHARACTERS && token.isBlank()
@@ -127,11 +131,19 @@ export class CarriedRun {
 
   end(): boolean {
     const { held, host, text, trailing } = this;
-    if (held === undefined) return this.stream('', true);
+    if (held === undefined) {
+      if (this.sought.needContext) host.noteUnreadTags(this.sought);
+      return this.stream('', true);
+    }
     const value = text.slice(0, text.length - trailing);
-    const filtered = this.sought.occurIn(value) ? filterValue(value, host) : value;
-    if (filtered === value) while (held.length > 0) host.content.take(held.shift()!);
-    else if (filtered !== undefined) {
+    const named = this.sought.occurIn(value);
+    const filtered = named ? filterValue(value, host) : value;
+    if (!named && this.sought.needContext && mayHaveTag(value)) host.noteUnreadTags(this.sought);
+    if (filtered === value) {
+      // Where there is a name, a comment or an instruction may stand inside a secret.
+      for (let token; (token = held.shift()) !== undefined;)
+        if (!named || isTextual(token)) host.content.take(token);
+    } else if (filtered !== undefined) {
       this.write(filtered, false);
       if (trailing > 0) host.content.take(madeToken(EventType.CHARACTERS, text.slice(value.length)));
     }
@@ -146,7 +158,7 @@ export class CarriedRun {
     this.inner = this.host.openInner();
     if (!this.stream(text, false)) return false;
     for (let token; (token = held.shift()) !== undefined;)
-      if (!this.named && !isText(token.type)) this.host.content.take(token);
+      if (!this.named && !isTextual(token)) this.host.content.take(token);
     return true;
   }
 
@@ -171,6 +183,15 @@ export class CarriedRun {
   private write(text: string, continued: boolean): void {
     this.host.content.take(madeToken(this.cdata ? EventType.CDATA : EventType.CHARACTERS, text, continued));
   }
+}
+
+function isTextual({ type }: Token): boolean {
+  return isText(type) || type === EventType.ENTITY_REFERENCE;
+}
+
+/** A reference that was not resolved stays in the text, since it may be a part of a name. */
+function textOf(token: Token): string {
+  return token.type === EventType.ENTITY_REFERENCE ? `&${token.name().localName};` : token.value();
 }
 
 const settingsBySimd = new Map<boolean, Settings>();

@@ -15,7 +15,14 @@ export class MaskedRun {
   constructor(
     private readonly mask: Mask,
     private readonly next: Receiver,
+    /** Of the element that it stands in. */
+    private readonly name: string = '',
   ) {}
+
+  /** Whether it has a value, and so is changed. */
+  get changes(): boolean {
+    return this.secret;
+  }
 
   add(token: Token): void {
     if (typeof this.mask !== 'string' && this.value.length <= LONGEST_VALUE)
@@ -38,7 +45,7 @@ export class MaskedRun {
   end(partial: boolean): void {
     if (!this.secret) this.writeBlanks();
     else if (typeof this.mask !== 'string')
-      this.write(partial ? DEFAULT_MASK : applyMask(this.mask, () => this.value));
+      this.write(partial ? DEFAULT_MASK : applyMask(this.mask, () => this.value, this.name));
   }
 
   private write(text: string): void {

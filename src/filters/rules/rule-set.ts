@@ -16,6 +16,12 @@ export interface Rule {
   readonly action: 'skip' | 'prune' | 'mask' | 'except';
   readonly masking?: Masking;
   readonly reachesInside: boolean;
+  /** Whether `masking` also covers the attributes of the element that it matches. */
+  readonly attributes: boolean;
+  /** Whether its path ends in a name, and not in `*`. */
+  readonly named: boolean;
+  /** For an exception: whether it leaves the mask on a node that a `named` rule matches. */
+  readonly yields: boolean;
   readonly onMatch: (() => void) | undefined;
 }
 
@@ -66,7 +72,7 @@ export function guardMasks(rules: Rules, searches: readonly Search[]): Rules {
     const mask = value.masking?.mask;
     if (typeof mask === 'function' && !guarded.has(value.masking))
       guarded.set(value.masking, {
-        mask: (text) => mask(maskMatches(searches, text) ?? text),
+        mask: (text, name) => mask(maskMatches(searches, text) ?? text, name),
         guarded: true,
       });
   }

@@ -1,14 +1,20 @@
+import { localPart } from '../../paths/automaton.js';
+import { ENCODED_IN_BATCH } from '../../paths/encoded.js';
 import { Matcher } from '../../paths/matcher.js';
-import { mayStartMarkup, soughtNames } from '../../paths/name-search.js';
+import { mayHaveTag, mayStartMarkup, type SoughtNames, soughtNames } from '../../paths/name-search.js';
 import {
+  batchMayHaveEscapes,
+  type Engine,
   Flag,
   type Interest,
   madeToken,
   MAY_HOLD_MARKUP,
   type Token,
   UNBOUNDED,
+  ValueSearch,
 } from '../../reader/engine.js';
 import { EventType, isAside } from '../../xml/event-type.js';
+import type { Name } from '../../xml/name.js';
 import { applyMask, chooseMask, DEFAULT_MASK } from '../mask.js';
 import {
   PassPlan,
@@ -23,6 +29,7 @@ import { CarriedRun, filterValue, type Host, InnerFilter, MAX_INNER_DEPTH } from
 import { MaskedRun } from './masked-run.js';
 import { applyRules, BROKEN_VALUE, type MaskFrame, NO_MASKINGS } from './masks-in-force.js';
 import { automatonOf, type Masking, type Rule, type Rules } from './rule-set.js';
+import { Tally } from './tally.js';
 
 const PRUNED = /* @__PURE__ */ madeToken(EventType.COMMENT, ' [SUBTREE REMOVED] ');
 const END_TAG = /* @__PURE__ */ madeToken(EventType.END_ELEMENT, '');
@@ -43,7 +50,8 @@ function interestOf(hides: boolean, { text, cdata, attribute, comment }: Caps): 
   const cdataBit = hides || cdata.length < UNCAPPED ? typeBits(EventType.CDATA) : 0;
   return {
     types: cdataBit | (comment.length < UNCAPPED ? typeBits(EventType.COMMENT) : 0),
-    flags: hides ? MAY_HOLD_MARKUP : 0,
+    // The search of a batch for encoded markup does not see a value that is decoded alone.
+    flags: hides ? MAY_HOLD_MARKUP | Flag.Alone : 0,
     textSize: text.length,
     tagSize: attribute.length,
   };
@@ -63,6 +71,12 @@ class RuleStep implements Step, Host {
   private removedDepth: number = 0;
   /** How many of the open elements were open before the step began, so that their start tags have gone by. */
   private inherited: number = 0;
+  /** By depth, the names of the open elements that are masked. */
+  private readonly names: Name[] = [];
+  /** The outermost open element in which inner XML may have begun, and then been interrupted by a real tag. */
+  private interrupted: { readonly depth: number; readonly sought: SoughtNames } | undefined = undefined;
+  private encodedValues: ValueSearch | undefined = undefined;
+  private tally: Tally | undefined = undefined;
 
   constructor(
     /** Undefined if there are only caps. */
@@ -99,16 +113,21 @@ class RuleStep implements Step, Host {
       type === EventType.SPACE
     ) {
       this.endRun();
-      if (type === EventType.END_DOCUMENT) this.masks = undefined;
+      if (type === EventType.END_DOCUMENT) this.masks = this.interrupted = undefined;
       this.next.take(token);
     } else if (matcher === undefined) this.content.take(token);
     else if (type === EventType.DTD) this.next.take(token.withValue(''));
     else this.takeContent(token, matcher);
   }
 
-  reach(): number {
+  reach(engine: Engine): number {
+    const { matcher } = this;
     const busy = this.masks !== undefined || this.carried !== undefined || this.removedDepth !== 0;
-    return busy || this.content.isCounting() || this.matcher?.mayStride() === false ? 0 : UNBOUNDED;
+    if (busy || this.interrupted !== undefined || this.content.isCounting()) return 0;
+    if (matcher === undefined) return UNBOUNDED;
+    if (!matcher.mayStride()) return 0;
+    if (!batchMayHaveEscapes(engine.token)) return UNBOUNDED;
+    return engine.reach((this.encodedValues ??= new ValueSearch(ENCODED_IN_BATCH)));
   }
 
   /** A masked or carried run is not known to be harmless. */
@@ -117,18 +136,23 @@ class RuleStep implements Step, Host {
   }
 
   openInner(): InnerFilter | undefined {
-    if (this.level === MAX_INNER_DEPTH) return undefined;
+    if (this.level === MAX_INNER_DEPTH || this.interrupted !== undefined) return undefined;
     const matcher = this.matcher!.fork();
     const start: StepPlan['start'] = (next, place) =>
       new RuleStep(matcher, NO_CAPS, this.level + 1, place, next);
     return new InnerFilter(new PassPlan([{ interest: INNER_INTEREST, start }]), this.place.engine.settings);
   }
 
+  noteUnreadTags(sought: SoughtNames): void {
+    this.interrupted ??= { depth: this.matcher!.depth, sought };
+  }
+
   /** Takes the rules that match an element which was open before the step began. */
   private inherit(rules: readonly Rule[]): void {
     const outer = this.masks?.maskings ?? NO_MASKINGS;
-    const inner = applyRules(outer, rules, true);
+    const inner = applyRules(outer, rules);
     this.inherited++;
+    this.names[this.inherited] = this.place.engine.openName(this.inherited);
     if (inner !== outer) this.enterMasks(inner);
     if (this.removedDepth !== 0 || !(hasAction(rules, 'skip') || hasAction(rules, 'prune'))) return;
     this.removedDepth = this.inherited;
@@ -137,6 +161,8 @@ class RuleStep implements Step, Host {
 
   private leave(matcher: Matcher<Rule>): void {
     if (this.masks?.depth === matcher.depth) this.masks = this.masks.previous;
+    if (this.interrupted?.depth === matcher.depth) this.interrupted = undefined;
+    this.tally?.leave(matcher.depth);
     matcher.leave();
     this.inherited = Math.min(this.inherited, matcher.depth);
   }
@@ -159,16 +185,26 @@ class RuleStep implements Step, Host {
     if (rules.length === 0 && this.masks === undefined)
       return next.take(this.filterAttributes(token, NO_MASKINGS));
     const outer = this.masks?.maskings ?? NO_MASKINGS;
-    if (hasAction(rules, 'skip')) return this.remove(matcher);
-
-    // An element keeps its own attributes, unless it lies in one that is masked.
-    next.take(this.filterAttributes(token, applyRules(outer, rules, false)));
-    if (!token.has(Flag.Empty) && hasAction(rules, 'prune')) {
-      next.take(PRUNED);
-      next.take(END_TAG);
+    if (hasAction(rules, 'skip')) {
+      count(rules, 'skip');
       return this.remove(matcher);
     }
-    const inner = applyRules(outer, rules, true);
+    const inner = applyRules(outer, rules);
+    this.tallyMatches(rules, matcher.depth, outer, inner);
+    // An element keeps its own attributes, unless a rule covers them or it lies in one that is masked.
+    const tag = this.filterAttributes(token, applyRules(outer, rules, true));
+    next.take(tag);
+    if (hasAction(rules, 'prune')) {
+      const empty = token.has(Flag.Empty);
+      if (!empty || (tag !== token && rules.some(({ attributes }) => attributes))) count(rules, 'prune');
+      if (!empty) {
+        next.take(PRUNED);
+        next.take(END_TAG);
+        this.tally?.leave(matcher.depth);
+        return this.remove(matcher);
+      }
+    }
+    this.names[matcher.depth] = token.name();
     if (inner !== outer) this.enterMasks(inner);
   }
 
@@ -181,10 +217,19 @@ class RuleStep implements Step, Host {
   }
 
   private applicable(rules: readonly Rule[]): readonly Rule[] {
-    if (rules.length === 0) return rules;
-    const applying = this.level === 0 ? rules : rules.filter(({ reachesInside }) => reachesInside);
-    for (const { onMatch } of applying) onMatch?.();
-    return applying;
+    return rules.length === 0 || this.level === 0
+      ? rules
+      : rules.filter(({ reachesInside }) => reachesInside);
+  }
+
+  private tallyMatches(
+    rules: readonly Rule[],
+    depth: number,
+    outer: readonly Masking[],
+    inner: readonly Masking[],
+  ): void {
+    if (rules.length > 0 && rules.some(isCounted))
+      (this.tally ??= new Tally()).match(rules, depth, outer, inner);
   }
 
   private enterMasks(maskings: readonly Masking[]): void {
@@ -195,17 +240,22 @@ class RuleStep implements Step, Host {
 
   private filterAttributes(token: Token, maskings: readonly Masking[]): Token {
     const { matcher } = this;
-    const count = token.attributeCount();
-    const plain = !token.has(MAY_HOLD_MARKUP) && token.size() <= this.caps.attribute.length;
-    if (count === 0 || (plain && maskings.length === 0 && matcher?.seeksAttributes() !== true)) return token;
+    const length = token.attributeCount();
+    if (length === 0) return token;
+    const plain =
+      !token.has(MAY_HOLD_MARKUP) && !this.mayBeEncoded(token) && token.size() <= this.caps.attribute.length;
+    if (plain && maskings.length === 0 && matcher?.seeksAttributes() !== true) return token;
     let values: (string | undefined)[] | undefined;
-    for (let index = 0; index < count; index++) {
+    for (let index = 0; index < length; index++) {
       const rules = this.applicable(matcher?.attribute(token, index) ?? []);
-      const mask = chooseMask(rules.length === 0 ? maskings : applyRules(maskings, rules, true));
+      const own = rules.length === 0 ? maskings : applyRules(maskings, rules);
+      const mask = chooseMask(own);
+      if (rules.length > 0) this.tallyMatches(rules, matcher!.depth + 1, maskings, own);
+      this.tally?.change(own);
       const value =
         mask === undefined
           ? this.filterAttribute(token, index)
-          : applyMask(mask, () => token.attributeValue(index));
+          : applyMask(mask, () => token.attributeValue(index), localPart(token.attributeName(index)));
       if (value !== undefined) (values ??= [])[index] = value;
     }
     return values === undefined ? token : token.withAttributes(values);
@@ -214,7 +264,7 @@ class RuleStep implements Step, Host {
   /** The new value of an attribute that no mask applies to, if it has one. */
   private filterAttribute(token: Token, index: number): string | undefined {
     const cap = this.caps.attribute;
-    const mayCarry = token.attributeHas(index, MAY_HOLD_MARKUP);
+    const mayCarry = token.attributeHas(index, MAY_HOLD_MARKUP) || this.mayBeEncoded(token);
     if (!mayCarry && token.valueEnd(index) - token.valueStart(index) <= cap.length) return undefined;
     const sought = mayCarry && this.matcher !== undefined ? soughtNames(this.matcher) : undefined;
     if (sought === undefined && cap.length === UNCAPPED) return undefined;
@@ -224,34 +274,53 @@ class RuleStep implements Step, Host {
     return capValue(filtered, cap) ?? (filtered === value ? undefined : filtered);
   }
 
+  private mayBeEncoded(token: Token): boolean {
+    return this.matcher !== undefined && batchMayHaveEscapes(token);
+  }
+
   private takeContent(token: Token, matcher: Matcher<Rule>): void {
     const { type } = token;
     if (matcher.readsText()) matcher.content(token);
     if (this.masks?.mask !== undefined) return this.maskContent(token, this.masks);
     if (this.carried === undefined) {
       const mayCarry =
-        type === EventType.CDATA || (type === EventType.CHARACTERS && token.has(MAY_HOLD_MARKUP));
-      const sought = mayCarry ? soughtNames(matcher) : undefined;
+        type === EventType.CDATA ||
+        (type === EventType.CHARACTERS && (token.has(MAY_HOLD_MARKUP) || this.mayBeEncoded(token)));
+      const sought = mayCarry ? this.soughtInText(matcher) : undefined;
       if (sought === undefined) return this.content.take(token);
       const { engine, direct, unfiltered } = this.place;
       const whole = direct && unfiltered && engine.isBeforeTag();
-      if (!(whole ? sought.occurIn(token.rareValue()) : mayStartMarkup(token.rareValue())))
+      const value = token.rareValue();
+      if (!(whole ? sought.occurIn(value) : mayStartMarkup(value))) {
+        if (sought.needContext && mayHaveTag(value)) this.noteUnreadTags(sought);
         return this.content.take(token);
+      }
       this.carried = new CarriedRun(type === EventType.CDATA, sought, this);
     }
     if (!this.carried.add(token)) this.maskBrokenValue();
     else if (this.carried.isFalseAlarm()) this.endCarried();
   }
 
+  private soughtInText(matcher: Matcher<Rule>): SoughtNames | undefined {
+    const own = soughtNames(matcher);
+    return this.interrupted?.sought.with(own) ?? own;
+  }
+
   private maskContent(token: Token, { mask, maskings }: MaskFrame): void {
-    const masked = (this.masked ??= new MaskedRun(mask!, this.next));
-    if (!isAside(token.type)) return masked.add(token);
+    const name = typeof mask === 'string' ? '' : localPart(this.names[this.matcher!.depth]);
+    const masked = (this.masked ??= new MaskedRun(mask!, this.next, name));
+    if (!isAside(token.type)) {
+      masked.add(token);
+      if (masked.changes) this.tally?.change(maskings);
+      return;
+    }
     // A match of a pattern may lie across the aside, and a function must not be shown its halves.
     const halved = maskings.some(({ guarded }) => guarded === true) && typeof mask !== 'string';
     masked.end(halved);
     this.masked = halved ? new MaskedRun(DEFAULT_MASK, this.next) : undefined;
     const value = token.value();
-    this.next.take(value === '' ? token : token.withValue(applyMask(mask!, () => value)));
+    if (value !== '') this.tally?.change(maskings);
+    this.next.take(value === '' ? token : token.withValue(applyMask(mask!, () => value, name)));
   }
 
   /** Where the secret ends cannot be told, so all that is left of the element is masked. */
@@ -276,6 +345,14 @@ class RuleStep implements Step, Host {
     this.masked = undefined;
     masked?.end(false);
   }
+}
+
+function isCounted({ onMatch }: Rule): boolean {
+  return onMatch !== undefined;
+}
+
+function count(rules: readonly Rule[], action: Rule['action']): void {
+  for (const rule of rules) if (rule.action === action) rule.onMatch?.();
 }
 
 function hasAction(rules: readonly Rule[], action: Rule['action']): boolean {

@@ -1,6 +1,12 @@
 // The rule filters. Neighbours in a `compose` merge into one.
 import type { Target } from '../../paths/automaton.js';
-import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../../paths/parse.js';
+import {
+  type ParsedPath,
+  parsePaths,
+  PATH_OPTION_KEYS,
+  type PathOptions,
+  type Paths,
+} from '../../paths/parse.js';
 import { checkCount, checkKeys, checkType } from '../../xml/options.js';
 import { filterOf } from '../compose.js';
 import type { XMLStreamFilter } from '../filter.js';
@@ -12,6 +18,8 @@ import type { Rule } from './rule-set.js';
 export interface PruneOptions extends PathOptions {
   /** Follow the paths into XML that is carried in text, CDATA or an attribute. Default true. */
   innerXml?: boolean;
+  /** Also mask the attributes of the elements that match. Default false. */
+  attributes?: boolean;
 }
 
 /** Options of `anonymize`. */
@@ -22,18 +30,29 @@ export interface AnonymizeOptions extends PruneOptions {
   except?: Paths;
 }
 
-/** Gives the function to call each time that the rule with this description applies. */
+/** Gives the function to call each time that the rule with this description changes something. */
 export type Counter = (rule: string) => () => void;
 
-/** Removes the elements, tags and all. */
-export function skipElement(paths: Paths, options: PathOptions = {}): XMLStreamFilter {
-  checkKeys(options, PATH_OPTION_KEYS, 'option');
-  return removal('skip', paths, { ...options, innerXml: false });
+/** What `logFilter` knows of a rule beyond its options. */
+export interface RuleContext {
+  readonly counter?: Counter;
+  readonly warn?: (message: string) => void;
+  /** Whether its `except` also serves other rules. */
+  readonly sharesExcept?: boolean;
+}
+
+/** Removes the elements, tags and all. Only with `innerXml: true` does it look into XML that is carried in text. */
+export function skipElement(
+  paths: Paths,
+  options: PathOptions & { innerXml?: boolean } = {},
+): XMLStreamFilter {
+  checkKeys(options, [...PATH_OPTION_KEYS, 'innerXml'], 'option');
+  return removal('skip', paths, { ...options, innerXml: options.innerXml ?? false });
 }
 
 /** Replaces the content of the elements with `<!-- [SUBTREE REMOVED] -->`. */
 export function prune(paths: Paths, options: PruneOptions = {}): XMLStreamFilter {
-  checkKeys(options, [...PATH_OPTION_KEYS, 'innerXml'], 'option');
+  checkKeys(options, [...PATH_OPTION_KEYS, 'innerXml', 'attributes'], 'option');
   return removal('prune', paths, options);
 }
 
@@ -62,25 +81,30 @@ export function maxCommentLength(length: number): XMLStreamFilter {
   return cap('comment', length);
 }
 
+/** `mask` is for the attributes of what is pruned. */
 export function removal(
   action: 'skip' | 'prune',
   paths: Paths,
-  options: PruneOptions,
-  counter?: Counter,
+  options: PruneOptions & { mask?: Mask },
+  context: RuleContext = {},
 ): XMLStreamFilter {
-  const rules = { targets: targets(action, paths, options, undefined, counter), caps: NO_CAPS };
+  const own = options.attributes === true ? { mask: checkMask(options.mask) } : undefined;
+  const parsed = parsePaths(paths, options, false);
+  const rules = { targets: targets(action, parsed, options, own, context), caps: NO_CAPS };
   return filterOf({ kind: 'rules', rules, from: [action, paths, { ...options }] });
 }
 
-export function masking(paths: Paths, options: AnonymizeOptions, counter?: Counter): XMLStreamFilter {
-  checkKeys(options, [...PATH_OPTION_KEYS, 'innerXml', 'mask', 'except'], 'option');
+export function masking(paths: Paths, options: AnonymizeOptions, context: RuleContext = {}): XMLStreamFilter {
+  checkKeys(options, [...PATH_OPTION_KEYS, 'innerXml', 'attributes', 'mask', 'except'], 'option');
   const shared = { mask: checkMask(options.mask) };
-  const masks = targets('mask', paths, options, shared, counter);
-  const rules = {
-    targets: [...masks, ...targets('except', options.except ?? [], options, shared, counter)],
-    caps: NO_CAPS,
-  };
-  return filterOf({ kind: 'rules', rules, from: ['mask', paths, { ...options }] });
+  const masks = targets('mask', parsePaths(paths, options, true), options, shared, context);
+  const sharesExcept = context.sharesExcept === true || masks.length > 1;
+  const lifts = targets('except', exceptions(options, context), options, shared, {
+    ...context,
+    sharesExcept,
+  });
+  const rules = { targets: [...masks, ...lifts], caps: NO_CAPS };
+  return filterOf({ kind: 'rules', rules, from: ['mask', paths, { ...options }, sharesExcept] });
 }
 
 export function cap(kind: keyof Caps, length: number, onCut?: () => void): XMLStreamFilter {
@@ -89,24 +113,42 @@ export function cap(kind: keyof Caps, length: number, onCut?: () => void): XMLSt
   return filterOf({ kind: 'rules', rules, from: [kind, checked] });
 }
 
+/** Where prefixes are bound, one that is not is a slip, and to ignore it would show that name in every namespace. */
+function exceptions(options: AnonymizeOptions, { counter, warn }: RuleContext): ParsedPath[] {
+  return parsePaths(options.except ?? [], options, true).filter(({ source, unboundPrefix }) => {
+    if (unboundPrefix === undefined || Object.keys(options.namespaces ?? {}).length === 0) return true;
+    counter?.(`except ${source}`);
+    warn?.(`except ${source} lifts nothing, since the prefix "${unboundPrefix}" is not bound`);
+    return false;
+  });
+}
+
 function targets(
   action: Rule['action'],
-  paths: Paths,
+  paths: readonly ParsedPath[],
   options: PruneOptions,
   masking: Rule['masking'],
-  counter?: Counter,
+  { counter, sharesExcept }: RuleContext,
 ): Target<Rule>[] {
   const reachesInside = checkType(options.innerXml, 'boolean', 'innerXml') ?? true;
+  const attributes = checkType(options.attributes, 'boolean', 'attributes') ?? false;
   const excepts = action === 'except';
-  return parsePaths(paths, options, masking !== undefined).map((path) => ({
-    path,
-    value: {
-      action,
-      masking,
-      reachesInside,
-      onMatch: counter?.(`${action === 'mask' ? 'anonymize' : action} ${path.source}`),
-    },
-    needsCertainty: excepts,
-    reachesInside: reachesInside && !excepts,
-  }));
+  return paths.map((path) => {
+    const named = path.steps.at(-1)!.localName !== undefined;
+    return {
+      path,
+      value: {
+        action,
+        masking,
+        reachesInside,
+        attributes: attributes && !excepts,
+        named,
+        yields: excepts && !named && sharesExcept === true,
+        onMatch: counter?.(`${action === 'mask' ? 'anonymize' : action} ${path.source}`),
+      },
+      needsCertainty: excepts,
+      latestChild: excepts,
+      reachesInside: reachesInside && !excepts,
+    };
+  });
 }
