@@ -11,12 +11,13 @@ export type { NamespaceContext } from './xml/namespaces.js';
 // Reading
 export { createReader, type XMLInput } from './reader/create-reader.js';
 export type { AttributeType, DTDInfo, EntityDeclaration, NotationDeclaration } from './reader/dtd/model.js';
-export type { XMLElement, XMLElementJSON } from './reader/element/element.js';
+export type { XMLElement, XMLElementJSON, XMLRecord } from './reader/element/element.js';
 export { createEventReader, type XMLEventReader } from './reader/event-reader.js';
 export type { EventAttribute, EventNamespace, XMLEvent } from './reader/events.js';
 export { createFilteredReader } from './reader/filtered-reader.js';
 export { hasSimd } from './reader/kernel/kernel.js';
 export type {
+  EntityLookup,
   EntityRequest,
   EntityResolver,
   Mode,
@@ -39,7 +40,7 @@ export { compose, defineFilter } from './filters/compose.js';
 export { type DocumentLengthOptions, maxDocumentLength } from './filters/document-cap.js';
 export type { Filter, FilterFunction, XMLStreamFilter } from './filters/filter.js';
 export { filterXml, filterXmlToBytes } from './filters/filter-xml.js';
-export { compact, indent, type IndentOptions } from './filters/layout.js';
+export { compact, type CompactOptions, indent, type IndentOptions } from './filters/layout.js';
 export {
   type AnonymizeRule,
   logFilter,

@@ -10,7 +10,7 @@ import type { ReaderOptions } from '../reader/options.js';
 export function filterStream(
   filter: Filter,
   options?: ReaderOptions,
-): TransformStream<Uint8Array | string, Uint8Array> {
+): TransformStream<Uint8Array | ArrayBuffer | string, Uint8Array> {
   const reader = openCursor(filterSettings(options));
   let output: TransformStreamDefaultController<Uint8Array>;
   const driver = new Driver(filter, reader, (bytes) => output.enqueue(new Uint8Array(bytes)));

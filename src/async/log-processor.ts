@@ -7,7 +7,7 @@ import {
   type LogSettings,
   resolveLogSettings,
 } from '../filters/log-run.js';
-import { isBytes } from '../xml/bytes.js';
+import { asChunk, isBytes } from '../xml/bytes.js';
 import { checkCount } from '../xml/options.js';
 import { ByteBuffer } from './byte-buffer.js';
 import type { StreamProcessor } from './processor.js';
@@ -55,7 +55,8 @@ export class LogProcessor implements StreamProcessor<LogResult> {
     return this.result !== undefined;
   }
 
-  payload(chunk: Uint8Array | string): void {
+  payload(given: Uint8Array | ArrayBuffer | string): void {
+    const chunk = asChunk(given) ?? (given as Uint8Array);
     if (this.result !== undefined) return;
     if (this.run === undefined) {
       if (this.keep(chunk)) return;

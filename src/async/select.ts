@@ -1,8 +1,9 @@
 import { filterSettings } from '../filters/driver.js';
 import type { PathOptions, Paths } from '../paths/parse.js';
-import type { XMLElement } from '../reader/element/element.js';
+import type { XMLElement, XMLRecord } from '../reader/element/element.js';
 import { TreeBuilder } from '../reader/element/tree-builder.js';
-import { cursorOver, type Engine, type Settings, type XMLInput } from '../reader/engine.js';
+import { cursorOver, type Engine, type Settings, withSettings, type XMLInput } from '../reader/engine.js';
+import { Ancestors } from './ancestors.js';
 import { Pump } from './pump.js';
 import { Selector } from './selector.js';
 import { checkStreamOptions, type StreamOptions, type XMLSource } from './source.js';
@@ -27,7 +28,7 @@ export function selectElements(
   source: XMLSource,
   paths: Paths,
   options: SelectOptions = {},
-): AsyncIterableIterator<XMLElement> {
+): AsyncIterableIterator<XMLRecord> {
   const { settings, pathOptions, signal } = resolveSelectOptions(options);
   const selector = treeSelector(paths, pathOptions);
   return new Pump(source, settings, signal, (reader) => () => selector.next(reader));
@@ -38,7 +39,7 @@ export function selectElementsSync(
   input: XMLInput,
   paths: Paths,
   options: SelectOptions = {},
-): IterableIterator<XMLElement> {
+): IterableIterator<XMLRecord> {
   const { settings, pathOptions, signal } = resolveSelectOptions(options);
   return records(treeSelector(paths, pathOptions), cursorOver(input, settings), signal);
 }
@@ -50,23 +51,36 @@ export function resolveSelectOptions(options: SelectOptions): {
 } {
   const { signal, namespaces, ignoreCase, ...rest } = checkStreamOptions(options, ['ignoreCase']);
   const isSwitch = typeof namespaces === 'boolean';
+  const settings = filterSettings(isSwitch ? { ...rest, namespaces } : rest);
+  // In pieces, a long text between records is never held, and so is not too long.
+  const textPieceSize = Math.ceil(settings.limits.maxTextLength / 2);
   return {
-    // In pieces, a long text that is skipped is never held.
-    settings: filterSettings(isSwitch ? { ...rest, namespaces } : rest),
+    settings: textPieceSize < settings.textPieceSize ? withSettings(settings, { textPieceSize }) : settings,
     pathOptions: { namespaces: isSwitch ? undefined : namespaces, ignoreCase },
     signal,
   };
 }
 
-function treeSelector(paths: Paths, options: PathOptions): Selector<XMLElement> {
-  return new Selector(paths, options, (reader) => new TreeBuilder(reader));
+function treeSelector(paths: Paths, options: PathOptions): Selector<XMLRecord> {
+  const ancestors = new Ancestors();
+  const begin = (reader: Engine): TreeBuilder => {
+    const builder = new TreeBuilder(reader);
+    builder.result().placeAt(reader.location(), ancestors.parentOf(reader));
+    return builder;
+  };
+  return new Selector(
+    paths,
+    options,
+    begin,
+    ancestors.descend,
+  ) as Selector<XMLElement> as Selector<XMLRecord>;
 }
 
 function* records(
-  selector: Selector<XMLElement>,
+  selector: Selector<XMLRecord>,
   reader: Engine,
   signal: AbortSignal | undefined,
-): Generator<XMLElement> {
+): Generator<XMLRecord> {
   try {
     for (;;) {
       signal?.throwIfAborted();

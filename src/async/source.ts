@@ -2,7 +2,7 @@
 import { slices } from '../reader/create-reader.js';
 import { checkChunk } from '../reader/input.js';
 import { READER_OPTION_KEYS, type ReaderOptions } from '../reader/options.js';
-import { isBytes } from '../xml/bytes.js';
+import { asChunk } from '../xml/bytes.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { checkKeys, invalidOption } from '../xml/options.js';
 
@@ -10,12 +10,14 @@ type Chunk = Uint8Array | string;
 
 /** Input that may arrive over time. A Node stream is an `AsyncIterable`. A string is XML, not a path. */
 export type XMLSource =
-  | AsyncIterable<Chunk>
-  | Iterable<Chunk>
+  | AsyncIterable<Chunk | ArrayBuffer>
+  | Iterable<Chunk | ArrayBuffer>
   | ReadableStream<Uint8Array>
+  | ReadableStream<ArrayBuffer>
   | ReadableStream<string>
   | Response
   | Blob
+  | ArrayBuffer
   | Chunk;
 
 /** How a source is read. */
@@ -109,7 +111,8 @@ export function charsetOf(source: XMLSource): string | undefined {
 }
 
 function opener(source: XMLSource): () => Chunks {
-  if (typeof source === 'string' || isBytes(source)) return opener([source]);
+  const whole = asChunk(source);
+  if (whole !== undefined) return opener([whole]);
   if (isResponse(source)) return opener(source.body ?? []);
   if (isBlob(source)) return () => webChunks(source.stream());
   if (typeof source === 'object' && source !== null) {
@@ -119,7 +122,7 @@ function opener(source: XMLSource): () => Chunks {
   }
   throw new XMLStreamError(
     'invalid-argument',
-    'The source must be a stream, an iterable of chunks, a Response, a Blob, a string or a Uint8Array',
+    'The source must be a stream, an iterable of chunks, a Response, a Blob, a string, a Uint8Array or an ArrayBuffer',
   );
 }
 

@@ -8,10 +8,10 @@ import { type OnClose, Tap, type TapProcessors } from './tap.js';
  * const body = response.body.pipeThrough(tapStream(createLogProcessor(filter), (log) => console.log(log.text)));
  * ```
  */
-export function tapStream<const P extends TapProcessors, Chunk extends Uint8Array | string = Uint8Array>(
-  processors: P,
-  onClose: OnClose<P>,
-): { readable: ReadableStream<Chunk>; writable: WritableStream<Chunk> } {
+export function tapStream<
+  const P extends TapProcessors,
+  Chunk extends Uint8Array | ArrayBuffer | string = Uint8Array,
+>(processors: P, onClose: OnClose<P>): { readable: ReadableStream<Chunk>; writable: WritableStream<Chunk> } {
   // A TransformStream would not do: only the newest runtimes tell it of an abort or a cancel.
   const tap = new Tap(processors, onClose);
   let input: WritableStreamDefaultController;

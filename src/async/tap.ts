@@ -1,4 +1,5 @@
 // What the taps for web streams and for Node's share.
+import { asChunk } from '../xml/bytes.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { guarded } from './guarded.js';
 import type { StreamProcessor } from './processor.js';
@@ -40,7 +41,8 @@ export class Tap<P extends TapProcessors> {
       throw new XMLStreamError('invalid-argument', 'onClose must be a function');
   }
 
-  payload(chunk: Uint8Array | string): void {
+  payload(given: Uint8Array | ArrayBuffer | string): void {
+    const chunk = asChunk(given) ?? given;
     this.processors.forEach((processor, index) => {
       if (this.failed?.[index] === true) return;
       guarded(

@@ -4,6 +4,7 @@ import { type ReaderOptions, type Settings, withSettings } from '../reader/optio
 import { checkValidator } from '../reader/validator.js';
 import type { ValidationError } from '../reader/validation-error.js';
 import type { Validator } from '../reader/xml-stream-reader.js';
+import { asChunk } from '../xml/bytes.js';
 import { ERRORS, XMLStreamError } from '../xml/errors.js';
 import { checkCount, invalidOption } from '../xml/options.js';
 import { guarded } from './guarded.js';
@@ -54,8 +55,9 @@ export class ValidationProcessor implements StreamProcessor<ValidationResult> {
     private readonly maxProblems: number,
   ) {}
 
-  payload(chunk: Uint8Array | string): void {
-    for (const small of smallChunks(chunk)) this.read((reader) => reader.feedInput(small));
+  payload(chunk: Uint8Array | ArrayBuffer | string): void {
+    for (const small of smallChunks(asChunk(chunk) ?? (chunk as Uint8Array)))
+      this.read((reader) => reader.feedInput(small));
   }
 
   close(): ValidationResult {

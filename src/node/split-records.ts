@@ -1,21 +1,15 @@
 // The records of a split: each is the bytes of an element, and knows the start tags around it.
+import { Ancestors } from '../async/ancestors.js';
 import { type Gatherer, Selector, testsChildText } from '../async/selector.js';
 import { Automaton } from '../paths/automaton.js';
 import { Matcher } from '../paths/matcher.js';
 import { parsePaths, type PathOptions, type Paths } from '../paths/parse.js';
-import type { Element } from '../reader/element/element.js';
-import { startElement } from '../reader/element/tree-builder.js';
+import type { Ancestor } from '../reader/element/element.js';
 import type { Engine } from '../reader/engine.js';
+import { formatDoctype } from '../writer/doctype.js';
 import { filterOutput, Markup, writeToken } from '../writer/engine.js';
 import { EventType } from '../xml/event-type.js';
 import { checkType, invalidOption } from '../xml/options.js';
-
-/** An open element. Records in the same one share the object. */
-export interface Ancestor {
-  readonly element: Element;
-  readonly parent: Ancestor | undefined;
-  readonly depth: number;
-}
 
 export function recordSelector(
   at: Paths,
@@ -23,20 +17,19 @@ export function recordSelector(
   options: PathOptions,
 ): Selector<CopiedRecord> {
   const wanted = having === undefined ? undefined : childAutomaton(having, options);
-  const open: (Ancestor | undefined)[] = [undefined];
+  const ancestors = new Ancestors();
   return new Selector(
     at,
     options,
-    (reader) => new CopiedRecord(reader, open[reader.depth - 1], wanted),
-    (reader) => {
-      const { depth } = reader;
-      open[depth] = { element: startElement(reader.token), parent: open[depth - 1], depth };
-    },
+    (reader) => new CopiedRecord(reader, ancestors.parentOf(reader), wanted),
+    ancestors.descend,
   );
 }
 
 export class CopiedRecord implements Gatherer<CopiedRecord> {
   readonly xml11: boolean;
+  /** Names the document's external subset, if it has one, since the record may refer to its entities. */
+  readonly doctype: string | undefined;
   private readonly markup = new Markup(filterOutput('fragment'), undefined);
   private readonly depth: number;
   /** Looks for the child, until it is found. */
@@ -51,6 +44,11 @@ export class CopiedRecord implements Gatherer<CopiedRecord> {
     // The copy will stand inside the same ancestors, which declare what it inherits.
     this.markup.tags.enterScope(token.outerScope(), token.outerScope());
     this.markup.spell.setXml11((this.xml11 = token.document.xml11));
+    const { dtd } = token.document;
+    if (dtd?.systemId !== undefined) {
+      this.doctype = formatDoctype(dtd.rootName, dtd.systemId, dtd.publicId);
+      this.markup.order.noteDoctype({ text: this.doctype, namesSubsetOf: dtd });
+    }
     this.depth = reader.depth;
     this.search = wanted && new Matcher(wanted);
     this.add();

@@ -5,10 +5,11 @@ import { Pump } from '../async/pump.js';
 import { resolveSelectOptions, type SelectOptions } from '../async/select.js';
 import { checkStreamOptions, type XMLSource } from '../async/source.js';
 import type { Paths } from '../paths/parse.js';
+import type { Ancestor } from '../reader/element/element.js';
 import { serializeStartTag } from '../reader/element/serialize.js';
 import { checkCount, checkType, invalidOption } from '../xml/options.js';
 import { PartFiles } from './part-files.js';
-import { type Ancestor, type CopiedRecord, recordSelector } from './split-records.js';
+import { type CopiedRecord, recordSelector } from './split-records.js';
 
 /** What to split at, and where the files go. */
 export interface SplitOptions extends SelectOptions {
@@ -123,8 +124,9 @@ class Parts {
     // A file has one root.
     if (shared === undefined) this.finish();
     if (this.count === 0) files.write(`<?xml version="${record.xml11 ? '1.1' : '1.0'}" encoding="UTF-8"?>\n`);
+    if (this.count === 0 && record.doctype !== undefined) files.write(`${record.doctype}\n`);
     this.closeTo(shared);
-    this.openTo(record.parent);
+    this.openTo(record.parent, record.doctype !== undefined);
     files.write(record.bytes());
     if (this.inner !== undefined) files.write('\n');
     this.records++;
@@ -136,11 +138,11 @@ class Parts {
       this.files.write(`</${this.inner!.element.name}>${this.inner!.depth > 1 ? '\n' : ''}`);
   }
 
-  private openTo(inner: Ancestor | undefined): void {
+  private openTo(inner: Ancestor | undefined, hasDoctype: boolean): void {
     const missing: Ancestor[] = [];
     for (let link = inner; link !== this.inner; link = link!.parent) missing.push(link!);
     for (const { element, parent } of missing.reverse())
-      this.files.write(`${serializeStartTag(element, parent?.element.getNamespaceContext())}\n`);
+      this.files.write(`${serializeStartTag(element, parent?.element.getNamespaceContext(), hasDoctype)}\n`);
     this.inner = inner;
   }
 }

@@ -16,11 +16,22 @@ export const enum Place {
   Raw = 32,
 }
 
+/** The characters that an encoding has. */
+export interface Alphabet {
+  /** It has every code point up to this one. */
+  readonly highest: number;
+  /** Whether it has a higher one. If `referable`, it may say no to bytes that a reference is safer than. */
+  readonly hasAbove?: (code: number, referable: boolean) => boolean;
+}
+
 /** What escaping depends on. */
 export interface Repertoire {
   readonly xml11: boolean;
   readonly highest: number;
   readonly oneLine: boolean;
+  /** Whether "?" may stand for a character that the encoding lacks. */
+  readonly lossy: boolean;
+  has(code: number, referable: boolean): boolean;
 }
 
 /** The places in which each ASCII character stands for itself. */
@@ -80,6 +91,8 @@ export function writeEscaped(
         }
       } else if (unit < plainBelow && ((unit > 0x9f && (unit | 1) !== 0x2029) || !watchful))
         at = writeCodePoint(bytes, at, unit);
+      else if (unit > repertoire.highest && unit < 0xd800 && !watchful && repertoire.has(unit, true))
+        at = writeCodePoint(bytes, at, unit);
       else break;
     }
     output.setEnd(at);
@@ -98,7 +111,7 @@ function spell(
   repertoire: Repertoire,
   replace: boolean,
 ): string {
-  const { xml11, highest } = repertoire;
+  const { xml11 } = repertoire;
   if (code === Byte.Greater && place === Place.CData) {
     return index >= 2 && text.startsWith(']]', index - 2) ? ']]><![CDATA[>' : '>';
   }
@@ -112,11 +125,11 @@ function spell(
   if (!literal && !(referable && isCharacter(code, xml11))) {
     if (!replace) throw illegalCharacter(index, isCharacter(code, xml11));
     code = Utf8.Replacement;
-    if (code <= highest) return '\ufffd';
+    if (repertoire.has(code, referable)) return '\ufffd';
     if (!referable) return questionMark(text, index);
-  } else if (literal && code <= highest) return String.fromCodePoint(code);
+  } else if (literal && repertoire.has(code, referable)) return String.fromCodePoint(code);
   if (referable) return place === Place.CData ? `]]>&#${code};<![CDATA[` : `&#${code};`;
-  if (replace) return questionMark(text, index);
+  if (replace && repertoire.lossy) return questionMark(text, index);
   throw new XMLStreamError(
     'unencodable-character',
     `The output encoding lacks the character at index ${index}, and no reference can stand here`,

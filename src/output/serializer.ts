@@ -1,20 +1,37 @@
 import { Byte } from '../xml/characters.js';
-import { Place, type Repertoire, writeEscaped } from './escape.js';
+import { XMLStreamError } from '../xml/errors.js';
+import { type Alphabet, Place, type Repertoire, writeEscaped } from './escape.js';
 import type { Output } from './output.js';
+
+/** A reference to an entity, and the range of a value that stands for it. */
+export interface WrittenReference {
+  readonly name: string;
+  readonly from: number;
+  readonly to: number;
+}
+
+const UNICODE: Alphabet = { highest: 0x10ffff };
 
 /**
  * Spells markup and values: all XML that staxkit makes by value is made here. It knows nothing of their order and
  * checks no name. With `replace`, a character that cannot be written becomes U+FFFD; without, it is an error.
  */
 export class Serializer implements Repertoire {
+  readonly highest: number;
   private version11: boolean = false;
   private lineless: boolean = false;
 
-  /** `highest` is the highest code point that the output's encoding has. */
   constructor(
     private readonly output: Output,
-    readonly highest: number = 0x10ffff,
-  ) {}
+    private readonly alphabet: Alphabet = UNICODE,
+    readonly lossy: boolean = false,
+  ) {
+    this.highest = alphabet.highest;
+  }
+
+  has(code: number, referable: boolean): boolean {
+    return code <= this.highest || this.alphabet.hasAbove?.(code, referable) === true;
+  }
 
   get xml11(): boolean {
     return this.version11;
@@ -49,7 +66,25 @@ export class Serializer implements Repertoire {
     output.byte(Byte.Space);
     const start = output.end - 1;
     output.text(name);
-    this.enclosed('="', value, Place.Attribute, '"', replace, start);
+    try {
+      this.enclosed('="', value, Place.Attribute, '"', replace, start);
+    } catch (error) {
+      throw aboutAttribute(name, error);
+    }
+  }
+
+  /** A text, or with a name an attribute, in which these references take the place of their ranges. */
+  withReferences(value: string, references: readonly WrittenReference[], attribute?: string): void {
+    const { output } = this;
+    const place = attribute === undefined ? Place.Text : Place.Attribute;
+    let at = 0;
+    if (attribute !== undefined) output.text(` ${attribute}="`);
+    for (const { name, from, to } of references) {
+      this.enclosed('', value.slice(at, from), place, '', true);
+      output.text(`&${name};`);
+      at = to;
+    }
+    this.enclosed('', value.slice(at), place, attribute === undefined ? '' : '"', true);
   }
 
   /** A value between quotes that are already there. */
@@ -121,4 +156,11 @@ export class Serializer implements Repertoire {
       throw error;
     }
   }
+}
+
+/** An error about a value, with the name of the attribute that the value was meant for. */
+export function aboutAttribute(name: string, error: unknown): unknown {
+  // One that has a place comes from a reader that the caller takes the values from.
+  if (!(error instanceof XMLStreamError) || error.line !== 0) return error;
+  return new XMLStreamError(error.code, `In the attribute "${name}": ${error.reason}`);
 }

@@ -1,4 +1,4 @@
-import { isBytes, view } from '../xml/bytes.js';
+import { asChunk, view } from '../xml/bytes.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { Cursor } from './cursor.js';
 import { Expander } from './dtd/expander.js';
@@ -10,7 +10,8 @@ import { Scanner } from './scanner/scanner.js';
 import type { AsyncXMLStreamReader, XMLStreamReader } from './xml-stream-reader.js';
 
 /** A whole input, or its chunks in order. */
-export type XMLInput = string | Uint8Array | Iterable<Uint8Array> | Iterable<string>;
+export type XMLInput =
+  string | Uint8Array | ArrayBuffer | Iterable<Uint8Array | ArrayBuffer> | Iterable<string>;
 
 /** A larger input is read in slices, so that one that needs decoding is never held twice. */
 const SLICE_LENGTH = 1 << 24;
@@ -41,16 +42,17 @@ export function openCursor(settings: Settings): Cursor {
 }
 
 export function cursorOver(input: XMLInput, settings: Settings): Cursor {
-  const whole = typeof input === 'string' || isBytes(input);
-  if (!whole && typeof input?.[Symbol.iterator] !== 'function')
+  const whole = asChunk(input);
+  const chunks = input as Iterable<unknown>;
+  if (whole === undefined && typeof chunks?.[Symbol.iterator] !== 'function')
     throw new XMLStreamError(
       'invalid-argument',
-      'The input must be a string, a Uint8Array or an iterable of them',
+      'The input must be a string, a Uint8Array, an ArrayBuffer or an iterable of them',
     );
   const cursor = openCursor(settings);
-  if (!whole) cursor.readChunks(input, false);
-  else if (input.length > SLICE_LENGTH) cursor.readChunks(slices(input, 1 << 20), true);
-  else cursor.readWhole(input);
+  if (whole === undefined) cursor.readChunks(chunks, false);
+  else if (whole.length > SLICE_LENGTH) cursor.readChunks(slices(whole, 1 << 20), true);
+  else cursor.readWhole(whole);
   return cursor;
 }
 

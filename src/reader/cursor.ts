@@ -1,8 +1,10 @@
+import { NO_BYTES } from '../xml/bytes.js';
 import { type ErrorCode, type Location, NOWHERE, XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
-import type { Scope } from '../xml/namespaces.js';
+import { ROOT_SCOPE, type Scope } from '../xml/namespaces.js';
 import { type Copier, CopyRun } from './copy-run.js';
+import { NO_DOCUMENT } from './document-info.js';
 import type { ScopeFrame } from './element-scopes.js';
 import { checkChunk, type Input } from './input.js';
 import { type Gate, type Interest, OpenElements } from './open-elements.js';
@@ -13,6 +15,7 @@ import { afterStartTag, afterToken, countOpen, markTape, NO_TAPE, type Tape } fr
 import type { Span, TokenSource } from './tape/token-source.js';
 import type { ValueSearch } from './tape/value-search.js';
 import { TapeToken, type Token } from './token.js';
+import { bytesFrom } from './unread.js';
 import { Validations } from './validator.js';
 
 /** Longer than any token, and further than any index. */
@@ -33,7 +36,7 @@ const SMALL_TAPE = 16 * Field.Size;
 /** Moves one token along the spans of a source. Users see it through a `Reader`, and filters as an `Engine`. */
 export class Cursor {
   private readonly position: TapeToken;
-  private readonly elements: OpenElements;
+  private elements: OpenElements;
   private readonly run: CopyRun;
   private tape: Tape = NO_TAPE;
   /** The index of the next token, the end of its span, and the error that follows that. */
@@ -67,6 +70,10 @@ export class Cursor {
   /** Whether the rest of the input is being taken as bytes. */
   private unparsed: boolean = false;
   private closesSoon: boolean = false;
+  /** Whether the next span begins a new document, whatever is open. */
+  private restarting: boolean = false;
+  /** Whether the input has been replaced since the current event was read. */
+  private rewound: boolean = false;
   private running: Validations | undefined = undefined;
   private failed: { readonly error: unknown } | undefined = undefined;
   private filters: object | undefined = undefined;
@@ -120,7 +127,7 @@ export class Cursor {
 
   // Input
 
-  feedInput(chunk: Uint8Array | string): void {
+  feedInput(chunk: Uint8Array | ArrayBuffer | string): void {
     if (this.complete) throw this.fault('wrong-state', 'feedInput() is not allowed after endOfInput()');
     if (this.failed === undefined && !this.finished) this.source.feed(checkChunk(chunk));
   }
@@ -142,6 +149,21 @@ export class Cursor {
     this.atHand = atHand;
     this.chunks = chunks[Symbol.iterator]();
     this.complete = true;
+  }
+
+  restart(): void {
+    this.rewind('restart', true);
+    this.restarting = true;
+    this.skipDepth = 0;
+  }
+
+  takeUnread(): Uint8Array {
+    if (this.source.input?.encoding?.createDecoder !== undefined)
+      throw this.fault(
+        'wrong-state',
+        'takeUnread() needs input in UTF-8, since other input is not kept as it came',
+      );
+    return this.rewind('takeUnread', false);
   }
 
   /** Whether it never has to wait for input. */
@@ -437,6 +459,43 @@ export class Cursor {
     if (this.finished) validations.close();
   }
 
+  /** Forgets all that has been scanned after the current event, and gives its bytes. With `restart` they stay fed. */
+  private rewind(call: string, restart: boolean): Uint8Array {
+    const { source, position, ahead } = this;
+    const { input } = source;
+    if (this.failed !== undefined) throw this.failed.error;
+    if (input === undefined || this.finished || this.fetching || position.has(Flag.Continued))
+      throw this.fault(
+        'wrong-state',
+        `${call}() needs a fed reader that is not finished, nor in the middle of a text`,
+      );
+    const [segment, start] =
+      this.tape !== NO_TAPE && !this.rewound
+        ? [position.segment, position.end]
+        : ahead !== undefined && ahead.to > ahead.from
+          ? [ahead.tape.segment, ahead.tape.records[ahead.from + Field.Start]]
+          : [input.segment, input.position];
+    const unread =
+      start < 0 ? undefined : bytesFrom(start, [segment, ahead?.tape.segment ?? segment, input.segment]);
+    if (unread === undefined)
+      throw this.fault('wrong-state', `${call}() has to come before hasNext() has read on into a long text`);
+
+    // The end of `<a/>` has no bytes of its own, and is still to come.
+    const ends = !restart && position.type === EventType.START_ELEMENT && position.has(Flag.Empty);
+    const rest = { origin: segment.locate(start), bytes: restart ? unread : NO_BYTES };
+    const document =
+      restart || this.restarting || position.document === NO_DOCUMENT ? undefined : position.document;
+    source.rewind!(rest, document, this.depth - (ends ? 1 : 0), this.elements.hasBegun());
+    if (restart) input.skipFrom(UNBOUNDED);
+    ahead?.tape.release();
+    this.ahead = this.error = undefined;
+    this.end = this.limit = this.following + (ends ? Field.Size : 0);
+    this.parked = false;
+    this.rewound = true;
+    this.wholeDepth = 0;
+    return unread;
+  }
+
   private needStartTag(call: string): void {
     if (this.position.type !== EventType.START_ELEMENT) throw this.wrongState(call, 'START_ELEMENT');
   }
@@ -524,6 +583,8 @@ export class Cursor {
     const span = this.ahead ?? this.fetch();
     this.ahead = undefined;
     if (span === undefined) return false;
+    this.rewound = false;
+    if (this.restarting) this.forgetElements();
     this.tape = span.tape;
     this.following = span.from;
     this.passed -= span.from;
@@ -531,6 +592,12 @@ export class Cursor {
     this.error = span.error;
     this.position.enter(span.tape, span.document);
     return true;
+  }
+
+  private forgetElements(): void {
+    this.restarting = false;
+    this.elements = new OpenElements(this.position, this.settings, this);
+    this.position.setScope(ROOT_SCOPE);
   }
 
   private fetch(): Span | undefined {

@@ -3,6 +3,7 @@
 import type { Cursor } from './cursor.js';
 import { type Mover, moverOf } from './mover.js';
 import type { Relay as WholeRelay } from './relay.js';
+import type { TapeToken, Token } from './token.js';
 import type { XMLStreamReader } from './xml-stream-reader.js';
 
 export { cursorOver, openCursor, openRelay, readerOf, type XMLInput } from './create-reader.js';
@@ -93,6 +94,11 @@ export type Relay = Omit<
   WholeRelay,
   'feed' | 'end' | 'read' | 'closes' | 'location' | 'close' | 'replacesEntities'
 >;
+
+/** False if no value in the token's batch is written with an escape of URLs or JSON that could hide markup. */
+export function batchMayHaveEscapes(token: Token): boolean {
+  return (token as TapeToken).tape.mayHaveEscapes();
+}
 
 export function sourceOf(reader: XMLStreamReader): Source {
   return moverOf(reader);

@@ -90,7 +90,11 @@ function describe(reader: Reader): XMLEvent {
     case EventType.START_ELEMENT:
     case EventType.END_ELEMENT: {
       const name = reader.getPrefixedName();
-      const { prefix, localName, namespaceURI } = reader.getName();
+      const [prefix, localName, namespaceURI] = [
+        reader.getPrefix(),
+        reader.getLocalName(),
+        reader.getNamespaceURI(),
+      ];
       if (type === EventType.END_ELEMENT)
         return { type, name, prefix, localName, namespaceURI, depth, location };
       const attributes = listOf(reader.getAttributeCount(), reader, attributeAt);
@@ -131,12 +135,11 @@ function listOf<T>(
 }
 
 function attributeAt(reader: Reader, index: number): EventAttribute {
-  const { prefix, localName, namespaceURI } = reader.getAttributeName(index);
   return {
     name: reader.getAttributePrefixedName(index),
-    prefix,
-    localName,
-    namespaceURI,
+    prefix: reader.getAttributePrefix(index),
+    localName: reader.getAttributeLocalName(index),
+    namespaceURI: reader.getAttributeNamespace(index),
     value: reader.getAttributeValue(index),
   };
 }

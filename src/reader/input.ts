@@ -1,5 +1,6 @@
-import { concatenate, copyBytes, isBytes, NO_BYTES, view } from '../xml/bytes.js';
+import { asChunk, concatenate, copyBytes, NO_BYTES, view } from '../xml/bytes.js';
 import { type Location, XMLStreamError } from '../xml/errors.js';
+import { showLabel } from '../xml/show-label.js';
 import { sizes } from '../xml/sizes.js';
 import { takeMemory } from '../xml/spare-memory.js';
 import { isHighSurrogate } from '../xml/utf8.js';
@@ -17,7 +18,7 @@ const MAX_SEGMENT_LENGTH = 2 ** 30 - 1;
 const MIN_SEGMENT_LENGTH = 256;
 
 /** What settled the encoding, if anything has. */
-type Evidence = 'string' | 'mark' | 'option' | 'first bytes' | 'declaration' | undefined;
+type Evidence = 'string' | 'mark' | 'option' | 'first bytes' | 'declaration' | 'EBCDIC' | undefined;
 
 /** Turns chunks in any encoding into one run of UTF-8, of which it keeps what is not scanned yet. */
 export class Input implements Counting {
@@ -122,18 +123,22 @@ export class Input implements Counting {
   settleEncoding(label: string | undefined, at: number): void {
     const { evidence, settings, segment } = this;
     if (evidence === 'string' || evidence === 'option') return;
+    if (evidence === 'EBCDIC') {
+      const reason = 'The input is in EBCDIC, which is not supported; convert it first';
+      throw segment.error(at, 'unsupported-encoding', reason);
+    }
     if (settings.encoding !== undefined && evidence !== 'mark') this.checkOption(settings.encoding, at);
     if (label === undefined) return;
 
     const declared = findEncoding(label);
     const actual = this.encoding ?? UTF_8;
     if (declared === undefined) {
-      const reason = 'The declared encoding is not supported; the option encoding overrides it';
+      const reason = `The declared encoding ${showLabel(label)} is not supported; the option encoding overrides it`;
       tolerate(settings, 'wrong-encoding-label', segment.locate(at), 'unsupported-encoding', reason);
     } else if (evidence === undefined && declared.width === 1) this.switchTo(declared);
     else if (!agrees(label, declared, actual)) {
       const found = evidence === undefined ? 'UTF-8 or another encoding that extends ASCII' : actual.name;
-      const reason = `The declaration says ${label}, but the bytes are ${found}`;
+      const reason = `The declaration says ${showLabel(label)}, but the bytes are ${found}`;
       tolerate(settings, 'wrong-encoding-label', segment.locate(at), 'encoding-mismatch', reason);
     }
   }
@@ -161,7 +166,7 @@ export class Input implements Counting {
     const given = findEncoding(label);
     const where = this.segment.locate(at);
     if (given === undefined) {
-      const reason = 'The encoding that the option names is not supported';
+      const reason = `The encoding ${showLabel(label)} that the option names is not supported`;
       tolerate(this.settings, 'wrong-encoding-label', where, 'unsupported-encoding', reason);
     } else {
       const reason = `The option encoding says ${given.name}, but the bytes are ${this.encodingName()}`;
@@ -190,7 +195,9 @@ export class Input implements Counting {
     if (this.head !== undefined) {
       this.head = undefined;
       this.evidence = 'string';
-      if (text.charCodeAt(0) === 0xfeff) text = text.slice(1);
+      const index = text.charCodeAt(0) === 0xfeff ? 1 : 0;
+      text = text.slice(index);
+      this.enter(new Segment(NO_BYTES, 0, 0, { line: 1, column: 1, offset: 0, index }, this));
     }
     const cut = isHighSurrogate(text.charCodeAt(text.length - 1));
     this.surrogate = cut ? text.slice(-1) : '';
@@ -211,8 +218,10 @@ export class Input implements Counting {
     const { encoding, markLength } = sniffed;
     const label = this.settings.encoding;
     const given = label === undefined ? undefined : findEncoding(label);
-    if (markLength > 0) {
-      this.evidence = 'mark';
+    if (sniffed.ebcdic === true) this.evidence = 'EBCDIC';
+    else if (markLength > 0) {
+      // An option that the mark bears out still overrides the declaration.
+      this.evidence = given !== undefined && agrees(label!, given, encoding!) ? 'option' : 'mark';
       this.enter(new Segment(NO_BYTES, 0, 0, { ...FIRST_LOCATION, offset: markLength }, this));
       this.use(encoding);
     } else if (given !== undefined && fits(given, encoding, bytes)) {
@@ -269,7 +278,8 @@ function agrees(label: string, declared: Encoding, actual: Encoding): boolean {
   return declared.width > 1 && declared.width === actual.width && !/[bl]e$/i.test(label);
 }
 
-export function checkChunk(chunk: unknown): Uint8Array | string {
-  if (typeof chunk === 'string' || isBytes(chunk)) return chunk;
-  throw new XMLStreamError('invalid-argument', 'Input must be a string or a Uint8Array');
+export function checkChunk(value: unknown): Uint8Array | string {
+  const chunk = asChunk(value);
+  if (chunk !== undefined) return chunk;
+  throw new XMLStreamError('invalid-argument', 'Input must be a string, a Uint8Array or an ArrayBuffer');
 }

@@ -56,6 +56,11 @@ export class OpenElements {
     this.maxDepth = settings.limits.maxDepth;
   }
 
+  /** Whether there has been any element. */
+  hasBegun(): boolean {
+    return this.names.length > 0;
+  }
+
   get depth(): number {
     return this.count;
   }

@@ -12,12 +12,13 @@ const TOLERANCES = [
   'unknown-entity',
   'bare-ampersand',
   'control-characters',
+  'surrogate-references',
 ] as const;
 
 /** One kind of fault that a lenient reader lets pass. */
 export type Tolerance = (typeof TOLERANCES)[number];
 
-/** One use of a tolerance. It holds nothing of the input. */
+/** One use of a tolerance, or as `'unknown-entity'` a reference to an entity that was not read. It holds nothing of the input. */
 export interface Warning extends Location {
   readonly code: Tolerance;
   readonly message: string;
@@ -37,7 +38,10 @@ export interface EntityRequest {
 }
 
 /** Gives the entity's content, or undefined to leave it unread. */
-export type EntityResolver = (request: EntityRequest) => Uint8Array | string | undefined;
+export type EntityResolver = (request: EntityRequest) => Uint8Array | ArrayBuffer | string | undefined;
+
+/** The text of an entity, by its name. It is not read as XML. */
+export type EntityLookup = (name: string) => string | undefined;
 
 /** How a reader reads. An unknown option is an error. */
 export interface ReaderOptions {
@@ -49,12 +53,16 @@ export interface ReaderOptions {
   encoding?: string;
   /** All tolerances, or a list of them. Default false. */
   lenient?: boolean | readonly Tolerance[];
-  /** Called for each use of a tolerance. */
+  /** Called for each use of a tolerance, and each reference to an entity that was not read. */
   onWarning?: (warning: Warning) => void;
   /** Give neighbouring text and CDATA as one `CHARACTERS` event. Default false. */
   coalescing?: boolean;
   /** If false, references to declared entities in content come as `ENTITY_REFERENCE`. Default true. */
   replaceEntities?: boolean;
+  /** The text of entities that the document does not declare, such as `htmlEntities`. */
+  entities?: Readonly<Record<string, string>> | ReadonlyMap<string, string> | EntityLookup;
+  /** With `'refuse'` a DOCTYPE is an error, as SOAP demands. Default `'allow'`. */
+  doctype?: 'allow' | 'refuse';
   /** Loads external entities and DTDs. Nothing external is loaded without it. */
   resolveEntity?: EntityResolver;
   /** What relative system ids are resolved against. */
@@ -77,6 +85,8 @@ export interface Settings {
   readonly onWarning: ((warning: Warning) => void) | undefined;
   readonly coalescing: boolean;
   readonly replaceEntities: boolean;
+  readonly entities: EntityLookup | undefined;
+  readonly refusesDoctype: boolean;
   readonly resolveEntity: EntityResolver | undefined;
   readonly baseURI: string | undefined;
   readonly validator: Validator | undefined;
@@ -95,6 +105,8 @@ export const READER_OPTION_KEYS: readonly (keyof ReaderOptions)[] = [
   'onWarning',
   'coalescing',
   'replaceEntities',
+  'entities',
+  'doctype',
   'resolveEntity',
   'baseURI',
   'validator',
@@ -102,6 +114,8 @@ export const READER_OPTION_KEYS: readonly (keyof ReaderOptions)[] = [
   'simd',
   'limits',
 ];
+
+export const DOCTYPE_REFUSED = "The option doctype: 'refuse' allows no DOCTYPE";
 
 /** Long text comes to filters in pieces of this many bytes. */
 export const PIECE_SIZE = 65536;
@@ -114,8 +128,9 @@ const DEFAULTS = resolveSettings({});
 export function resolveSettings(options: ReaderOptions | undefined): Settings {
   if (options === undefined) return DEFAULTS;
   checkKeys(options, READER_OPTION_KEYS, 'reader option');
-  const { mode = 'document', textPieceSize = NO_PIECES } = options;
+  const { mode = 'document', doctype = 'allow', textPieceSize = NO_PIECES } = options;
   checkChoice(mode, MODES, 'mode');
+  checkChoice(doctype, ['allow', 'refuse'], 'doctype');
   return {
     namespaces: checkType(options.namespaces, 'boolean', 'namespaces') ?? true,
     mode,
@@ -124,6 +139,8 @@ export function resolveSettings(options: ReaderOptions | undefined): Settings {
     onWarning: checkType(options.onWarning, 'function', 'onWarning'),
     coalescing: checkType(options.coalescing, 'boolean', 'coalescing') ?? false,
     replaceEntities: checkType(options.replaceEntities, 'boolean', 'replaceEntities') ?? true,
+    entities: resolveLookup(options.entities),
+    refusesDoctype: doctype === 'refuse',
     resolveEntity: checkType(options.resolveEntity, 'function', 'resolveEntity'),
     baseURI: options.baseURI?.toString(),
     validator: options.validator === undefined ? undefined : checkValidator(options.validator),
@@ -132,6 +149,10 @@ export function resolveSettings(options: ReaderOptions | undefined): Settings {
     limits: resolveLimits(options.limits),
     relayed: false,
   };
+}
+
+export function hasPieces({ textPieceSize }: Settings): boolean {
+  return textPieceSize !== NO_PIECES;
 }
 
 /** No token of this many bytes can break a limit on length, or need to be cut into pieces. */
@@ -149,6 +170,8 @@ export function withSettings(base: Settings, changes: Partial<Settings>): Settin
     onWarning: base.onWarning,
     coalescing: base.coalescing,
     replaceEntities: base.replaceEntities,
+    entities: base.entities,
+    refusesDoctype: base.refusesDoctype,
     resolveEntity: base.resolveEntity,
     baseURI: base.baseURI,
     validator: base.validator,
@@ -165,4 +188,22 @@ function resolveTolerances(lenient: ReaderOptions['lenient']): readonly Toleranc
   if (!Array.isArray(lenient)) throw invalidOption('lenient', 'a boolean or a list of tolerances');
   for (const tolerance of lenient) checkChoice(tolerance, TOLERANCES, 'tolerance');
   return [...lenient];
+}
+
+function resolveLookup(entities: ReaderOptions['entities']): EntityLookup | undefined {
+  if (entities === undefined) return undefined;
+  if (
+    entities === null ||
+    Array.isArray(entities) ||
+    (typeof entities !== 'object' && typeof entities !== 'function')
+  )
+    throw invalidOption('entities', 'an object, a Map or a function that gives the text for a name');
+  return (name) => {
+    let text: unknown;
+    if (typeof entities === 'function') text = entities(name);
+    else if (entities instanceof Map) text = entities.get(name);
+    else if (Object.hasOwn(entities, name)) text = (entities as Record<string, unknown>)[name];
+    // A function that looks into an object finds a method for "constructor".
+    return typeof text === 'string' ? text : undefined;
+  };
 }

@@ -1,5 +1,5 @@
 import type { Base64Variant } from '../xml/base64.js';
-import type { Location } from '../xml/errors.js';
+import { type Location, publicLocation } from '../xml/errors.js';
 import { EventType, isText } from '../xml/event-type.js';
 import {
   binaryParser,
@@ -13,7 +13,7 @@ import {
   parseLong,
   parseQName,
 } from '../xml/lexical.js';
-import type { QName } from '../xml/name.js';
+import { makeQName, type QName } from '../xml/name.js';
 import type { Scope } from '../xml/namespaces.js';
 import type { Cursor } from './cursor.js';
 import type { AttributeType, DTDInfo } from './dtd/model.js';
@@ -90,12 +90,20 @@ export class Reader implements AsyncXMLStreamReader {
     this[MOVER].close();
   }
 
-  feedInput(chunk: Uint8Array | string): void {
+  feedInput(chunk: Uint8Array | ArrayBuffer | string): void {
     this[MOVER].cursor.feedInput(chunk);
   }
 
   endOfInput(): void {
     this[MOVER].cursor.endOfInput();
+  }
+
+  restart(): void {
+    this.cursor.restart();
+  }
+
+  takeUnread(): Uint8Array {
+    return this.cursor.takeUnread();
   }
 
   needMoreInput(): boolean {
@@ -172,7 +180,7 @@ export class Reader implements AsyncXMLStreamReader {
   }
 
   getLocation(): Location {
-    return copyOf(this.cursor.location());
+    return publicLocation(this.cursor.location());
   }
 
   getStartLocation(): Location {
@@ -180,7 +188,7 @@ export class Reader implements AsyncXMLStreamReader {
   }
 
   getEndLocation(): Location {
-    return copyOf(this.cursor.location(true));
+    return publicLocation(this.cursor.location(true));
   }
 
   isStartElement(): boolean {
@@ -211,7 +219,7 @@ export class Reader implements AsyncXMLStreamReader {
 
   getName(): QName {
     const { prefix, localName } = tagOf(this.cursor, 'getName').name();
-    return { prefix: prefix.text, localName, namespaceURI: this.getNamespaceURI() };
+    return makeQName(prefix.text, localName, this.getNamespaceURI());
   }
 
   getLocalName(): string {
@@ -275,7 +283,7 @@ export class Reader implements AsyncXMLStreamReader {
   getAttributeName(index: number): QName {
     const name = this.tagWith(index, 'getAttributeName').attributeName(index);
     const namespaceURI = attributeNamespace(name, this.token.scope);
-    return { prefix: name.prefix.text, localName: name.localName, namespaceURI };
+    return makeQName(name.prefix.text, name.localName, namespaceURI);
   }
 
   getAttributeLocalName(index: number): string {
@@ -301,6 +309,10 @@ export class Reader implements AsyncXMLStreamReader {
       token.document.dtd?.attributes.get(token.name().text)?.get(token.attributeName(index).text)?.type ??
       'CDATA'
     );
+  }
+
+  getAttributeLocation(index: number): Location {
+    return publicLocation(this.tagWith(index, 'getAttributeLocation').attributeLocation(index));
   }
 
   isAttributeSpecified(index: number): boolean {
@@ -497,9 +509,4 @@ export class Reader implements AsyncXMLStreamReader {
   getAttributeAsDoubleArray<K extends Key>(key: K, namespaceURI?: string): AttributeResult<K, number[]> {
     return this.getAttributeAs(key, listParser(parseDouble), namespaceURI);
   }
-}
-
-/** The engine's own places are shared, some of them by all readers. */
-function copyOf({ line, column, offset }: Location): Location {
-  return { line, column, offset };
 }

@@ -33,6 +33,8 @@ export function relayedSettings(input: Settings): Settings {
     encoding: undefined,
     tolerances: UNDECLARED_PREFIXES,
     onWarning: undefined,
+    entities: undefined,
+    refusesDoctype: false,
     validator: undefined,
     textPieceSize: Math.min(input.textPieceSize, PIECE_SIZE),
     limits: input.limits === DEFAULT_LIMITS ? DEFAULTS_WITHOUT_DEPTH : { ...input.limits, maxDepth },

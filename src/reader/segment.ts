@@ -9,6 +9,7 @@ import type { Kernel } from './kernel/kernel.js';
 export const FIRST_LOCATION: Location = { line: 1, column: 1, offset: 0 };
 
 const MILESTONE_DISTANCE = 512;
+const WORTH_THE_KERNEL = 256;
 
 /** What counting lines and offsets depends on. */
 export interface Counting {
@@ -134,10 +135,12 @@ export class Segment {
     if (to <= from) return start;
     const { bytes, xml11 } = this;
     const { encoding, kernel } = this.input;
-    const place = { line: start.line, column: start.column, offset: start.offset };
+    const index = start.index === undefined ? undefined : start.index + countUnits(bytes, from, to, kernel);
+    const place = { line: start.line, column: start.column, offset: start.offset, index };
     place.offset += encoding?.measure?.(bytes, from, to) ?? to - from;
-    if (kernel !== undefined && !xml11 && to - from > 256) kernel.countLines(place, bytes, from, to);
-    else countLines(place, bytes, from, to, xml11);
+    if (kernel !== undefined && !xml11 && to - from > WORTH_THE_KERNEL)
+      kernel.countLines(place, bytes, from, to);
+    else countLines(place, this, from, to, xml11);
     return place;
   }
 }
@@ -147,13 +150,25 @@ export const NO_SEGMENT: Segment = Segment.emptyAt(FIRST_LOCATION);
 /** No token starts or ends inside a two-character line end, so neither does the range. */
 function countLines(
   place: { line: number; column: number },
-  bytes: Uint8Array,
+  segment: Segment,
   from: number,
   to: number,
   xml11: boolean,
 ): void {
+  const { bytes } = segment;
+  const words = segment.words();
   let { line, column } = place;
   for (let at = from; at < to; at++) {
+    // Four bytes at a time, up to the first that is a control or no ASCII.
+    for (; at + 4 < to; at += 4, column += 4) {
+      const word = words.getInt32(at, true);
+      const marks = ((word - 0x20202020) | word) & 0x80808080;
+      if (marks === 0) continue;
+      const plain = (31 - Math.clz32(marks & -marks)) >> 3;
+      at += plain;
+      column += plain;
+      break;
+    }
     const byte = bytes[at];
     const pairs = byte === Byte.LineFeed || (xml11 && byte === 0xc2 && bytes[at + 1] === 0x85);
     if (pairs || byte === Byte.Return || (xml11 && isLineSeparator(bytes, at))) {
@@ -167,4 +182,15 @@ function countLines(
 
 function isLineSeparator(bytes: Uint8Array, at: number): boolean {
   return bytes[at] === 0xe2 && bytes[at + 1] === 0x80 && bytes[at + 2] === 0xa8;
+}
+
+/** The length of this range in UTF-16. */
+function countUnits(bytes: Uint8Array, from: number, to: number, kernel: Kernel | undefined): number {
+  if (to - from > WORTH_THE_KERNEL && kernel?.isAscii(bytes, from, to) === true) return to - from;
+  let units = 0;
+  for (let at = from; at < to; at++) {
+    const byte = bytes[at];
+    if (!isContinuation(byte)) units += byte >= 0xf0 && byte < 0xf8 ? 2 : 1;
+  }
+  return units;
 }

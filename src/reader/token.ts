@@ -1,3 +1,4 @@
+import type { WrittenReference } from '../output/serializer.js';
 import { hasLineBreak } from '../output/one-line.js';
 import { isBlank, isSpace } from '../xml/characters.js';
 import type { Location } from '../xml/errors.js';
@@ -162,7 +163,25 @@ export class TapeToken {
     return edit === undefined ? this.source.value(this.index) : this.editedValue(edit);
   }
 
-  /** The same, for a caller that wants the values of few events. */
+  /** What it adds to the text of its element. A reference to an entity that was not read stays as it is written. */
+  content(): string {
+    return this.isUnreadEntity() ? `&${this.name().text};` : this.value();
+  }
+
+  isUnreadEntity(): boolean {
+    return this.kind === EventType.ENTITY_REFERENCE && this.has(Flag.Entities);
+  }
+
+  /** The entities whose text is part of its value, or with an index the unread ones in that attribute's. */
+  references(index?: number): readonly WrittenReference[] | undefined {
+    if (index === undefined)
+      return this.edit === undefined ? this.source.referencesAt(this.index) : undefined;
+    return this.edit?.values?.[index] === undefined
+      ? this.source.referencesAt(this.attribute(index))
+      : undefined;
+  }
+
+  /** `value`, for a caller that wants the values of few events. */
   rareValue(): string {
     return this.edit === undefined ? this.source.valueSparingly(this.index) : this.value();
   }

@@ -1,4 +1,4 @@
-import { type ErrorCode, ERRORS, type Location, XMLStreamError } from '../xml/errors.js';
+import { type ErrorCode, ERRORS, type Location, withIndex, XMLStreamError } from '../xml/errors.js';
 import type { Settings, Tolerance } from './options.js';
 
 const MESSAGES: Record<Tolerance, string> = {
@@ -9,6 +9,7 @@ const MESSAGES: Record<Tolerance, string> = {
   'unknown-entity': 'A reference to an undeclared entity was kept as text',
   'bare-ampersand': 'An "&" that starts no reference was kept as text',
   'control-characters': 'A character that XML forbids was kept',
+  'surrogate-references': 'References to the two halves of a surrogate pair were read as one character',
 };
 
 /** The error for a fault that `tolerance` would have let pass. */
@@ -21,9 +22,14 @@ export function intolerable(
   return new XMLStreamError(code, `${reason}. The option lenient: ['${tolerance}'] allows it`, at);
 }
 
-export function warn(settings: Settings, tolerance: Tolerance, at: Location): void {
+export function warn(
+  settings: Settings,
+  code: Tolerance,
+  at: Location,
+  message: string = MESSAGES[code],
+): void {
   const { line, column, offset } = at;
-  settings.onWarning?.({ code: tolerance, message: MESSAGES[tolerance], line, column, offset });
+  settings.onWarning?.(withIndex({ code, message, line, column, offset }, at));
 }
 
 /** Warns if the tolerance is on, and throws if it is not. */
@@ -36,4 +42,11 @@ export function tolerate(
 ): void {
   if (!settings.tolerances.includes(tolerance)) throw intolerable(tolerance, at, code, reason);
   warn(settings, tolerance, at);
+}
+
+/** The tolerance for `&#55356;&#57137;`. Each half is also a character that XML forbids. */
+export function toleranceOfPairs({ tolerances }: Settings): Tolerance {
+  return tolerances.includes('control-characters') && !tolerances.includes('surrogate-references')
+    ? 'control-characters'
+    : 'surrogate-references';
 }

@@ -98,6 +98,8 @@ export interface XMLStreamReader extends Iterable<EventType>, TypedGetters {
   getAttributeNamespace(index: number): string;
   /** The type that the DTD declares; `'CDATA'` if it declares none. */
   getAttributeType(index: number): AttributeType;
+  /** Where its name starts. One that the DTD supplied stands at the end of the tag. */
+  getAttributeLocation(index: number): Location;
   /** False for an attribute that the DTD supplied. */
   isAttributeSpecified(index: number): boolean;
 
@@ -136,10 +138,14 @@ export interface XMLStreamReader extends Iterable<EventType>, TypedGetters {
 /** A reader that is given its input as it arrives. The events are the same however the input is cut. */
 export interface AsyncXMLStreamReader extends XMLStreamReader {
   /** Allowed at any time before `endOfInput()`. The caller may reuse the chunk's memory afterwards. */
-  feedInput(chunk: Uint8Array | string): void;
+  feedInput(chunk: Uint8Array | ArrayBuffer | string): void;
   endOfInput(): void;
   /** Whether nothing more can be read until more is fed. */
   needMoreInput(): boolean;
+  /** Begins a new document after the current event, whatever is open, as XMPP does. Blanks before it are passed over. */
+  restart(): void;
+  /** Takes out the bytes that were fed and lie after the current event, as for a TLS upgrade. Only for UTF-8. */
+  takeUnread(): Uint8Array;
 }
 
 /** What a reader can validate against. A validator is a value: one serves any number of readers at once. */

@@ -2,7 +2,7 @@ import { SaxesParser, type SaxesTag } from 'saxes';
 import { withDtd } from '../reader/document-info.js';
 import { Dtd } from '../reader/dtd/model.js';
 import { Input } from '../reader/input.js';
-import type { Settings } from '../reader/options.js';
+import { DOCTYPE_REFUSED, type Settings } from '../reader/options.js';
 import { DeclarationScanner } from '../reader/scanner/declaration.js';
 import { FIRST_LOCATION } from '../reader/segment.js';
 import { TapeBuilder } from '../reader/tape/builder.js';
@@ -192,6 +192,8 @@ export class SaxesSource implements TokenSource {
   }
 
   private doctype(text: string): void {
+    if (this.settings.refusesDoctype)
+      throw new XMLStreamError('misplaced-doctype', DOCTYPE_REFUSED, this.place);
     const { builder, place } = this;
     const [, rootName, publicId, systemId, internalSubset] = DOCTYPE.exec(text)!;
     const dtd = Object.assign(new Dtd(`<!DOCTYPE${text}>`, () => place), {

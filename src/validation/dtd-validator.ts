@@ -6,7 +6,7 @@ import { type ReaderOptions, resolveSettings } from '../reader/options.js';
 import { FIRST_LOCATION } from '../reader/segment.js';
 import type { ValidationError } from '../reader/validation-error.js';
 import type { Validator } from '../reader/xml-stream-reader.js';
-import { isBytes } from '../xml/bytes.js';
+import { asChunk } from '../xml/bytes.js';
 import type { Location } from '../xml/errors.js';
 import { checkKeys, checkType, invalidOption } from '../xml/options.js';
 import { DtdValidation } from './dtd-validation.js';
@@ -18,7 +18,7 @@ export interface DtdValidatorOptions extends Pick<ReaderOptions, 'resolveEntity'
    * The text of a DTD to validate against, in place of the document's own. It only validates: its defaults
    * and entities are not applied, and any element that it declares may be the root.
    */
-  dtd?: string | Uint8Array;
+  dtd?: string | Uint8Array | ArrayBuffer;
   /** Takes each problem. Without it the reader throws the first. */
   onInvalid?: (problem: ValidationError) => void;
 }
@@ -39,9 +39,11 @@ export function dtdValidator(options: DtdValidatorOptions = {}): Validator {
   };
 }
 
-function readDtd(content: string | Uint8Array, { resolveEntity, baseURI }: DtdValidatorOptions): Dtd {
-  if (typeof content !== 'string' && !isBytes(content))
-    throw invalidOption('dtd', 'the text of a DTD, as a string or bytes');
+function readDtd(
+  content: string | Uint8Array | ArrayBuffer,
+  { resolveEntity, baseURI }: DtdValidatorOptions,
+): Dtd {
+  if (asChunk(content) === undefined) throw invalidOption('dtd', 'the text of a DTD, as a string or bytes');
   const expansion = new Expansion(
     resolveSettings({ resolveEntity, baseURI }),
     false,

@@ -30,6 +30,12 @@ export function hasDoctypeOf(markup: Markup, { document }: Token): boolean {
   return document.dtd !== undefined && markup.order.doctype?.copiedFrom === document.dtd;
 }
 
+/** Whether the output may refer to entities that the token's DTD leaves to a part that was not read. */
+export function keepsUnread(markup: Markup, token: Token): boolean {
+  const { dtd } = token.document;
+  return hasDoctypeOf(markup, token) || (dtd !== undefined && markup.order.doctype?.namesSubsetOf === dtd);
+}
+
 export function copyStartTag(markup: Markup, token: Token): void {
   const { tags } = markup;
   const values = token.newValues();
@@ -86,7 +92,15 @@ function rewriteStartTag(markup: Markup, token: Token): void {
     const value = token.attributeValue(order[at]);
     // Only XML 1.1 can undeclare a prefix.
     if (value === '' && declares !== undefined && declares !== '' && !markup.spell.xml11) continue;
-    markup.attribute(text, value, true);
+    const references =
+      token.has(Flag.Entities | Flag.Defaults) && keepsUnread(markup, token)
+        ? token.references(order[at])
+        : undefined;
+    if (references === undefined) markup.attribute(text, value, true);
+    else {
+      for (const { name } of references) checkEncodable(markup, name);
+      markup.spell.withReferences(value, references, text);
+    }
     written.push(text);
   }
   tag.noteCopy(written, token.namespaces ? token.scope : undefined);

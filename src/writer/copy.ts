@@ -1,4 +1,5 @@
 // Writing a token: as a range of its input where that says the same in the output, else by value.
+import type { WrittenReference } from '../output/serializer.js';
 import { Respell } from '../output/output.js';
 import { Flag, type Token } from '../reader/engine.js';
 import { Byte } from '../xml/characters.js';
@@ -10,6 +11,7 @@ import {
   copyStartTag,
   hasDoctypeOf,
   isCopyable,
+  keepsUnread,
   onlyBreaksOneLine,
 } from './copy-tags.js';
 import { formatDoctype } from './doctype.js';
@@ -56,6 +58,8 @@ function copyCharacters(markup: Markup, token: Token): void {
     markup.begin(outside ? EventType.SPACE : EventType.CHARACTERS);
     return output.text(token.rareValue());
   }
+  const references = token.has(Flag.Given) && hasDoctypeOf(markup, token) ? token.references() : undefined;
+  if (references !== undefined) return copyWithReferences(markup, token.value(), references);
   const respelled = !isCopyable(markup, token);
   if (respelled && !onlyBreaksOneLine(markup, token)) return markup.characters(token.rareValue(), true);
   markup.endOpenMarkup();
@@ -67,6 +71,22 @@ function copyCharacters(markup: Markup, token: Token): void {
   else if (respelled) output.copyOnOneLine(Respell.Text, token.segment, token.start, token.end);
   else if (joins || outside !== (token.type === EventType.SPACE)) track.copyBytes(token);
   else markup.copyToken(token, token);
+}
+
+function copyWithReferences(markup: Markup, text: string, references: readonly WrittenReference[]): void {
+  let at = 0;
+  for (const { name, from, to } of references) {
+    if (from > at) markup.characters(text.slice(at, from), true);
+    writeReference(markup, name);
+    at = to;
+  }
+  if (at < text.length) markup.characters(text.slice(at), true);
+}
+
+function writeReference(markup: Markup, name: string): void {
+  checkEncodable(markup, name);
+  markup.begin(EventType.ENTITY_REFERENCE);
+  markup.output.text(`&${name};`);
 }
 
 function isVerbatim(token: Token): boolean {
@@ -123,7 +143,8 @@ function copyDoctype(markup: Markup, token: Token): void {
   const dtd = token.document.dtd!;
   // No reference can stand for a character in most of a DTD.
   const spellable =
-    token.document.xml11 === spell.xml11 && (spell.highest > 0xffff || !/[^\t\n -~]/.test(dtd.text));
+    token.document.xml11 === spell.xml11 &&
+    (spell.highest > 0xffff || [...dtd.text].every((each) => spell.has(each.codePointAt(0)!, false)));
   const keepsSubset = dtd.internalSubset === undefined || (!token.hasNewValue() && spellable);
   const whole = settings.verbatim || (!dtd.repaired && keepsSubset);
   const text = whole ? dtd.text : formatDoctype(dtd.rootName, dtd.systemId, dtd.publicId);
@@ -131,19 +152,22 @@ function copyDoctype(markup: Markup, token: Token): void {
   markup.begin(EventType.DTD);
   if (whole && isCopyable(markup, token)) markup.track.copyProlog(token);
   else spell.raw(text, true);
-  markup.order.noteDoctype({ text, copiedFrom: whole ? dtd : undefined });
+  markup.order.noteDoctype({
+    text,
+    copiedFrom: whole ? dtd : undefined,
+    namesSubsetOf: dtd.systemId === undefined ? undefined : dtd,
+  });
 }
 
 function copyEntityReference(markup: Markup, token: Token): void {
-  const reference = `&${token.name().localName};`;
-  if (!hasDoctypeOf(markup, token)) {
+  const name = token.name().localName;
+  const undeclared = token.document.dtd?.entities.has(name) === false;
+  if (!(undeclared ? keepsUnread(markup, token) : hasDoctypeOf(markup, token))) {
     // Nothing is known of an entity that was not read, so to mention it loses nothing.
-    if (token.rareValue() === '') return markup.comment(` ${reference} `, true);
+    if (token.rareValue() === '') return markup.comment(` &${name}; `, true);
     const reason =
       'The output does not declare the entity; read with replaceEntities: true to write out its text';
     throw new XMLStreamError('undeclared-entity', reason, token.location());
   }
-  checkEncodable(markup, reference);
-  markup.begin(EventType.ENTITY_REFERENCE);
-  markup.output.text(reference);
+  writeReference(markup, name);
 }

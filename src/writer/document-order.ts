@@ -16,6 +16,8 @@ export interface WrittenDoctype {
   readonly text: string;
   /** A reader's DTD, if it was copied whole from there. */
   readonly copiedFrom?: object;
+  /** A reader's DTD, if this names the same external subset. */
+  readonly namesSubsetOf?: object;
   usableEntities?: Set<string>;
 }
 

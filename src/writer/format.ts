@@ -1,5 +1,5 @@
 // Values to text, by the lexical rules of XML Schema, part 2.
-import { isBytes } from '../xml/bytes.js';
+import { asBytes } from '../xml/bytes.js';
 import { invalidValue, outOfRange, parseDecimal } from '../xml/lexical.js';
 
 export function formatBoolean(value: boolean): string {
@@ -51,7 +51,8 @@ export function formatList<T>(values: Iterable<T>, format: (value: T) => string)
   return Array.from(values, (value) => format(value)).join(' ');
 }
 
-export function checkBytes(value: Uint8Array): Uint8Array {
-  if (!isBytes(value)) throw invalidValue('Uint8Array');
-  return value;
+export function checkBytes(value: Uint8Array | ArrayBuffer): Uint8Array {
+  const bytes = asBytes(value);
+  if (bytes === undefined) throw invalidValue('Uint8Array or ArrayBuffer');
+  return bytes;
 }

@@ -9,6 +9,7 @@ import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
 import { declarationName, Scope } from '../xml/namespaces.js';
+import { isHighSurrogate, isLowSurrogate, Utf8 } from '../xml/utf8.js';
 import { DocumentOrder } from './document-order.js';
 import { OpenTags } from './open-tags.js';
 import type { WriterSettings } from './options.js';
@@ -28,6 +29,8 @@ const enum Last {
   OpenCData,
   /** Base64, of which more may follow. */
   OpenBinary,
+  /** Text that ended in the first half of a surrogate pair, which is held back for the second. */
+  OpenPair,
 }
 
 /** A token with any of these needs a closer look before it is copied. */
@@ -55,6 +58,8 @@ export class Markup implements Copier {
   private tag: StartTag | undefined = undefined;
   /** Under `OpenBinary`, the last bytes, which do not fill a group of three. */
   private tail: { readonly bytes: Uint8Array; readonly variant: Base64Variant } | undefined = undefined;
+  /** Under `OpenPair`, the first half. */
+  private half: string = '';
   private filters: object | undefined = undefined;
 
   constructor(
@@ -63,7 +68,7 @@ export class Markup implements Copier {
   ) {
     this.track = new Track(target, this);
     this.output = this.track.output;
-    this.spell = new Serializer(this.output, settings.encoding.highest);
+    this.spell = new Serializer(this.output, settings.encoding, settings.replaceIllegal);
     this.order = new DocumentOrder(settings);
     this.indenter = settings.layout === undefined ? undefined : new Indenter();
     this.plain = settings.encoding.highest > 0xffff && settings.layout === undefined;
@@ -263,6 +268,12 @@ export class Markup implements Copier {
       this.tag = undefined;
       this.spell.closeStartTag(tag.empty);
       if (tag.empty) this.tags.pop();
+    } else if (last === Last.OpenPair) {
+      const ending = this.textEnding();
+      // The half is dropped first, so that the writer can go on after the error.
+      this.last = Last.Text;
+      if (!this.settings.replaceIllegal) throw loneHalf();
+      this.output.text(ending);
     } else if (last !== Last.CopiedTag) this.output.text(this.textEnding());
     this.last = last >= Last.OpenCData ? Last.Text : Last.Markup;
   }
@@ -344,6 +355,20 @@ export class Markup implements Copier {
     this.last = continued ? Last.OpenCData : Last.Text;
   }
 
+  /** The text, after the half of a surrogate pair that the last one ended in, if it may complete that. */
+  resumePair(text: string): string {
+    if (this.last !== Last.OpenPair || (text !== '' && !isLowSurrogate(text.charCodeAt(0)))) return text;
+    this.last = Last.Text;
+    return this.half + text;
+  }
+
+  /** Call when `withoutHalf(text)` has been written. */
+  holdHalf(text: string): void {
+    if (!endsInHalf(text)) return;
+    this.half = text.slice(-1);
+    this.last = Last.OpenPair;
+  }
+
   binary(bytes: Uint8Array, variant: Base64Variant): void {
     const joins = this.last === Last.OpenBinary && this.tail!.variant === variant;
     if (!joins) this.begin(EventType.CHARACTERS);
@@ -387,6 +412,7 @@ export class Markup implements Copier {
   /** Ends the open markup even if a failed filter left a tag without a declaration that it needs. */
   abandonTag(): void {
     this.tag?.waiveChecks();
+    if (this.last === Last.OpenPair) this.last = Last.Text;
     this.endOpenMarkup();
   }
 
@@ -406,6 +432,12 @@ export class Markup implements Copier {
   flush(): void {
     if (this.last < Last.OpenCData) this.endOpenMarkup();
     this.track.flush(this.last === Last.Markup);
+  }
+
+  /** Throws what ending the open markup would throw. */
+  checkOpenMarkup(): void {
+    this.openTag()?.check(this.tags.scope);
+    if (this.last === Last.OpenPair && !this.settings.replaceIllegal) throw loneHalf();
   }
 
   /** What would end the open markup and every open element, were it written now. */
@@ -457,9 +489,10 @@ export class Markup implements Copier {
     return true;
   }
 
-  /** What would end the open CDATA section or base64 text, if there is one. */
+  /** What would end the open CDATA section, base64 text or surrogate pair, if there is one. */
   private textEnding(): string {
     if (this.last === Last.OpenBinary) return encodeBase64(this.tail!.bytes, this.tail!.variant);
+    if (this.last === Last.OpenPair) return this.spell.has(Utf8.Replacement, true) ? '\ufffd' : '&#65533;';
     return this.isInCData() ? ']]>' : '';
   }
 
@@ -481,9 +514,25 @@ export class Markup implements Copier {
       this.track.endDocument();
     }
     order.check(type);
-    // Without a declaration, a reader would take ISO-8859-1 for UTF-8.
-    if (order.isAtStart() && type !== EventType.START_DOCUMENT && encoding.highest === 0xff)
+    // Without a declaration, a reader would take a legacy encoding for UTF-8.
+    if (order.isAtStart() && type !== EventType.START_DOCUMENT && encoding.needsDeclaration === true)
       this.declaration('1.0', encoding.name, undefined);
     order.note(type);
   }
+}
+
+/** The text without the first half of a surrogate pair that it may end in. */
+export function withoutHalf(text: string): string {
+  return endsInHalf(text) ? text.slice(0, -1) : text;
+}
+
+function endsInHalf(text: string): boolean {
+  return text !== '' && isHighSurrogate(text.charCodeAt(text.length - 1));
+}
+
+function loneHalf(): XMLStreamError {
+  return new XMLStreamError(
+    'invalid-character',
+    "The last text ends in half of a surrogate pair; the option illegalCharacters: 'replace' writes U+FFFD for it",
+  );
 }

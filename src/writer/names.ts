@@ -120,7 +120,7 @@ export function checkDeclaration(markup: Markup, prefix: string, uri: string, ma
 
 export function checkEncodable(markup: Markup, name: string): void {
   for (const character of name) {
-    if (character.codePointAt(0)! > markup.spell.highest) {
+    if (!markup.spell.has(character.codePointAt(0)!, false)) {
       throw new XMLStreamError(
         'unencodable-character',
         `${markup.settings.encoding.name} cannot spell the name "${name}"`,

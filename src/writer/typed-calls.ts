@@ -24,7 +24,7 @@ export interface TypedCalls {
   /** Its namespace is declared if need be, which is possible only right after the start tag. */
   writeQName(value: QNameValue): void;
   /** Calls in a row make one base64 text, so a large payload can be written piece by piece. */
-  writeBinary(value: Uint8Array, variant?: Base64Variant): void;
+  writeBinary(value: Uint8Array | ArrayBuffer, variant?: Base64Variant): void;
 
   writeBooleanAttribute(name: string, value: boolean, namespaceURI?: string): void;
   writeIntAttribute(name: string, value: number, namespaceURI?: string): void;
@@ -38,5 +38,10 @@ export interface TypedCalls {
   writeFloatArrayAttribute(name: string, value: Iterable<number>, namespaceURI?: string): void;
   writeDoubleArrayAttribute(name: string, value: Iterable<number>, namespaceURI?: string): void;
   writeQNameAttribute(name: string, value: QNameValue, namespaceURI?: string): void;
-  writeBinaryAttribute(name: string, value: Uint8Array, variant?: Base64Variant, namespaceURI?: string): void;
+  writeBinaryAttribute(
+    name: string,
+    value: Uint8Array | ArrayBuffer,
+    variant?: Base64Variant,
+    namespaceURI?: string,
+  ): void;
 }

@@ -1,3 +1,4 @@
+import { aboutAttribute } from '../output/serializer.js';
 import { type Engine, engineOf, findEncoding, type XMLEvent } from '../reader/engine.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
 import { type Base64Variant, checkVariant, encodeBase64 } from '../xml/base64.js';
@@ -21,7 +22,7 @@ import {
   formatList,
   formatLong,
 } from './format.js';
-import { Markup } from './markup.js';
+import { Markup, withoutHalf } from './markup.js';
 import {
   checkDeclaration,
   checkEncodable,
@@ -33,6 +34,7 @@ import {
 } from './names.js';
 import { resolveWriterSettings, type WriterOptions } from './options.js';
 import { type Outlet, outletFor } from './outlets.js';
+import { splitName } from './start-tag.js';
 import type { QNameValue } from './typed-calls.js';
 import { writeEvent } from './write-event.js';
 import type { DeclarationFields, XMLStreamWriter } from './xml-stream-writer.js';
@@ -122,7 +124,7 @@ class Writer implements XMLStreamWriter {
     if (version !== '1.0' && version !== '1.1') throw invalidArgument('The version must be "1.0" or "1.1"');
     if (
       fields.encoding !== undefined &&
-      outputEncoding(findEncoding(String(fields.encoding))?.name)?.name !== name
+      outputEncoding(findEncoding(String(fields.encoding)))?.name !== name
     ) {
       throw invalidArgument(`The writer writes ${name}; give another encoding to createWriter()`);
     }
@@ -167,7 +169,7 @@ class Writer implements XMLStreamWriter {
   }
 
   writeAttribute(name: string, value: string, namespaceURI?: string): void {
-    writeAttribute(this.markup, name, checkString(value), namespaceURI, this.preferences);
+    writeAttribute(this.markup, name, valueOf(name, value, checkString), namespaceURI, this.preferences);
   }
 
   writeNamespace(prefix: string, namespaceURI: string): void {
@@ -180,9 +182,10 @@ class Writer implements XMLStreamWriter {
 
   writeCharacters(text: string): void {
     const { markup } = this;
-    checkString(text);
+    text = markup.resumePair(checkString(text));
     if (this.getDepth() > 0 || markup.settings.mode === 'fragment' || !isBlank(text)) {
-      return markup.characters(text, markup.settings.replaceIllegal);
+      markup.characters(withoutHalf(text), markup.settings.replaceIllegal);
+      return markup.holdHalf(text);
     }
     markup.begin(EventType.SPACE);
     markup.output.text(text);
@@ -194,9 +197,11 @@ class Writer implements XMLStreamWriter {
   }
 
   writeCData(text: string): void {
-    checkString(text);
-    this.markup.endOpenMarkup();
-    this.markup.cdata(text, false, this.markup.settings.replaceIllegal);
+    const { markup } = this;
+    text = markup.resumePair(checkString(text));
+    markup.endOpenMarkup();
+    markup.cdata(withoutHalf(text), false, markup.settings.replaceIllegal);
+    markup.holdHalf(text);
   }
 
   writeComment(text: string): void {
@@ -232,11 +237,12 @@ class Writer implements XMLStreamWriter {
 
   writeRaw(text: string): void {
     const { markup } = this;
-    checkString(text);
+    text = markup.resumePair(checkString(text));
     markup.endOpenMarkup();
     markup.begin(markup.depth === 0 ? EventType.SPACE : EventType.CHARACTERS);
     markup.track.beginRaw();
-    markup.spell.raw(text, markup.settings.replaceIllegal);
+    markup.spell.raw(withoutHalf(text), markup.settings.replaceIllegal);
+    markup.holdHalf(text);
   }
 
   setPrefix(prefix: string, namespaceURI: string): void {
@@ -296,20 +302,25 @@ class Writer implements XMLStreamWriter {
   }
 
   writeQNameAttribute(name: string, value: QNameValue, namespaceURI?: string): void {
-    this.writeAttribute(name, spellQName(this.markup, value, this.preferences), namespaceURI);
+    const text = valueOf(name, value, (qName) => spellQName(this.markup, qName, this.preferences));
+    this.writeAttribute(name, text, namespaceURI);
   }
 
-  writeBinary(value: Uint8Array, variant: Base64Variant = 'base64'): void {
+  writeBinary(value: Uint8Array | ArrayBuffer, variant: Base64Variant = 'base64'): void {
     this.markup.binary(checkBytes(value), checkVariant(variant));
   }
 
   writeBinaryAttribute(
     name: string,
-    value: Uint8Array,
+    value: Uint8Array | ArrayBuffer,
     variant: Base64Variant = 'base64',
     namespaceURI?: string,
   ): void {
-    this.writeAttribute(name, encodeBase64(checkBytes(value), checkVariant(variant)), namespaceURI);
+    this.writeAttribute(
+      name,
+      encodeBase64(valueOf(name, value, checkBytes), checkVariant(variant)),
+      namespaceURI,
+    );
   }
 
   writeBoolean(value: boolean): void {
@@ -317,7 +328,7 @@ class Writer implements XMLStreamWriter {
   }
 
   writeBooleanAttribute(name: string, value: boolean, namespaceURI?: string): void {
-    this.writeAttribute(name, formatBoolean(value), namespaceURI);
+    this.writeAttribute(name, valueOf(name, value, formatBoolean), namespaceURI);
   }
 
   writeInt(value: number): void {
@@ -325,7 +336,7 @@ class Writer implements XMLStreamWriter {
   }
 
   writeIntAttribute(name: string, value: number, namespaceURI?: string): void {
-    this.writeAttribute(name, formatInt(value), namespaceURI);
+    this.writeAttribute(name, valueOf(name, value, formatInt), namespaceURI);
   }
 
   writeLong(value: bigint | number): void {
@@ -333,7 +344,7 @@ class Writer implements XMLStreamWriter {
   }
 
   writeLongAttribute(name: string, value: bigint | number, namespaceURI?: string): void {
-    this.writeAttribute(name, formatLong(value), namespaceURI);
+    this.writeAttribute(name, valueOf(name, value, formatLong), namespaceURI);
   }
 
   writeInteger(value: bigint | number): void {
@@ -341,7 +352,7 @@ class Writer implements XMLStreamWriter {
   }
 
   writeIntegerAttribute(name: string, value: bigint | number, namespaceURI?: string): void {
-    this.writeAttribute(name, formatInteger(value), namespaceURI);
+    this.writeAttribute(name, valueOf(name, value, formatInteger), namespaceURI);
   }
 
   writeFloat(value: number): void {
@@ -349,7 +360,7 @@ class Writer implements XMLStreamWriter {
   }
 
   writeFloatAttribute(name: string, value: number, namespaceURI?: string): void {
-    this.writeAttribute(name, formatFloat(value), namespaceURI);
+    this.writeAttribute(name, valueOf(name, value, formatFloat), namespaceURI);
   }
 
   writeDouble(value: number): void {
@@ -357,7 +368,7 @@ class Writer implements XMLStreamWriter {
   }
 
   writeDoubleAttribute(name: string, value: number, namespaceURI?: string): void {
-    this.writeAttribute(name, formatDouble(value), namespaceURI);
+    this.writeAttribute(name, valueOf(name, value, formatDouble), namespaceURI);
   }
 
   writeDecimal(value: string): void {
@@ -365,7 +376,7 @@ class Writer implements XMLStreamWriter {
   }
 
   writeDecimalAttribute(name: string, value: string, namespaceURI?: string): void {
-    this.writeAttribute(name, formatDecimal(value), namespaceURI);
+    this.writeAttribute(name, valueOf(name, value, formatDecimal), namespaceURI);
   }
 
   writeIntArray(value: Iterable<number>): void {
@@ -373,7 +384,11 @@ class Writer implements XMLStreamWriter {
   }
 
   writeIntArrayAttribute(name: string, value: Iterable<number>, namespaceURI?: string): void {
-    this.writeAttribute(name, formatList(value, formatInt), namespaceURI);
+    this.writeAttribute(
+      name,
+      valueOf(name, value, (list) => formatList(list, formatInt)),
+      namespaceURI,
+    );
   }
 
   writeLongArray(value: Iterable<bigint | number>): void {
@@ -381,7 +396,11 @@ class Writer implements XMLStreamWriter {
   }
 
   writeLongArrayAttribute(name: string, value: Iterable<bigint | number>, namespaceURI?: string): void {
-    this.writeAttribute(name, formatList(value, formatLong), namespaceURI);
+    this.writeAttribute(
+      name,
+      valueOf(name, value, (list) => formatList(list, formatLong)),
+      namespaceURI,
+    );
   }
 
   writeFloatArray(value: Iterable<number>): void {
@@ -389,7 +408,11 @@ class Writer implements XMLStreamWriter {
   }
 
   writeFloatArrayAttribute(name: string, value: Iterable<number>, namespaceURI?: string): void {
-    this.writeAttribute(name, formatList(value, formatFloat), namespaceURI);
+    this.writeAttribute(
+      name,
+      valueOf(name, value, (list) => formatList(list, formatFloat)),
+      namespaceURI,
+    );
   }
 
   writeDoubleArray(value: Iterable<number>): void {
@@ -397,17 +420,32 @@ class Writer implements XMLStreamWriter {
   }
 
   writeDoubleArrayAttribute(name: string, value: Iterable<number>, namespaceURI?: string): void {
-    this.writeAttribute(name, formatList(value, formatDouble), namespaceURI);
+    this.writeAttribute(
+      name,
+      valueOf(name, value, (list) => formatList(list, formatDouble)),
+      namespaceURI,
+    );
   }
 
   private result(call: string): Uint8Array {
     const { markup } = this;
     if (markup.output.hasDrain())
       throw new XMLStreamError('wrong-state', `${call}() needs a writer without a sink`);
-    markup.openTag()?.check(markup.tags.scope);
+    markup.checkOpenMarkup();
     const closing = markup.closingText();
     const bytes = markup.output.held();
     return closing === '' ? bytes : concatenate(bytes, stringToUtf8(closing));
+  }
+}
+
+/** What `format` makes of an attribute's value. Its errors name the attribute. */
+function valueOf<T, Result>(name: string, value: T, format: (value: T) => Result): Result {
+  try {
+    return format(value);
+  } catch (error) {
+    // What is no name is not fit for a message, and is the error to report.
+    splitName(name);
+    throw aboutAttribute(name, error);
   }
 }
 

@@ -25,6 +25,19 @@ export function isBytes(value: unknown): value is Uint8Array {
   );
 }
 
+/** A Uint8Array as it is, or a view of an ArrayBuffer. Undefined for anything else. */
+export function asBytes(value: unknown): Uint8Array | undefined {
+  if (isBytes(value)) return value;
+  // Unlike `instanceof`, the tag also knows a buffer of another realm.
+  const isBuffer = (value as ArrayBuffer | undefined)?.[Symbol.toStringTag] === 'ArrayBuffer';
+  return isBuffer ? new Uint8Array(value as ArrayBuffer) : undefined;
+}
+
+/** The same, and a string as it is. */
+export function asChunk(value: unknown): Uint8Array | string | undefined {
+  return typeof value === 'string' ? value : asBytes(value);
+}
+
 /** Like `subarray`, which is slow on a Buffer. */
 export function view(bytes: Uint8Array, from: number, to: number): Uint8Array {
   if (from === 0 && to === bytes.length) return bytes;

@@ -3,6 +3,18 @@ export interface Location {
   readonly line: number;
   readonly column: number;
   readonly offset: number;
+  /** Only for input that is a string, where it fits `slice`. It is not enumerable. */
+  readonly index?: number;
+}
+
+/** A copy for a caller. The engine's own places are shared, some of them by all readers. */
+export function publicLocation(at: Location): Location {
+  return withIndex({ line: at.line, column: at.column, offset: at.offset }, at);
+}
+
+/** The index is hidden, so that a place equals the same one in bytes. */
+export function withIndex<T extends object>(target: T, { index }: Location): T {
+  return index === undefined ? target : Object.defineProperty(target, 'index', { value: index });
 }
 
 /** Every error code, with a description that holds nothing of the input. */
@@ -110,6 +122,7 @@ export class XMLStreamError extends Error implements Location {
   readonly line: number;
   readonly column: number;
   readonly offset: number;
+  declare readonly index?: number;
 
   /** A program may load both the ESM and the CJS build, each with a class of its own. */
   static override [Symbol.hasInstance](value: unknown): boolean {
@@ -133,6 +146,7 @@ export class XMLStreamError extends Error implements Location {
     this.line = at.line;
     this.column = at.column;
     this.offset = at.offset;
+    withIndex(this, at);
   }
 }
 

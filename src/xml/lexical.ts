@@ -2,7 +2,7 @@
 import { Base64Decoder, type Base64Variant } from './base64.js';
 import { isQName, isSpace } from './characters.js';
 import { XMLStreamError } from './errors.js';
-import type { QName } from './name.js';
+import { makeQName, type QName } from './name.js';
 import type { NamespaceContext } from './namespaces.js';
 
 const INTEGER = /^[+-]?\d+$/;
@@ -75,7 +75,7 @@ export function parseQName(text: string, context: NamespaceContext): QName {
   const prefix = text.slice(0, Math.max(colon, 0));
   const namespaceURI = context.getNamespaceURI(prefix);
   if (namespaceURI === undefined) throw invalidValue('QName: its prefix is not bound to a namespace');
-  return { prefix, localName: text.slice(colon + 1), namespaceURI };
+  return makeQName(prefix, text.slice(colon + 1), namespaceURI);
 }
 
 function parseBinary(text: string, decoder: Base64Decoder): Uint8Array {

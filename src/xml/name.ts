@@ -7,6 +7,17 @@ export interface QName {
   readonly namespaceURI: string;
 }
 
+/** It prints as `{uri}local`, or in no namespace as `local`, and is otherwise a plain object. */
+export function makeQName(prefix: string, localName: string, namespaceURI: string): QName {
+  return Object.defineProperty({ prefix, localName, namespaceURI }, 'toString', PRINTS_EXPANDED);
+}
+
+const PRINTS_EXPANDED = {
+  value(this: QName): string {
+    return this.namespaceURI === '' ? this.localName : `{${this.namespaceURI}}${this.localName}`;
+  },
+};
+
 /** Remembers a prefix's last lookup: most elements are in the same scope as the one before. */
 export class Prefix {
   /** The scope of that lookup, if it found a namespace. */

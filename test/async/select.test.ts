@@ -139,3 +139,22 @@ test('a bad path or option is refused at the call', () => {
     '"ignoreCase"',
   );
 });
+
+test('a record knows its place and the elements around it', () => {
+  const xml = '<r v="1"><g id="a"><e/></g>\n<g id="b"><x/><e><k>1</k></e></g></r>';
+  for (const path of ['//e', "//g[@id='b']/e[k='1']"]) {
+    const { location, ancestors } = [...selectElementsSync(xml, path)].at(-1);
+    expect([location, location.index]).toEqual([{ line: 2, column: 15, offset: 42 }, 42]);
+    expect(ancestors.map(({ name, attributes }) => [name, attributes])).toEqual([
+      ['r', { v: '1' }],
+      ['g', { id: 'b' }],
+    ]);
+  }
+});
+
+test('maxTextLength bounds a record, and not what lies between records', () => {
+  const options = { limits: { maxTextLength: 1000 } };
+  const large = `<r><e k="${'x'.repeat(200_000)}"/></r>`;
+  expect(thrownBy(() => selected(large, '//e', options)).code).toBe('text-limit');
+  expect(selected(`<r><e/>${' '.repeat(1500)}<e/></r>`, '//e', options)).toEqual(['<e/>', '<e/>']);
+});

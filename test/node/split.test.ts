@@ -126,3 +126,10 @@ test.each([
     code: 'invalid-option',
   });
 });
+
+test('a reference to an entity of an unread DTD stays, and the file names that DTD', async () => {
+  const xml = '<!DOCTYPE r SYSTEM "r.dtd" [<!ENTITY v "1">]><r><e k="&eacute;&v;">Z&uuml;rich&v;</e></r>';
+  expect(await parts(xml, { at: '/r/e' })).toEqual([
+    '<!DOCTYPE r SYSTEM "r.dtd"><r><e k="&eacute;1">Z&uuml;rich1</e></r>',
+  ]);
+});

@@ -126,7 +126,7 @@ describe('moving', () => {
   });
 
   test('what is not input, and an option that is not known, are refused', () => {
-    for (const input of [undefined, null, 5, {}, new ArrayBuffer(4)])
+    for (const input of [undefined, null, 5, {}])
       expect(thrownBy(() => createReader(input)).code).toBe('invalid-argument');
     expect(thrownBy(() => createReader('<a/>', { coalesing: true })).message).toContain(
       'did you mean "coalescing"',
@@ -399,4 +399,20 @@ describe('modes', () => {
       read(utf8('\ufeff<a/>\n\ufeff<?xml version="1.0"?><b/>\ufeff<c/>'), { mode: 'documents' }),
     ).toEqual(['<a>', '</a>', 'space:\n', '<b>', '</b>', '<c>', '</c>']);
   });
+});
+
+test('a QName prints as {uri}local, and is still a plain object', () => {
+  const reader = createReader('<p:a xmlns:p="urn:p" k="p:b"/>');
+  reader.nextTag();
+  const names = [reader.getName(), reader.getAttributeName(0), reader.getAttributeAsQName(0)];
+  expect(names.map(String)).toEqual(['{urn:p}a', 'k', '{urn:p}b']);
+  expect(names[0]).toStrictEqual({ prefix: 'p', localName: 'a', namespaceURI: 'urn:p' });
+});
+
+test('no error recommends an option that is on already', () => {
+  const reasonOf = (input, options) => thrownBy(() => [...createReader(input, options)]).reason;
+  const limits = { maxTextLength: 5 };
+  expect(reasonOf('<a>123456789</a>', { limits })).toContain('textPieceSize');
+  expect(reasonOf('<a>123456789</a>', { limits, textPieceSize: 99 })).not.toContain('textPieceSize');
+  expect(reasonOf(Uint8Array.of(60, 97, 62, 0xff, 60), { encoding: 'utf-8' })).not.toContain('give that');
 });

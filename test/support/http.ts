@@ -65,3 +65,11 @@ export function multipart(parts) {
   ]);
   return Buffer.concat([...pieces, '--b1--\r\n'].map((piece) => Buffer.from(piece)));
 }
+
+/** A zstd frame (RFC 8878) of one raw block, for a text of under 256 bytes. Not every Node can make one. */
+export function zstd(text) {
+  const { length } = Buffer.from(text);
+  const block = (length << 3) | 1;
+  const head = [0x28, 0xb5, 0x2f, 0xfd, 0x20, length, block & 0xff, block >> 8, 0];
+  return Buffer.concat([Buffer.from(head), Buffer.from(text)]);
+}

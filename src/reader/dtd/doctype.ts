@@ -1,3 +1,4 @@
+import type { WrittenReference } from '../../output/serializer.js';
 import { NOWHERE } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import type { Name } from '../../xml/name.js';
@@ -9,17 +10,23 @@ import { Field, Flag, NameKind } from '../tape/layout.js';
 import { passCodePoints } from '../tape/measure.js';
 import { nameTable } from '../tape/name-table.js';
 import type { Tape } from '../tape/tape.js';
-import { tolerate } from '../tolerances.js';
-import { expandAttributeValue, findEntity, mayBeUndeclared, type Site } from './entities.js';
+import { tolerate, warn } from '../tolerances.js';
+import { expandAttributeValue, findEntity, mayBeUndeclared, type Site, suppliedText } from './entities.js';
 import { type ContentToken, scanContent, type WrittenAttribute } from './entity-content.js';
 import { Expansion } from './expansion.js';
 import { normalizeLines } from './external.js';
 import { collapseSpaces, Dtd, type Entity } from './model.js';
 import { parseDoctype } from './parser.js';
 
+const UNREAD = 'A reference to an entity that was not read was kept as it is written';
+
 /** Elements whose attributes the DTD has a say in. */
 interface Defaults {
-  readonly values: readonly { readonly name: Name; readonly value: string }[];
+  readonly values: readonly {
+    readonly name: Name;
+    readonly value: string;
+    readonly references: TagItem['references'];
+  }[];
   /** The attributes of a type other than CDATA. */
   readonly tokenized: ReadonlySet<string>;
 }
@@ -35,6 +42,8 @@ export class Doctype {
   private readonly settings: Settings;
   private readonly contents = new Map<Entity, { tokens: ContentToken[]; size: number } | undefined>();
   private unknown: boolean = false;
+  /** The outermost entity that is being replayed, while a copy could refer to it and need no resolver. */
+  private outermost: string | undefined = undefined;
   private readonly site: Site = { external: false, onUnknown: () => this.noteUnknown() };
 
   /** Reads the DOCTYPE token at `at`. */
@@ -52,7 +61,7 @@ export class Doctype {
     return new Doctype(withDtd(document, dtd), expansion, builder);
   }
 
-  /** For a document whose DTD another reader has read. */
+  /** For a document whose DTD another reader has read, or that has none. */
   static adopt(document: DocumentInfo, settings: Settings, builder: TapeBuilder): Doctype {
     const expansion = new Expansion(settings, document.xml11, document.standalone === true, () => NOWHERE);
     return new Doctype(document, expansion, builder);
@@ -63,17 +72,21 @@ export class Doctype {
     private readonly expansion: Expansion,
     private readonly builder: TapeBuilder,
   ) {
-    const dtd = (this.dtd = document.dtd!);
+    const dtd = (this.dtd = document.dtd ?? new Dtd('', () => NOWHERE));
     const settings = (this.settings = expansion.settings);
     expansion.locate = () => builder.segment.locate(builder.start as number);
 
     const kind = settings.namespaces ? NameKind.Qualified : NameKind.Plain;
     for (const [element, declarations] of dtd.attributes) {
       const all = [...declarations.values()];
-      const values = all.flatMap(({ name, defaultValue: value }) => {
+      const values = all.flatMap(({ name, defaultValue: value, unread }) => {
         if (value === undefined) return [];
         const id = nameTable.intern(name, kind);
-        return { name: nameTable.names[id], value };
+        return {
+          name: nameTable.names[id],
+          value,
+          references: mayBeUndeclared(dtd, expansion) ? unread : undefined,
+        };
       });
       const tokenized = new Set(all.filter(({ type }) => type !== 'CDATA').map(({ name }) => name));
       if (values.length + tokenized.size > 0) this.defaults.set(element, { values, tokenized });
@@ -91,27 +104,30 @@ export class Doctype {
     const defaults = this.defaults.get(name.text);
     let flags = head & (Flag.Empty | Flag.References | Flag.Rewritten | Flag.Repaired);
     this.noteInput();
-    this.unknown = false;
+    this.unknown = expansion.repaired = false;
     const items = written.map(({ name, unexpanded, value, record }): TagItem => {
+      let references: WrittenReference[] | undefined;
       if (unexpanded) {
         const text = source === undefined ? value! : normalizeLines(value!, document.xml11);
-        value = expandAttributeValue(text, dtd, expansion, this.site);
-        flags |= Flag.Rewritten;
+        value = expandAttributeValue(text, dtd, expansion, this.site, (references = []));
+        flags |= expansion.repaired ? Flag.Rewritten : Flag.Defaults;
+        if (references.length === 0 || !mayBeUndeclared(dtd, expansion)) references = undefined;
       }
-      if (defaults?.tokenized.has(name.text) !== true) return { name, flags: 0, value, record };
+      const item = { name, flags: 0, value, record, references };
+      if (defaults?.tokenized.has(name.text) !== true) return item;
       const whole = value ?? source!.valueApart(record!);
       const collapsed = collapseSpaces(whole);
-      if (collapsed === whole) return { name, flags: 0, value, record };
+      if (collapsed === whole) return item;
       flags |= Flag.Defaults;
       return { name, flags: Flag.Trimmed, value: collapsed, record };
     });
 
     if (defaults !== undefined && defaults.values.length > 0) {
       const given = new Set(written.map(({ name }) => name.text));
-      for (const { name, value } of defaults.values) {
+      for (const { name, value, references } of defaults.values) {
         if (given.has(name.text)) continue;
         expansion.charge(name.text.length + value.length);
-        items.push({ name, flags: Flag.Defaults, value });
+        items.push({ name, flags: Flag.Defaults, value, references });
         flags |= Flag.Defaults;
       }
       if (items.length > this.settings.limits.maxAttributes) throw expansion.fault('attribute-limit');
@@ -124,15 +140,23 @@ export class Doctype {
   addReference(name: Name, replace: boolean): void {
     const { builder, dtd, expansion } = this;
     this.noteInput();
-    const entity = findEntity(name.text, dtd, expansion, this.site);
+    const supplied = suppliedText(name.text, dtd, expansion);
+    const entity = supplied === undefined ? findEntity(name.text, dtd, expansion, this.site) : undefined;
     const content =
       entity === undefined || (!replace && entity.value === undefined) ? undefined : this.contentOf(entity);
     this.afterReference = true;
-    if (entity === undefined && !mayBeUndeclared(dtd, expansion))
-      builder.joinText(`&${name.text};`, Flag.References);
-    else if (content === undefined || !replace)
-      builder.add(EventType.ENTITY_REFERENCE, name, entity?.value ?? '');
+    if (entity?.value === undefined) this.outermost = undefined;
+    if (entity === undefined && (supplied !== undefined || !mayBeUndeclared(dtd, expansion)))
+      builder.joinText(supplied ?? `&${name.text};`, Flag.References);
+    else if (content === undefined) {
+      if (entity !== undefined && replace) this.warnUnread();
+      builder.add(EventType.ENTITY_REFERENCE | Flag.Entities, name, '');
+    } else if (!replace) builder.add(EventType.ENTITY_REFERENCE, name, entity!.value);
     else {
+      if (this.frames.length === 0 && entity!.value !== undefined) {
+        this.outermost = name.text;
+        builder.beginEntity();
+      }
       expansion.enter(entity!, content.size);
       this.frames.push({ tokens: content.tokens, next: 0 });
     }
@@ -144,10 +168,12 @@ export class Doctype {
     const frame = this.frames.at(-1)!;
     if (frame.next === frame.tokens.length) {
       this.frames.pop();
+      if (this.frames.length === 0 && this.outermost !== undefined) builder.endEntity(this.outermost);
       return this.expansion.leave();
     }
     const { head, name, value, attributes } = frame.tokens[frame.next++];
     const type = head & Flag.TypeMask;
+    if ((head & Flag.Repaired) !== 0) this.outermost = undefined;
     if (type === EventType.START_ELEMENT)
       this.addStartTag(head | Flag.Rewritten, name, attributes, undefined);
     else if (type === EventType.ENTITY_REFERENCE) this.addReference(name, true);
@@ -175,8 +201,16 @@ export class Doctype {
   private noteUnknown(): void {
     const { dtd, expansion, settings } = this;
     this.unknown = true;
-    if (!mayBeUndeclared(dtd, expansion))
-      tolerate(settings, 'unknown-entity', expansion.locate(), 'undeclared-entity');
+    if (mayBeUndeclared(dtd, expansion)) return this.warnUnread();
+    tolerate(settings, 'unknown-entity', expansion.locate(), 'undeclared-entity');
+    expansion.repaired = true;
+  }
+
+  private warnUnread(): void {
+    const { settings, expansion } = this;
+    if (settings.onWarning === undefined) return;
+    const advice = settings.resolveEntity === undefined ? '; the option resolveEntity loads a DTD' : '';
+    warn(settings, 'unknown-entity', expansion.locate(), UNREAD + advice);
   }
 
   /** The limit depends on where a reference stands, not on how much input happens to have been fed. */

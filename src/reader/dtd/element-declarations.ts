@@ -1,4 +1,5 @@
 // Element type and attribute-list declarations (sections 3.2 and 3.3).
+import type { WrittenReference } from '../../output/serializer.js';
 import { expandAttributeValue } from './entities.js';
 import type { Frame, Lexer } from './lexer.js';
 import {
@@ -42,12 +43,12 @@ export function parseAttributeList(lexer: Lexer, declared: Declared, onUnknownEn
     const fixed = !required && lexer.accept('#FIXED');
     if (fixed) lexer.needSpace();
     let defaultValue: string | undefined;
+    let unread: WrittenReference[] | undefined;
     if (fixed || (!required && !lexer.accept('#IMPLIED'))) {
-      defaultValue = expandAttributeValue(lexer.literal(), dtd, expansion, {
-        external: declared.external,
-        onUnknown: onUnknownEntity,
-      });
-      if (type !== 'CDATA') defaultValue = collapseSpaces(defaultValue);
+      const site = { external: declared.external, onUnknown: onUnknownEntity };
+      const whole = expandAttributeValue(lexer.literal(), dtd, expansion, site, (unread = []));
+      defaultValue = type === 'CDATA' ? whole : collapseSpaces(whole);
+      if (unread.length === 0 || defaultValue !== whole) unread = undefined;
     }
     if (lexer.skipping) continue;
     if (!dtd.attributes.has(element)) dtd.attributes.set(element, new Map());
@@ -60,6 +61,7 @@ export function parseAttributeList(lexer: Lexer, declared: Declared, onUnknownEn
         type,
         values,
         required,
+        unread,
         fixed,
         defaultValue,
       });

@@ -1,5 +1,9 @@
 // References to general entities: which are allowed (section 4.1), and attribute values with them (3.3.3).
+import type { WrittenReference } from '../../output/serializer.js';
+import { stringToUtf8 } from '../../xml/bytes.js';
 import { isCharacter, isName } from '../../xml/characters.js';
+import { readLowSurrogate, readReference, reference } from '../tape/references.js';
+import { toleranceOfPairs } from '../tolerances.js';
 import type { Expansion } from './expansion.js';
 import type { Dtd, Entity } from './model.js';
 
@@ -37,6 +41,35 @@ export function findEntity(name: string, dtd: Dtd, expansion: Expansion, site: S
   return entity;
 }
 
+/** The text that the option `entities` has for a name that the DTD does not declare. */
+export function suppliedText(name: string, dtd: Dtd, expansion: Expansion): string | undefined {
+  const text = dtd.entities.has(name) ? undefined : expansion.settings.entities?.(name);
+  if (text === undefined) return undefined;
+  expansion.charge(text.length);
+  // No other reader would know the entity.
+  expansion.repaired = true;
+  return text;
+}
+
+/** The text with one reference for each two that name the halves of a surrogate pair. */
+export function joinHalves(text: string, expansion: Expansion): string {
+  return text.replace(
+    /&#(?:0*5[56]\d{3}|x0*[dD][89abAB]\w\w);&#(?:0*5[67]\d{3}|x0*[dD][c-fC-F]\w\w);/g,
+    (both) => {
+      const bytes = stringToUtf8(both);
+      const half = readReference(bytes, 0, bytes.length);
+      if (
+        reference.code < 0xd800 ||
+        reference.code >= 0xdc00 ||
+        readLowSurrogate(bytes, half, bytes.length) < 0
+      )
+        return both;
+      expansion.tolerate(toleranceOfPairs(expansion.settings), 'invalid-character');
+      return `&#${reference.code};`;
+    },
+  );
+}
+
 /** Whether an entity may be declared where a reader need not look, so that its lack only breaks validity. */
 export function mayBeUndeclared(dtd: Dtd, { standalone }: Expansion): boolean {
   return dtd.hasIndirectParts && !standalone;
@@ -51,8 +84,14 @@ export function referencedCharacter(body: string, expansion: Expansion): string 
   return code < 0x20 ? String.fromCharCode(code) : '\ufffd';
 }
 
-/** A reference to an entity that is not known stays as it is written. */
-export function expandAttributeValue(written: string, dtd: Dtd, expansion: Expansion, site: Site): string {
+/** A reference to an entity that is not known stays as it is written, and is added to `unknown`. */
+export function expandAttributeValue(
+  written: string,
+  dtd: Dtd,
+  expansion: Expansion,
+  site: Site,
+  unknown?: WrittenReference[],
+): string {
   const { settings } = expansion;
   const parts: string[] = [];
   let size = 0;
@@ -62,7 +101,7 @@ export function expandAttributeValue(written: string, dtd: Dtd, expansion: Expan
     parts.push(part);
   };
   const suspended: { text: string; at: number }[] = [];
-  let text = written;
+  let text = joinHalves(written, expansion);
   let at = 0;
   for (;;) {
     IN_ATTRIBUTE.lastIndex = at;
@@ -92,9 +131,13 @@ export function expandAttributeValue(written: string, dtd: Dtd, expansion: Expan
       expansion.tolerate('bare-ampersand', 'malformed-reference');
       add(whole);
     } else {
-      const entity = findEntity(body, dtd, expansion, site);
-      if (entity === undefined) add(whole);
-      else if (entity.value === undefined)
+      const supplied = suppliedText(body, dtd, expansion);
+      const entity = supplied === undefined ? findEntity(body, dtd, expansion, site) : undefined;
+      if (supplied !== undefined) add(supplied);
+      else if (entity === undefined) {
+        unknown?.push({ name: body, from: size, to: size + whole.length });
+        add(whole);
+      } else if (entity.value === undefined)
         throw expansion.fault('misplaced-entity', 'An attribute value cannot refer to an external entity');
       else {
         expansion.enter(entity, entity.value.length);

@@ -34,7 +34,8 @@ export function scanContent(text: string, expansion: Expansion): ContentToken[] 
     for (let at = 0; at < tape.length;) {
       const type = records[at] & Flag.TypeMask;
       const head =
-        records[at] & (Flag.TypeMask | Flag.Empty | Flag.References | Flag.Continued | Flag.Resumed);
+        records[at] &
+        (Flag.TypeMask | Flag.Empty | Flag.References | Flag.Continued | Flag.Resumed | Flag.Repaired);
       const starts = type === EventType.START_ELEMENT;
       const value = type > EventType.END_ELEMENT ? tape.valueApart(at) : undefined;
       const attributes = starts ? writtenAttributes(tape, at, true) : NO_ATTRIBUTES;

@@ -1,6 +1,6 @@
 // Entity and notation declarations (sections 4.2 and 4.7).
 import { isName } from '../../xml/characters.js';
-import { PREDEFINED, referencedCharacter } from './entities.js';
+import { joinHalves, PREDEFINED, referencedCharacter } from './entities.js';
 import type { Lexer } from './lexer.js';
 import type { Declared } from './model.js';
 
@@ -81,7 +81,7 @@ function parseEntityValue(lexer: Lexer): string {
   const { external } = lexer.frame;
   const suspended: { text: string; at: number }[] = [];
   let value = '';
-  let text = lexer.literal();
+  let text = joinHalves(lexer.literal(), expansion);
   let at = 0;
   for (;;) {
     REFERENCE.lastIndex = at;

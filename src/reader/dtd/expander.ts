@@ -7,7 +7,7 @@ import type { Scanner } from '../scanner/scanner.js';
 import { TapeBuilder } from '../tape/builder.js';
 import { Field, Flag } from '../tape/layout.js';
 import { afterToken, leftOpen, type Tape } from '../tape/tape.js';
-import { type Span, type TokenSource, wholeTape } from '../tape/token-source.js';
+import { type Rest, type Span, type TokenSource, wholeTape } from '../tape/token-source.js';
 import { Doctype } from './doctype.js';
 import { writtenAttributes } from './entity-content.js';
 
@@ -55,15 +55,15 @@ export class Expander implements TokenSource {
   /** See `Scanner.resume`. The document's DTD applies, though its DOCTYPE never came here. */
   resume(document: DocumentInfo | undefined, depth: number): void {
     this.scanner.resume(document, depth);
+    if (document !== this.doctype?.document) this.adopt(document);
     this.scanned = document;
-    if (document?.dtd === undefined) this.doctype = undefined;
-    else if (document !== this.doctype?.document) {
-      this.doctype = Doctype.adopt(
-        document,
-        this.settings,
-        (this.builder ??= new TapeBuilder(this.settings)),
-      );
-    }
+  }
+
+  rewind(rest: Rest, document: DocumentInfo | undefined, depth: number, hasRoot: boolean): void {
+    this.source = this.builder = undefined;
+    this.failed = false;
+    this.adopt(document);
+    this.scanner.rewind(rest, document, depth, hasRoot);
   }
 
   /** Call once `read` has given all, if a token follows that does not come here: no more is joined to a text. */
@@ -125,6 +125,14 @@ export class Expander implements TokenSource {
     }
   }
 
+  private adopt(document: DocumentInfo | undefined): void {
+    this.scanned = document;
+    this.doctype =
+      document?.dtd === undefined
+        ? undefined
+        : Doctype.adopt(document, this.settings, (this.builder ??= new TapeBuilder(this.settings)));
+  }
+
   /** Whether the scanner's last batch has to be rewritten. */
   private hasWork(): boolean {
     if (this.scanner.needsDtd || this.settings.coalescing) return true;
@@ -180,10 +188,16 @@ export class Expander implements TokenSource {
 
   private take(source: Tape, builder: TapeBuilder): void {
     const { records } = source;
-    const { doctype, next: at } = this;
+    const { next: at } = this;
     const { coalescing } = this.settings;
     const head = records[at];
     const type = head & Flag.TypeMask;
+    // Without a DOCTYPE, the reference is for the option `entities`.
+    if (this.doctype === undefined && (type === EventType.ENTITY_REFERENCE || (head & Flag.Entities) !== 0)) {
+      this.scanned = source.document;
+      this.doctype = Doctype.adopt(source.document, this.settings, builder);
+    }
+    const { doctype } = this;
     this.next = afterToken(records, at);
     builder.start = records[at + Field.Start];
     builder.end = records[at + Field.End];

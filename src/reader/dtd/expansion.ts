@@ -54,7 +54,7 @@ export class Expansion {
     return this.texts.get(url);
   }
 
-  decode(content: Uint8Array | string): string {
+  decode(content: Uint8Array | ArrayBuffer | string): string {
     try {
       const text = decodeExternal(content, this.settings, this.xml11);
       this.loaded += text.length;

@@ -1,5 +1,5 @@
 // External entities: their address, and their text (sections 4.2.2 and 4.3).
-import { isBytes, utf8ToString } from '../../xml/bytes.js';
+import { asChunk, utf8ToString } from '../../xml/bytes.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { Input } from '../input.js';
 import { type Settings, withSettings } from '../options.js';
@@ -19,8 +19,13 @@ export function resolveUrl(systemId: string, base: string | undefined): string {
 }
 
 /** The text after the text declaration, checked and with its line ends normalized. */
-export function decodeExternal(content: Uint8Array | string, outer: Settings, xml11: boolean): string {
-  if (typeof content !== 'string' && !isBytes(content)) {
+export function decodeExternal(
+  given: Uint8Array | ArrayBuffer | string,
+  outer: Settings,
+  xml11: boolean,
+): string {
+  const content = asChunk(given);
+  if (content === undefined) {
     throw new XMLStreamError(
       'invalid-argument',
       'resolveEntity must return bytes, a string or undefined, and cannot be async',
@@ -47,7 +52,7 @@ export function normalizeLines(text: string, xml11: boolean): string {
 
 function readTextDeclaration(input: Input, xml11: boolean): void {
   const { segment } = input;
-  if (isDeclaration(segment.bytes, 0, segment.length) !== true) return;
+  if (isDeclaration(segment.bytes, 0, segment.length) !== true) return input.settleEncoding(undefined, 0);
   const end = new EndFinder().find(Markup.Instruction, segment.bytes, 0, segment.length);
   const declaration = end < 0 ? undefined : parseDeclaration(utf8ToString(segment.bytes, 0, end));
   if (declaration?.encoding === undefined || declaration.standalone !== undefined) {

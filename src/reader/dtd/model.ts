@@ -1,4 +1,5 @@
 // What a DTD declares.
+import type { WrittenReference } from '../../output/serializer.js';
 import type { Location } from '../../xml/errors.js';
 
 /** The type of an attribute. */
@@ -81,6 +82,8 @@ export interface AttributeDeclaration extends Declared {
   readonly required: boolean;
   readonly fixed: boolean;
   readonly defaultValue: string | undefined;
+  /** The references in that to entities which were not read. */
+  readonly unread: readonly WrittenReference[] | undefined;
 }
 
 export class Dtd {

@@ -1,3 +1,5 @@
+import type { WrittenReference } from '../../output/serializer.js';
+import { type Location, publicLocation } from '../../xml/errors.js';
 import type { Name } from '../../xml/name.js';
 import type { NamespaceContext, Scope } from '../../xml/namespaces.js';
 import { serialize } from './serialize.js';
@@ -26,16 +28,31 @@ export interface XMLElement {
   readonly children: readonly XMLElement[];
   /** All text in the element, at any depth. */
   readonly text: string;
-  /** The first child with this local name; without `namespaceURI`, in any namespace. */
+  /** Without `namespaceURI`, the first child whose name is written so, or else the first with this local name. */
   getChild(localName: string, namespaceURI?: string): XMLElement | undefined;
-  /** Every child that `getChild` could find. */
+  /** Every child with this local name, or with this prefix and local name. */
   getChildren(localName: string, namespaceURI?: string): XMLElement[];
   /** Without `namespaceURI`, the attribute that has no prefix, or else one in any namespace. */
   getAttribute(localName: string, namespaceURI?: string): string | undefined;
   getNamespaceContext(): NamespaceContext;
-  /** XML that stands alone: every namespace in scope is declared. */
+  /** XML that stands alone: every namespace in scope is declared. A reference to an unread entity stays one. */
   toString(): string;
   toJSON(): XMLElementJSON;
+}
+
+/** An element that a path has selected. */
+export interface XMLRecord extends XMLElement {
+  /** Of its start tag. */
+  readonly location: Location;
+  /** The elements around it, from the root on, with their attributes and without content. */
+  readonly ancestors: readonly XMLElement[];
+}
+
+/** An open element. Records in the same one share the object. */
+export interface Ancestor {
+  readonly element: Element;
+  readonly parent: Ancestor | undefined;
+  readonly depth: number;
 }
 
 /** No method recurses, since elements may nest deeper than the stack. */
@@ -48,6 +65,8 @@ export class Element implements XMLElement {
   // Truly private, so that a printed or compared element shows only its data.
   readonly #scope: Scope;
   #children: Element[] | undefined;
+  #unread: Map<number | string, WrittenReference[]> | undefined;
+  #place: { readonly location: Location; readonly parent: Ancestor | undefined } | undefined;
 
   constructor(
     name: Name,
@@ -61,6 +80,32 @@ export class Element implements XMLElement {
     this.attributes = attributes;
     this.content = content;
     this.#scope = scope;
+  }
+
+  /** Notes a reference to an entity that was not read, in the text at an index of `content` or in an attribute. */
+  noteUnread(key: number | string, reference: WrittenReference): void {
+    const unread = (this.#unread ??= new Map());
+    if (unread.has(key)) unread.get(key).push(reference);
+    else unread.set(key, [reference]);
+  }
+
+  unreadIn(key: number | string): readonly WrittenReference[] | undefined {
+    return this.#unread?.get(key);
+  }
+
+  /** Makes it an `XMLRecord`. */
+  placeAt(location: Location, parent: Ancestor | undefined): void {
+    this.#place = { location, parent };
+  }
+
+  get location(): Location | undefined {
+    return this.#place && publicLocation(this.#place.location);
+  }
+
+  get ancestors(): Element[] | undefined {
+    const ancestors: Element[] = [];
+    for (let link = this.#place?.parent; link !== undefined; link = link.parent) ancestors.push(link.element);
+    return this.#place && ancestors.reverse();
   }
 
   get prefix(): string {
@@ -84,7 +129,13 @@ export class Element implements XMLElement {
   }
 
   getChild(localName: string, namespaceURI?: string): Element | undefined {
-    return this.content.find((node) => isNamed(node, localName, namespaceURI));
+    let first: Element | undefined;
+    for (const node of this.content) {
+      if (!isNamed(node, localName, namespaceURI)) continue;
+      if (namespaceURI !== undefined || node.name === localName) return node;
+      first ??= node;
+    }
+    return first;
   }
 
   getChildren(localName: string, namespaceURI?: string): Element[] {
@@ -134,7 +185,7 @@ export class Element implements XMLElement {
 function isNamed(node: Element | string, localName: string, uri: string | undefined): node is Element {
   return (
     typeof node !== 'string' &&
-    node.localName === localName &&
+    (node.localName === localName || node.name === localName) &&
     (uri === undefined || node.namespaceURI === uri)
   );
 }

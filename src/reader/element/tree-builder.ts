@@ -1,5 +1,6 @@
 import { EventType } from '../../xml/event-type.js';
 import type { Cursor } from '../cursor.js';
+import { Flag } from '../tape/layout.js';
 import type { Token } from '../token.js';
 import { Element } from './element.js';
 
@@ -26,6 +27,7 @@ export class TreeBuilder {
   constructor(private readonly cursor: Pick<Cursor, 'token' | 'settings' | 'fail' | 'fault'>) {
     this.limit = cursor.settings.limits.maxTextLength;
     this.current = this.begin(cursor.token);
+    this.checkSize();
   }
 
   /** Takes the cursor's event, and returns whether that has ended the element. */
@@ -43,18 +45,24 @@ export class TreeBuilder {
       append(current, (this.current = this.begin(cursor.token)));
     } else if (type !== EventType.COMMENT && type !== EventType.PROCESSING_INSTRUCTION) {
       const { content } = current;
-      const text = cursor.token.value();
+      const text = cursor.token.content();
       this.size += text.length;
       if (content !== NO_CONTENT && typeof content[content.length - 1] === 'string')
         content[content.length - 1] += text;
       else if (text.length > 0) append(current, text);
+      if (cursor.token.isUnreadEntity()) noteUnread(current, cursor.token.name().text);
     }
-    if (this.size > this.limit) throw cursor.fail(cursor.fault('text-limit'));
+    this.checkSize();
     return false;
   }
 
   result(): Element {
     return this.current;
+  }
+
+  private checkSize(): void {
+    const { cursor } = this;
+    if (this.size > this.limit) throw cursor.fail(cursor.fault('text-limit'));
   }
 
   private begin(token: Token): Element {
@@ -70,6 +78,13 @@ function append(element: Element, node: Element | string): void {
   else element.content.push(node);
 }
 
+/** Call when the reference has been added to the element's last text. */
+function noteUnread(element: Element, name: string): void {
+  const index = element.content.length - 1;
+  const to = (element.content[index] as string).length;
+  element.noteUnread(index, { name, from: to - `&${name};`.length, to });
+}
+
 /** The element of a start tag, without its content. */
 export function startElement(token: Token): Element {
   const { scope } = token;
@@ -82,5 +97,9 @@ export function startElement(token: Token): Element {
     if (text !== '__proto__') attributes[text] = value;
     else Object.defineProperty(attributes, text, { value, enumerable: true });
   }
-  return new Element(token.name(), scope, attributes, NO_CONTENT);
+  const element = new Element(token.name(), scope, attributes, NO_CONTENT);
+  for (let index = 0; index < count && token.has(Flag.Entities | Flag.Defaults); index++)
+    for (const reference of token.references(index) ?? [])
+      element.noteUnread(token.attributeName(index).text, reference);
+  return element;
 }

@@ -2,7 +2,7 @@
 import { matchLength, startsWith, utf8ToString } from '../../xml/bytes.js';
 import { Byte, isSpace } from '../../xml/characters.js';
 import type { DocumentInfo } from '../document-info.js';
-import { findEncoding, UTF_8 } from '../encoding/encodings.js';
+import { namesUtf8 } from '../encoding/encodings.js';
 import type { Input } from '../input.js';
 import type { Settings } from '../options.js';
 import type { Segment } from '../segment.js';
@@ -49,7 +49,7 @@ export function parseDeclaration(text: string): Declaration | undefined {
     version: match[1] ?? match[2],
     encoding,
     standalone: standalone === undefined ? undefined : standalone === 'yes',
-    fitsUtf8: encoding === undefined || findEncoding(encoding) === UTF_8,
+    fitsUtf8: encoding === undefined || namesUtf8(encoding),
   };
 }
 

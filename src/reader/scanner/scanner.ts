@@ -1,5 +1,5 @@
 import { startsWith } from '../../xml/bytes.js';
-import { Byte } from '../../xml/characters.js';
+import { Byte, isSpace } from '../../xml/characters.js';
 import { type Location, XMLStreamError } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import { type DocumentInfo, NO_DOCUMENT, withDtd } from '../document-info.js';
@@ -7,11 +7,12 @@ import { encodeString } from '../encoding/decoders.js';
 import { Input } from '../input.js';
 import { type Kernel, kernelFor } from '../kernel/kernel.js';
 import { KernelWindow } from '../kernel/window.js';
-import { PIECE_SIZE, type Settings, withSettings } from '../options.js';
+import { DOCTYPE_REFUSED, PIECE_SIZE, type Settings, withSettings } from '../options.js';
 import type { Segment } from '../segment.js';
 import { Batch, Field, Flag } from '../tape/layout.js';
 import { nameTable } from '../tape/name-table.js';
 import { type SharedRecords, Tape } from '../tape/tape.js';
+import type { Rest } from '../tape/token-source.js';
 import { DeclarationScanner, isDeclaration } from './declaration.js';
 import { classify, ElementEndFinder, EndFinder, Markup } from './end-finder.js';
 import { scanComment, scanDoctype, scanInstruction } from './markup.js';
@@ -60,6 +61,8 @@ export class Scanner {
   private elementFinder: ElementEndFinder | undefined = undefined;
   /** A batch of fewer bytes is scanned without the kernel. */
   private kernelFrom: number = 0;
+  /** After a restart, blanks belong to the document that was left. */
+  private skipsBlanks: boolean = false;
 
   constructor(private readonly settings: Settings) {
     const kernel = kernelFor(settings);
@@ -97,6 +100,17 @@ export class Scanner {
       this.input.xml11 = scan.xml11 = scan.characters11 = document.xml11;
       scan.entities = document.dtd !== undefined;
     }
+  }
+
+  /** See `TokenSource.rewind`. */
+  rewind({ origin, bytes }: Rest, document: DocumentInfo | undefined, depth: number, hasRoot: boolean): void {
+    const { scan, input } = this;
+    input.resumeAt(origin, bytes);
+    this.resume(document, document === undefined ? 0 : depth);
+    if (document !== undefined && hasRoot) this.phase = Phase.Body;
+    this.skipsBlanks = document === undefined;
+    this.kernelFrom = scan.textProgress = scan.referenceProgress = scan.resumedType = 0;
+    this.declaration = this.finder = this.elementFinder = undefined;
   }
 
   location(): Location {
@@ -143,6 +157,9 @@ export class Scanner {
 
   private startDocument(): Tape | undefined {
     const { input, scan, settings } = this;
+    const { bytes, length } = input.segment;
+    while (this.skipsBlanks && input.position < length && isSpace(bytes[input.position])) input.position++;
+    if (input.position < length) this.skipsBlanks = false;
     let tape: Tape;
     try {
       const begun = (this.declaration ??= new DeclarationScanner()).scan(input, settings);
@@ -308,6 +325,7 @@ export class Scanner {
         return scanComment(scan, start);
       case Markup.Doctype:
         if (this.phase !== Phase.Prolog || scan.entities) throw scan.fault(start, 'misplaced-doctype');
+        if (this.settings.refusesDoctype) throw scan.fault(start, 'misplaced-doctype', DOCTYPE_REFUSED);
         after = new EndFinder().find(kind, scan.bytes, start, scan.end);
         return after < 0 ? after : scanDoctype(scan, start, after);
       default:

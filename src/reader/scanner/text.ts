@@ -3,6 +3,7 @@
 import { matchLength, utf8ToString } from '../../xml/bytes.js';
 import { Byte } from '../../xml/characters.js';
 import { EventType } from '../../xml/event-type.js';
+import { hasPieces } from '../options.js';
 import { Batch, Flag, NameKind } from '../tape/layout.js';
 import { nameTable } from '../tape/name-table.js';
 import { type Scan, Stop } from './scan.js';
@@ -44,7 +45,7 @@ export function scanText(scan: Scan, start: number, type: EventType): number {
       throw scan.fault(
         start,
         'text-limit',
-        'The text is longer than limits.maxTextLength; textPieceSize allows it',
+        `The text is longer than limits.maxTextLength${hasPieces(settings) ? '' : '; textPieceSize allows it'}`,
       );
     const { flags } = scan;
     if (at < end) after = passUnit(scan, at, type);

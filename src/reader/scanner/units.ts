@@ -4,7 +4,8 @@ import { Byte, isCharacter, isLiteralCharacter, isName, isSpace } from '../../xm
 import { encodedLength, readCodePoint, Utf8 } from '../../xml/utf8.js';
 import { Flag, NameKind } from '../tape/layout.js';
 import { nameTable } from '../tape/name-table.js';
-import { readReference, reference } from '../tape/references.js';
+import { LONGEST_HALF, readLowSurrogate, readReference, reference } from '../tape/references.js';
+import { toleranceOfPairs } from '../tolerances.js';
 import { type Scan, Stop } from './scan.js';
 
 /** Bits of `PLAIN`: the places in which an ASCII byte needs no attention. */
@@ -40,6 +41,7 @@ function mark(characters: string, set: number, clear: number): void {
 
 /** A reference longer than this is searched for its end before it is read. */
 const SHORT_REFERENCE = 32;
+const HALVES = 'The references name the halves of a surrogate pair, not its character';
 
 export function passPlain(bytes: Uint8Array, at: number, end: number, place: Plain): number {
   const plain = PLAIN;
@@ -78,6 +80,10 @@ function passReturn(scan: Scan, at: number): number {
 function invalidBytesReason({ input }: Scan): string {
   if (input.evidence === 'string') return 'The string has a lone surrogate';
   const name = input.encodingName();
+  if (input.evidence === 'option')
+    return `The bytes are not valid ${name}, which the option encoding says they are`;
+  if (input.evidence === 'mark')
+    return `The bytes are not valid ${name}, which the byte order mark says they are`;
   const likely = name === 'UTF-8' ? 'ISO-8859-1 or windows-1252' : 'another encoding';
   return `The bytes are not valid ${name}. The input is likely in ${likely}: give that as the option encoding, or declare it`;
 }
@@ -152,6 +158,19 @@ export function passReference(scan: Scan, at: number): number {
   }
   scan.referenceProgress = 0;
   scan.flags |= Flag.References;
+  if (reference.code >= 0xd800 && reference.code < 0xdc00) {
+    const pairEnd = readLowSurrogate(bytes, after, end);
+    if (pairEnd >= 0) {
+      scan.tolerate(toleranceOfPairs(scan.settings), at, 'invalid-character', HALVES);
+      return pairEnd;
+    }
+    if (
+      !scan.final &&
+      end - after < LONGEST_HALF &&
+      /^(?:&(?:#\w*)?)?$/.test(utf8ToString(bytes, after, end))
+    )
+      return Stop.Cut;
+  }
   if (!isCharacter(reference.code, scan.characters11)) {
     scan.tolerate(
       'control-characters',
@@ -186,11 +205,12 @@ function passEntityReference(scan: Scan, at: number, semicolon: number): number 
   }
   if (!isName(utf8ToString(bytes, at + 1, semicolon))) return passBareAmpersand(scan, at);
   if (semicolon - at - 1 > settings.limits.maxNameLength) throw scan.fault(at + 1, 'name-limit');
-  if (scan.entities) {
+  if (scan.entities || settings.entities !== undefined) {
     scan.referenceEnd = semicolon + 1;
     return Stop.Entity;
   }
-  const reason = 'The entity is not declared; without a DTD there are only lt, gt, amp, apos and quot';
+  const reason =
+    'The entity is not declared; without a DTD there are only lt, gt, amp, apos and quot, and those of the option entities';
   scan.tolerate('unknown-entity', at, 'undeclared-entity', reason);
   return semicolon + 1;
 }

@@ -1,3 +1,4 @@
+import type { WrittenReference } from '../../output/serializer.js';
 import { type Location, XMLStreamError } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import type { Name } from '../../xml/name.js';
@@ -17,6 +18,7 @@ export interface TagItem {
   readonly flags: number;
   readonly value: string | undefined;
   readonly record?: number;
+  readonly references?: readonly WrittenReference[];
 }
 
 /** A text that more may be joined to. While it is one token, it stays a record and no string is made. */
@@ -29,6 +31,7 @@ interface PendingText {
   value: string;
   size: number;
   flags: number;
+  references: WrittenReference[] | undefined;
 }
 
 /** A tape is handed on once it has this many records. */
@@ -45,6 +48,8 @@ export class TapeBuilder {
   readonly tapes: Tape[] = [];
   private pending: PendingText | undefined = undefined;
   private resumed: boolean = false;
+  /** Where in the pending text the entity that is being added began, until anything ends that text. */
+  private entityStart: number = -1;
 
   constructor(private readonly settings: Settings) {}
 
@@ -84,11 +89,11 @@ export class TapeBuilder {
     for (const item of [...attributes, ...declarations]) {
       const type = item.name.declares === undefined ? EventType.ATTRIBUTE : EventType.NAMESPACE;
       if (item.record === undefined) {
-        this.addRecord(type | item.flags, item.name, item.value);
+        this.addRecord(type | item.flags, item.name, item.value, item.references);
         // It counts as coming after those that are written.
         tape.records[tape.length - Field.Size + Field.Start] =
           tape.records[tape.length - Field.Size + Field.End];
-      } else this.copyRecord(source!, item.record, item.flags, item.value);
+      } else this.copyRecord(source!, item.record, item.flags, item.value, item.references);
     }
   }
 
@@ -109,6 +114,20 @@ export class TapeBuilder {
     for (const piece of this.pieces(value)) this.makeRoom(piece.length, flags).value += piece;
   }
 
+  /** Call before an entity's content is added. */
+  beginEntity(): void {
+    const { pending } = this;
+    if (pending !== undefined) materialize(pending);
+    this.entityStart = pending?.value.length ?? 0;
+  }
+
+  /** If all that it has added is text, a copy can have the reference in its place. */
+  endEntity(name: string): void {
+    const { pending, entityStart: from } = this;
+    if (pending !== undefined && from >= 0)
+      (pending.references ??= []).push({ name, from, to: pending.value.length });
+  }
+
   addCData(value: string): void {
     const pieces = value === '' ? [''] : this.pieces(value);
     pieces.forEach((piece, index) => {
@@ -119,6 +138,7 @@ export class TapeBuilder {
 
   endText(continued: boolean = false): void {
     const { pending, segment, start, end } = this;
+    this.entityStart = -1;
     if (pending === undefined) return;
     const flags = (continued ? Flag.Continued : 0) | (this.resumed ? Flag.Resumed : 0);
     this.pending = undefined;
@@ -132,7 +152,12 @@ export class TapeBuilder {
       const apart = pending.segment !== pending.endSegment && typeof pending.start === 'number';
       this.start = apart ? pending.segment.locate(pending.start as number) : pending.start;
       this.end = pending.end;
-      this.addRecord(EventType.CHARACTERS | BY_VALUE | pending.flags | flags, undefined, pending.value);
+      this.addRecord(
+        EventType.CHARACTERS | BY_VALUE | pending.flags | flags,
+        undefined,
+        pending.value,
+        pending.references,
+      );
     }
     Object.assign(this, { segment, start, end });
   }
@@ -156,9 +181,9 @@ export class TapeBuilder {
       value: '',
       size: 0,
       flags: 0,
+      references: undefined,
     });
-    if (pending.token !== undefined) pending.value = pending.token.tape.valueApart(pending.token.at);
-    pending.token = undefined;
+    materialize(pending);
     pending.endSegment = segment;
     pending.end = end;
     pending.flags |= flags;
@@ -182,7 +207,13 @@ export class TapeBuilder {
     return pieces;
   }
 
-  private copyRecord(source: Tape, at: number, flags: number, value?: string): void {
+  private copyRecord(
+    source: Tape,
+    at: number,
+    flags: number,
+    value?: string,
+    references?: readonly WrittenReference[],
+  ): void {
     const { records } = source;
     const tape = this.current();
     const interned = (records[at] & Flag.Interned) !== 0;
@@ -196,14 +227,19 @@ export class TapeBuilder {
       records[at + Field.From],
       records[at + Field.To],
     );
-    if (value !== undefined || interned) tape.giveValue(value ?? source.valueApart(at));
+    if (value !== undefined || interned) tape.giveValue(value ?? source.valueApart(at), references);
   }
 
-  private addRecord(head: number, name: Name | undefined, value: string | undefined): void {
+  private addRecord(
+    head: number,
+    name: Name | undefined,
+    value: string | undefined,
+    references?: readonly WrittenReference[],
+  ): void {
     const tape = this.current();
     const nameId = name === undefined ? 0 : tape.names.push(name) - 1;
     tape.append(head, encode(tape, this.start), encode(tape, this.end), nameId, 0, 0);
-    if (value !== undefined) tape.giveValue(value);
+    if (value !== undefined) tape.giveValue(value, references);
   }
 
   private current(): Tape {
@@ -213,6 +249,11 @@ export class TapeBuilder {
     }
     return tape;
   }
+}
+
+function materialize(text: PendingText): void {
+  if (text.token !== undefined) text.value = text.token.tape.valueApart(text.token.at);
+  text.token = undefined;
 }
 
 function encode(tape: Tape, position: Position): number {

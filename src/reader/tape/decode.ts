@@ -7,7 +7,7 @@ import type { DocumentInfo } from '../document-info.js';
 import { decodeInStretches } from '../kernel/strings.js';
 import type { Segment } from '../segment.js';
 import { Batch, Field, Flag } from './layout.js';
-import { readReference, reference } from './references.js';
+import { readLowSurrogate, readReference, reference } from './references.js';
 
 /** What decoding needs of a tape. */
 interface Records {
@@ -117,7 +117,9 @@ function decodeInto(units: Uint16Array, filled: number, tape: Records, record: n
       continue;
     }
     if (code === Byte.Ampersand) {
-      const after = (head & Flag.References) === 0 ? -1 : readReference(bytes, at, to);
+      let after = (head & Flag.References) === 0 ? -1 : readReference(bytes, at, to);
+      if (after >= 0 && reference.code >= 0xd800 && reference.code < 0xdc00)
+        after = Math.max(after, readLowSurrogate(bytes, after, to));
       if (after >= 0)
         code =
           reference.code < Byte.Space || isCharacter(reference.code, false)

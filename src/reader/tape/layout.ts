@@ -58,7 +58,7 @@ export const enum Flag {
 
   /**
    * A start tag and its attribute that refer to an entity, a text that stops before such a reference, or an
-   * end tag right after one.
+   * end tag right after one. A reference itself has it if its entity was not read.
    */
   Entities = 0x200000,
   /** An attribute that the DTD supplied; a start tag whose bytes need the DTD to say what the event says. */

@@ -31,6 +31,20 @@ export function readReference(bytes: Uint8Array, at: number, end: number): numbe
   }
 }
 
+/** The longest reference to half of a surrogate pair that is joined with the other. */
+export const LONGEST_HALF = 12;
+
+/** After a reference to a high surrogate: reads one to a low surrogate at `at`, and makes `reference` their character. */
+export function readLowSurrogate(bytes: Uint8Array, at: number, end: number): number {
+  const high = reference.code;
+  const after =
+    bytes[at] === Byte.Ampersand ? readReference(bytes, at, Math.min(end, at + LONGEST_HALF)) : -1;
+  const low = reference.code;
+  const pairs = after >= 0 && low >= 0xdc00 && low <= 0xdfff;
+  reference.code = pairs ? 0x10000 + ((high - 0xd800) << 10) + (low - 0xdc00) : high;
+  return pairs ? after : -1;
+}
+
 function predefined(bytes: Uint8Array, at: number, end: number, spelling: string, code: number): number {
   reference.code = code;
   return startsWith(bytes, at, end, spelling) ? at + spelling.length : -1;

@@ -1,3 +1,4 @@
+import type { WrittenReference } from '../../output/serializer.js';
 import { hasLineBreak } from '../../output/one-line.js';
 import { isSpace } from '../../xml/characters.js';
 import { type ErrorCode, type Location, XMLStreamError } from '../../xml/errors.js';
@@ -7,6 +8,7 @@ import { type DocumentInfo, NO_DOCUMENT } from '../document-info.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { NO_SEGMENT, Segment } from '../segment.js';
 import { decodeAlone, decodeBatch } from './decode.js';
+import { mayHaveEscapes } from './escapes.js';
 import { Field, Flag } from './layout.js';
 import { copyRecords, returnRecords } from './record-pool.js';
 
@@ -32,8 +34,11 @@ export class Tape {
   private pooled: boolean = false;
   private scanned: boolean = false;
   /** The kernel, while it still has this batch's records and input. */
+  /** For some of the strings, by their index. */
+  private references: Map<number, readonly WrittenReference[]> | undefined = undefined;
   private scannedBy: Kernel | undefined = undefined;
   private values: string | undefined = undefined;
+  private escapes: boolean | undefined = undefined;
   private askedApart: number = 0;
   /** The values of `Given` records. */
   private strings: string[] | undefined = undefined;
@@ -121,6 +126,7 @@ export class Tape {
     const tape = new Tape(records, this.names, segment, this.document);
     tape.used = records.length;
     tape.strings = this.strings;
+    tape.references = this.references;
     tape.places = this.places;
     return tape;
   }
@@ -166,10 +172,11 @@ export class Tape {
   }
 
   /** Gives the last record this value. */
-  giveValue(value: string): void {
+  giveValue(value: string, references?: readonly WrittenReference[]): void {
     const at = this.used - Field.Size;
     this.memory[at] |= Flag.Given;
     this.memory[at + Field.ValueIndex] = (this.strings ??= []).push(value) - 1;
+    if (references !== undefined) (this.references ??= new Map()).set(this.strings.length - 1, references);
   }
 
   /** The position that stands for a place outside the segment. */
@@ -197,6 +204,12 @@ export class Tape {
 
   name(at: number): Name {
     return this.names[this.memory[at + Field.Name]];
+  }
+
+  /** The references in a record's value that a copy should keep, if there are any. */
+  referencesAt(at: number): readonly WrittenReference[] | undefined {
+    const { memory } = this;
+    return (memory[at] & Flag.Given) === 0 ? undefined : this.references?.get(memory[at + Field.ValueIndex]);
   }
 
   /** The names of the first `count` of these records. */
@@ -245,6 +258,11 @@ export class Tape {
   /** The values that are decoded together, each followed by a line feed. */
   batchedValues(): string {
     return (this.values ??= this.scannedBy?.decode(this.used) ?? decodeBatch(this));
+  }
+
+  /** See `mayHaveEscapes`, which is asked once. */
+  mayHaveEscapes(): boolean {
+    return (this.escapes ??= mayHaveEscapes(this.memory, this.used, this.segment, this.scanned));
   }
 
   private moveOut(): void {

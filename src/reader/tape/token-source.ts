@@ -17,6 +17,12 @@ export function wholeTape(tape: Tape, document: DocumentInfo = tape.document): S
   return { tape, from: 0, to: tape.length, document, error: tape.error };
 }
 
+/** Input in UTF-8 that nobody will change, and its place. */
+export interface Rest {
+  readonly origin: Location;
+  readonly bytes: Uint8Array;
+}
+
 /** What a cursor reads from: the scanner, something that rewrites or replaces it, or the stage before. */
 export interface TokenSource {
   /** The bytes behind the tokens, if the source has any. */
@@ -37,6 +43,11 @@ export interface TokenSource {
   unread(): number;
   /** Where the input that `read` has not given yet starts. */
   location(): Location;
+  /**
+   * If it has an `input`: drops all that it holds, and goes on with `rest`, inside this many elements of the document.
+   * Without a document a new one begins.
+   */
+  rewind?(rest: Rest, document: DocumentInfo | undefined, depth: number, hasRoot: boolean): void;
   /** Gives up its memory. Nothing is read afterwards. */
   close(): void;
 }

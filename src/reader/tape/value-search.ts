@@ -19,7 +19,7 @@ export class ValueSearch {
 
   constructor(
     private readonly pattern: RegExp,
-    private readonly run: RequiredRun | undefined,
+    private readonly run?: RequiredRun,
   ) {}
 
   /** The index of the first record from `from` on whose value may match, those that are `NOT_IN_BATCH` aside. */

@@ -68,7 +68,7 @@ class Payload {
     if (type === EventType.START_ELEMENT)
       throw cursor.fault('unexpected-event', 'Only base64 was expected, but the element has a child element');
     if (type === EventType.END_ELEMENT) this.ended = this.decoder.isComplete() || this.refuse();
-    else if (isText(type) || type === EventType.ENTITY_REFERENCE) this.text = cursor.token.value();
+    else if (isText(type) || type === EventType.ENTITY_REFERENCE) this.text = cursor.token.content();
     return type !== EventType.INCOMPLETE;
   }
 

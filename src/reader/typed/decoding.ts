@@ -14,7 +14,7 @@ export function readElementText(cursor: Cursor, call: string): string {
       throw cursor.fault('unexpected-event', 'Only text was expected, but the element has a child element');
     }
     if (type === EventType.COMMENT || type === EventType.PROCESSING_INSTRUCTION) continue;
-    const part = cursor.token.value();
+    const part = cursor.token.content();
     if (text.length + part.length > cursor.settings.limits.maxTextLength)
       throw cursor.fail(cursor.fault('text-limit'));
     text += part;

@@ -3,7 +3,7 @@ import { resolveUrl } from '../../reader/dtd/external.js';
 import { type EntityRequest, resolveSettings } from '../../reader/options.js';
 import { cursorOver, readerOf } from '../../reader/engine.js';
 import type { XMLStreamReader } from '../../reader/xml-stream-reader.js';
-import { isBytes, stringToUtf8 } from '../../xml/bytes.js';
+import { asChunk, stringToUtf8 } from '../../xml/bytes.js';
 import { type Location, XMLStreamError } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import { ElementCopy, type Origin } from './element-copy.js';
@@ -15,7 +15,9 @@ type Content = Uint8Array | string;
  * Gives an included or imported schema, or undefined if there is none. `systemId` is its `schemaLocation`, and
  * `url` is that resolved against the schema that names it. A `resolveEntity`, such as `fileResolver`, fits.
  */
-export type SchemaResolver = (request: EntityRequest) => Content | undefined | Promise<Content | undefined>;
+export type SchemaResolver = (
+  request: EntityRequest,
+) => Content | ArrayBuffer | undefined | Promise<Content | ArrayBuffer | undefined>;
 
 interface SchemaDocument {
   /** Undefined for a main schema without `baseURI`. */
@@ -97,7 +99,8 @@ export class SchemaSet {
     if (this.documents.length === MAX_DOCUMENTS)
       throw invalidSchema(base, `It includes or imports more than ${MAX_DOCUMENTS} schemas`, at);
     const content = await this.resolve?.({ publicId: undefined, systemId, url });
-    if (typeof content === 'string' || isBytes(content)) return this.add(content, url);
+    const chunk = asChunk(content);
+    if (chunk !== undefined) return this.add(chunk, url);
     if (content !== undefined && content !== null)
       throw new XMLStreamError('invalid-argument', 'resolve must give bytes, a string or undefined');
     const why = this.resolve === undefined ? 'was not loaded; the option resolve loads it' : 'was not found';

@@ -3,7 +3,7 @@ import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../.
 import { engineOf } from '../../reader/engine.js';
 import type { ValidationError } from '../../reader/validation-error.js';
 import type { Validator } from '../../reader/xml-stream-reader.js';
-import { isBytes } from '../../xml/bytes.js';
+import { asChunk } from '../../xml/bytes.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { checkCount, checkKeys, checkType, invalidOption } from '../../xml/options.js';
 import { type CompiledSchema, type Finding, type Libxml2, loadLibxml2 } from './libxml2.js';
@@ -47,10 +47,11 @@ let unreachable: FinalizationRegistry<[Libxml2, CompiledSchema]> | undefined;
  * ```
  */
 export async function xsdValidator(
-  schema: string | Uint8Array,
+  schema: string | Uint8Array | ArrayBuffer,
   options: XsdValidatorOptions = {},
 ): Promise<XsdValidator> {
-  if (typeof schema !== 'string' && !isBytes(schema))
+  const content = asChunk(schema);
+  if (content === undefined)
     throw new XMLStreamError('invalid-argument', 'The schema must be its text, as a string or bytes');
   checkKeys(options, KEYS, 'option');
   const onInvalid = checkType(options.onInvalid, 'function', 'onInvalid');
@@ -62,7 +63,7 @@ export async function xsdValidator(
   const set = new SchemaSet(checkType(options.resolve, 'function', 'resolve'));
 
   const libxml2 = await loadLibxml2();
-  await set.load(schema, options.baseURI?.toString());
+  await set.load(content, options.baseURI?.toString());
   const settings = new Schema(libxml2, set.compile(libxml2), paths, maxLength);
   return {
     onInvalid,

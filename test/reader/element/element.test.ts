@@ -80,3 +80,12 @@ test('a tree stops at limits.maxTextLength', () => {
     'text-limit',
   );
 });
+
+test('getChild prefers the name as it is given, which may have a prefix', () => {
+  const item = rootOf(
+    '<i xmlns:a="urn:a" xmlns:c="urn:c"><a:link/><link>1</link><c:encoded>2</c:encoded></i>',
+  );
+  const found = ['link', 'c:encoded', 'encoded', 'a:encoded'].map((name) => item.getChild(name)?.text);
+  expect(found).toEqual(['1', '2', '2', undefined]);
+  expect([item.getChild('link', 'urn:a').name, item.getChildren('a:link').length]).toEqual(['a:link', 1]);
+});

@@ -17,20 +17,38 @@ export function mayHaveRun(index: u32, length: u32, a: i32, b: i32, c: i32, d: i
   const second = min<u32>(length - 2, 2);
   const third = min<u32>(length - 2 - second, 4);
   const fourth = length - 2 - second - third;
-  let members: u32 = 0;
-  for (let at = <usize>max<isize>(addressOfIndex(index), Address.Window); at < state.end; at += 16) {
-    const bytes = v128.load(at);
-    const found = v128.and(
-      i8x16.swizzle(columns, v128.and(bytes, splat(0x0f))),
-      i8x16.swizzle(rows, i8x16.shr_u(bytes, 4)),
+  const end = state.end;
+  let members: u64 = 0;
+  let runs: u64 = 0;
+  let references = splat(0);
+  for (let at = <usize>max<isize>(addressOfIndex(index), Address.Window); at < end; at += 48) {
+    const others =
+      othersAt(at, columns, rows) |
+      (othersAt(at + 16, columns, rows) << 16) |
+      (othersAt(at + 32, columns, rows) << 32);
+    members = (members >> 48) | (~others << 16);
+    let found = members & (members >> 1);
+    found &= found >> second;
+    found &= found >> third;
+    runs |= found & (found >> fourth);
+    references = v128.or(
+      v128.or(references, referencesAt(at)),
+      v128.or(referencesAt(at + 16), referencesAt(at + 32)),
     );
-    members = (members >> 16) | (~i8x16.bitmask(i8x16.eq(found, splat(0))) << 16);
-    let runs = members & (members >> 1);
-    runs &= runs >> second;
-    runs &= runs >> third;
-    runs &= runs >> fourth;
-    if ((runs | i8x16.bitmask(v128.and(equals(bytes, AMPERSAND), equals(v128.load(at, 1), HASH)))) != 0)
-      return true;
   }
-  return false;
+  return runs != 0 || v128.any_true(references);
+}
+
+/** A bit for each of 16 bytes that is not in the class. */
+// @inline
+function othersAt(at: usize, columns: v128, rows: v128): u64 {
+  const bytes = v128.load(at);
+  const low = i8x16.swizzle(columns, v128.and(bytes, splat(0x0f)));
+  const high = i8x16.swizzle(rows, v128.and(i16x8.shr_u(bytes, 4), splat(0x0f)));
+  return <u32>i8x16.bitmask(i8x16.eq(v128.and(low, high), splat(0)));
+}
+
+// @inline
+function referencesAt(at: usize): v128 {
+  return v128.and(equals(v128.load(at), AMPERSAND), equals(v128.load(at, 1), HASH));
 }
