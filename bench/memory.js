@@ -44,6 +44,8 @@ const RUNS = [
   ['sparse', '--skip Data --indent 2'],
   ['records', '--anonymize Password --prune Card --max-text 5'],
   ['records', "--anonymize //row[Name='x']/Card --skip //row[@id='8']"],
+  ['records', "--skip //row[Card='4111222233334444']"],
+  ['records', "--skip //row[Card='0']"],
   ['records', '--max-attribute 0 --max-comment 1 --strip-comments --strip-declaration'],
   ['records', '--mask-pattern \\d{16}'],
   ['records', '--indent 2 --indent-inner-xml'],

@@ -1,9 +1,10 @@
 import { filterSettings } from '../filters/driver.js';
-import type { PathOptions, Paths } from '../paths/parse.js';
-import type { XMLElement, XMLRecord } from '../reader/element/element.js';
+import { parsePaths, type PathOptions, type Paths } from '../paths/parse.js';
+import type { XMLRecord } from '../reader/element/element.js';
 import { TreeBuilder } from '../reader/element/tree-builder.js';
 import { cursorOver, type Engine, type Settings, withSettings, type XMLInput } from '../reader/engine.js';
 import { Ancestors } from './ancestors.js';
+import type { Gatherer, Gathering } from './candidates.js';
 import { Pump } from './pump.js';
 import { Selector } from './selector.js';
 import { checkStreamOptions, type StreamOptions, type XMLSource } from './source.js';
@@ -44,6 +45,18 @@ export function selectElementsSync(
   return records(treeSelector(paths, pathOptions), cursorOver(input, settings), signal);
 }
 
+/** The same for paths that may end in an attribute or `text()`, with records of the caller's making. */
+export function selectNodesSync<T>(
+  input: XMLInput,
+  paths: Paths,
+  options: SelectOptions,
+  gathering: Gathering<T>,
+): IterableIterator<T> {
+  const { settings, pathOptions, signal } = resolveSelectOptions(options);
+  const selector = new Selector(parsePaths(paths, pathOptions, true), gathering);
+  return records(selector, cursorOver(input, settings), signal);
+}
+
 export function resolveSelectOptions(options: SelectOptions): {
   settings: Settings;
   pathOptions: PathOptions;
@@ -63,30 +76,22 @@ export function resolveSelectOptions(options: SelectOptions): {
 
 function treeSelector(paths: Paths, options: PathOptions): Selector<XMLRecord> {
   const ancestors = new Ancestors();
-  const begin = (reader: Engine): TreeBuilder => {
+  const element = (reader: Engine): Gatherer<XMLRecord> => {
     const builder = new TreeBuilder(reader);
     builder.result().placeAt(reader.location(), ancestors.parentOf(reader));
-    return builder;
+    // With its place, an element is a record.
+    return builder as Gatherer<unknown> as Gatherer<XMLRecord>;
   };
-  return new Selector(
-    paths,
-    options,
-    begin,
-    ancestors.descend,
-  ) as Selector<XMLElement> as Selector<XMLRecord>;
+  return new Selector(parsePaths(paths, options, false), { element }, ancestors.descend);
 }
 
-function* records(
-  selector: Selector<XMLRecord>,
-  reader: Engine,
-  signal: AbortSignal | undefined,
-): Generator<XMLRecord> {
+function* records<T>(selector: Selector<T>, reader: Engine, signal: AbortSignal | undefined): Generator<T> {
   try {
     for (;;) {
       signal?.throwIfAborted();
-      const element = selector.next(reader);
-      if (element === undefined) return;
-      yield element;
+      const record = selector.next(reader);
+      if (record === undefined) return;
+      yield record;
     }
   } finally {
     reader.close();

@@ -1,6 +1,6 @@
 import { type Layout, lineStart } from '../output/indenter.js';
 import type { Automaton } from '../paths/automaton.js';
-import { Matcher } from '../paths/matcher.js';
+import type { Matcher } from '../paths/matcher.js';
 import {
   bytesToString,
   cursorOver,
@@ -20,6 +20,7 @@ import { filterOutput, Markup } from '../writer/engine.js';
 import { stringToUtf8 } from '../xml/bytes.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType, isText } from '../xml/event-type.js';
+import { deciding, matcherAt } from './pipeline/deciding.js';
 import {
   Pass,
   PassPlan,
@@ -58,10 +59,12 @@ export function layoutPlan(style: Style, prose?: Automaton<unknown>): StepPlan {
   return {
     interest: {},
     takesStrides: true,
-    start(next, { engine }) {
-      const matcher = prose && new Matcher(prose);
+    start(next, place) {
+      const { engine } = place;
+      const matcher = prose && matcherAt(prose, place);
       if (engine.depth > 0) matcher?.startInside(engine, () => undefined);
-      return new LayoutStep(style, lines, engine.settings.mode === 'fragment', matcher, next);
+      const step = new LayoutStep(style, lines, engine.settings.mode === 'fragment', matcher, next);
+      return matcher === undefined ? step : deciding(matcher, place, () => step);
     },
   };
 }

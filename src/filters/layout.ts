@@ -56,7 +56,12 @@ function unlessReader<Options extends object>(options: Options): Partial<Options
 }
 
 function layout(style: Style, { except = [], namespaces, ignoreCase }: CompactOptions): XMLStreamFilter {
-  const prose = parsePaths(except, { namespaces, ignoreCase }, false).map((path) => ({ path, value: true }));
+  const prose = parsePaths(except, { namespaces, ignoreCase }, false).map((path) => ({
+    path,
+    value: true,
+    caution: 'hides' as const,
+    givesUp: true,
+  }));
   return filterOf({
     kind: 'step',
     from: [style, except, namespaces, ignoreCase],

@@ -1,4 +1,4 @@
-// Numbered output files, each of which appears whole or not at all.
+// Numbered or named output files, each of which appears whole or not at all.
 import {
   closeSync,
   existsSync,
@@ -12,6 +12,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { XMLStreamError } from '../xml/errors.js';
+import { safeName, UniqueNames } from './record-names.js';
 
 const BUFFER_LENGTH = 1 << 18;
 
@@ -22,14 +23,17 @@ export class PartFiles {
   private descriptor: number | undefined = undefined;
   private readonly buffer = Buffer.allocUnsafe(BUFFER_LENGTH);
   private length: number = 0;
+  private readonly names: UniqueNames | undefined;
 
   constructor(
     private readonly folder: string,
     private readonly name: string,
     private readonly overwrite: boolean,
+    byValue: boolean,
   ) {
+    this.names = byValue ? new UniqueNames() : undefined;
     this.temporary = join(folder, `.staxkit-${crypto.randomUUID()}.tmp`);
-    if (overwrite || !existsSync(folder)) return;
+    if (overwrite || byValue || !existsSync(folder)) return;
     // Refusing now spares a folder in which two runs are mixed.
     const clash = readdirSync(folder).find(
       (file) => file.startsWith(name) && /^-\d{6,}\.xml$/.test(file.slice(name.length)),
@@ -46,11 +50,12 @@ export class PartFiles {
     this.length += bytes.length;
   }
 
-  /** Gives the current file its name. */
-  finish(): void {
+  /** Gives the current file its name: one made of the value, or else its number. */
+  finish(value: string = ''): void {
     this.flush();
     this.close();
-    const path = join(this.folder, `${this.name}-${String(this.paths.length + 1).padStart(6, '0')}.xml`);
+    const name = safeName(value) || `${this.name}-${String(this.paths.length + 1).padStart(6, '0')}`;
+    const path = join(this.folder, `${this.names?.take(name) ?? name}.xml`);
     if (this.overwrite) renameSync(this.temporary, path);
     else this.claim(path);
     this.paths.push(path);

@@ -1,29 +1,31 @@
 // The records of a split: each is the bytes of an element, and knows the start tags around it.
 import { Ancestors } from '../async/ancestors.js';
-import { type Gatherer, Selector, testsChildText } from '../async/selector.js';
-import { Automaton } from '../paths/automaton.js';
+import type { Gatherer } from '../async/candidates.js';
+import { selection, Selector } from '../async/selector.js';
+import type { Automaton } from '../paths/automaton.js';
 import { Matcher } from '../paths/matcher.js';
 import { parsePaths, type PathOptions, type Paths } from '../paths/parse.js';
+import { testsContent } from '../paths/syntax.js';
 import type { Ancestor } from '../reader/element/element.js';
 import type { Engine } from '../reader/engine.js';
 import { formatDoctype } from '../writer/doctype.js';
 import { filterOutput, Markup, writeToken } from '../writer/engine.js';
 import { EventType } from '../xml/event-type.js';
 import { checkType, invalidOption } from '../xml/options.js';
+import { type NamePath, parseNamePath, ValueInRecord } from './record-names.js';
 
 export function recordSelector(
   at: Paths,
   having: string | undefined,
+  nameBy: string | undefined,
   options: PathOptions,
 ): Selector<CopiedRecord> {
   const wanted = having === undefined ? undefined : childAutomaton(having, options);
   const ancestors = new Ancestors();
-  return new Selector(
-    at,
-    options,
-    (reader) => new CopiedRecord(reader, ancestors.parentOf(reader), wanted),
-    ancestors.descend,
-  );
+  const namePath = nameBy === undefined ? undefined : parseNamePath(nameBy, options);
+  const element = (reader: Engine): CopiedRecord =>
+    new CopiedRecord(reader, ancestors.parentOf(reader), wanted, namePath);
+  return new Selector(parsePaths(at, options, false), { element }, ancestors.descend);
 }
 
 export class CopiedRecord implements Gatherer<CopiedRecord> {
@@ -34,11 +36,13 @@ export class CopiedRecord implements Gatherer<CopiedRecord> {
   private readonly depth: number;
   /** Looks for the child, until it is found. */
   private search: Matcher<true> | undefined;
+  private readonly naming: ValueInRecord | undefined;
 
   constructor(
     private readonly reader: Engine,
     readonly parent: Ancestor | undefined,
     wanted: Automaton<true> | undefined,
+    namePath: NamePath | undefined,
   ) {
     const { token } = reader;
     // The copy will stand inside the same ancestors, which declare what it inherits.
@@ -51,7 +55,13 @@ export class CopiedRecord implements Gatherer<CopiedRecord> {
     }
     this.depth = reader.depth;
     this.search = wanted && new Matcher(wanted);
+    this.naming = namePath && new ValueInRecord(namePath, reader);
     this.add();
+  }
+
+  /** The value that its file is to be named by, if it has one. */
+  get name(): string | undefined {
+    return this.naming?.value;
   }
 
   get size(): number {
@@ -63,6 +73,7 @@ export class CopiedRecord implements Gatherer<CopiedRecord> {
     const { token } = reader;
     writeToken(this.markup, token);
     if (this.size > reader.settings.limits.maxTextLength) throw reader.fail(reader.fault('text-limit'));
+    this.naming?.add();
     if (token.type === EventType.END_ELEMENT) search?.leave();
     else if (search !== undefined && token.type === EventType.START_ELEMENT && search.enter(token).length > 0)
       this.search = undefined;
@@ -89,10 +100,11 @@ export class CopiedRecord implements Gatherer<CopiedRecord> {
 }
 
 function childAutomaton(having: string, options: PathOptions): Automaton<true> {
-  const [path] = parsePaths(checkType(having, 'string', 'having'), options, false);
-  if (having.startsWith('/') || testsChildText(path))
-    throw invalidOption('having', "a child's name or a path from the record, with no test of text");
-  const [record] = parsePaths('/*', options, false)[0].steps;
-  const steps = [record, { ...path.steps[0], descendant: false }, ...path.steps.slice(1)];
-  return new Automaton([{ path: { ...path, steps }, value: true, needsCertainty: true }]);
+  const paths = parsePaths(checkType(having, 'string', 'having'), options, false, true);
+  if (paths.some(({ source, steps }) => source.startsWith('/') || steps.some(testsContent)))
+    throw invalidOption(
+      'having',
+      "a child's name or a path from the record; a test of content belongs in at",
+    );
+  return selection(paths);
 }

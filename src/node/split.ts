@@ -23,11 +23,13 @@ export interface SplitOptions extends SelectOptions {
   perFile?: number;
   /** Files are called `name-000001.xml` and so on. Default: the input file's name, or `'part'`. */
   name?: string;
+  /** Name each file by this value of its first record, such as `@id` or `name/last`, made safe and unique. */
+  nameBy?: string;
   /** Replace files of the same name. Default false. */
   overwrite?: boolean;
 }
 
-const KEYS = ['at', 'out', 'having', 'perFile', 'name', 'overwrite', 'ignoreCase'] as const;
+const KEYS = ['at', 'out', 'having', 'perFile', 'name', 'nameBy', 'overwrite', 'ignoreCase'] as const;
 
 /** What a split has done. */
 export interface SplitResult {
@@ -50,18 +52,28 @@ export async function splitFile(
   input: string | URL | XMLSource,
   options: SplitOptions,
 ): Promise<SplitResult> {
-  const { at, out, having, perFile = 1, name, overwrite, ...rest } = checkStreamOptions(options, KEYS);
+  const {
+    at,
+    out,
+    having,
+    perFile = 1,
+    name,
+    nameBy,
+    overwrite,
+    ...rest
+  } = checkStreamOptions(options, KEYS);
   const { settings, pathOptions, signal } = resolveSelectOptions(rest);
   const path = input instanceof URL ? fileURLToPath(input) : typeof input === 'string' ? input : undefined;
   if (typeof out !== 'string' || out === '') throw invalidOption('out', 'the path of a folder');
   if (name !== undefined && (typeof name !== 'string' || !/^[^/\\\p{Cc}]+$/u.test(name)))
     throw invalidOption('name', 'a file name without slashes or control characters');
   checkCount(perFile, 'perFile', 1);
-  const selector = recordSelector(at, having, pathOptions);
+  const selector = recordSelector(at, having, nameBy, pathOptions);
   const files = new PartFiles(
     out,
     name ?? defaultName(path),
     checkType(overwrite, 'boolean', 'overwrite') ?? false,
+    nameBy !== undefined,
   );
   const parts = new Parts(files, perFile);
   const source = path === undefined ? (input as XMLSource) : readChunks(path);
@@ -95,8 +107,9 @@ export async function* readChunks(path: string): AsyncGenerator<Uint8Array> {
 class Parts {
   records: number = 0;
   skipped: number = 0;
-  /** Of the current file: its number of records, and its innermost open element. */
+  /** Of the current file: its number of records, the value that names it, and its innermost open element. */
   private count: number = 0;
+  private name: string | undefined = undefined;
   private inner: Ancestor | undefined = undefined;
 
   constructor(
@@ -114,7 +127,7 @@ class Parts {
     if (this.count === 0) return;
     this.closeTo(undefined);
     this.files.write('\n');
-    this.files.finish();
+    this.files.finish(this.name);
     this.count = 0;
   }
 
@@ -123,6 +136,7 @@ class Parts {
     const shared = commonAncestor(this.inner, record.parent);
     // A file has one root.
     if (shared === undefined) this.finish();
+    if (this.count === 0) this.name = record.name;
     if (this.count === 0) files.write(`<?xml version="${record.xml11 ? '1.1' : '1.0'}" encoding="UTF-8"?>\n`);
     if (this.count === 0 && record.doctype !== undefined) files.write(`${record.doctype}\n`);
     this.closeTo(shared);

@@ -1,17 +1,31 @@
 // All paths as one automaton. Its states are made as documents reach them, so an element costs one table
 // lookup however many paths there are.
 import type { Name } from '../xml/name.js';
-import { isGarbled, mayStandFor } from './garbled.js';
-import type { NameTest, ParsedPath, ParsedStep } from './parse.js';
+import { fitOf } from './names.js';
+import { NO_SYMBOL, Symbols } from './symbols.js';
+import {
+  hasPredicates,
+  isLeaf,
+  isNamed,
+  type ParsedPath,
+  type ParsedStep,
+  termsOf,
+  type Test,
+  testsContent,
+} from './syntax.js';
+import { allows, type Condition } from './trial.js';
 
 /** A path, and what its user wants back when it matches. */
 export interface Target<T> {
   readonly path: ParsedPath;
   readonly value: T;
-  /** If true, a predicate that cannot be decided counts as false; otherwise as true. */
-  readonly needsCertainty?: boolean;
-  /** If true, a test of a child's text looks at the latest such child; otherwise at any so far. */
-  readonly latestChild?: boolean;
+  /**
+   * Without it, a path means what it does in XPath, however long that takes to tell. With it, a match waits only for
+   * the content of its own element, and what is in doubt counts as a match if the path `hides`, but not if it `shows`.
+   */
+  readonly caution?: 'hides' | 'shows';
+  /** Whether a wait that grows too long ends in a doubt, and not in an error. */
+  readonly givesUp?: boolean;
   /** Whether the path runs on into XML that is carried in text. */
   readonly reachesInside?: boolean;
 }
@@ -24,164 +38,211 @@ export interface Step<T> extends ParsedStep {
   readonly next: Step<T> | undefined;
   /** The last step from here on that has a name: without that name, the path cannot match. */
   readonly landmark: ParsedStep | undefined;
+  /** Whether it tests its element's content, and a match has to wait for the result. */
+  readonly waits: boolean;
+  /** How much its test may do for one event. */
+  readonly mostWork: number;
 }
 
-/** The namespace of a name whose prefix is not declared, or that was read without namespaces. */
-export const UNKNOWN_URI = undefined;
+/** One way in which a path may still match. It waits at a step. */
+export interface Thread<T> {
+  readonly step: Step<T>;
+  readonly condition: Condition | undefined;
+  /** For a position among following siblings: how many of them are still to come. */
+  readonly left: number | undefined;
+}
 
 /** What an element or attribute that nothing matches gives. */
 export const NO_MATCHES: readonly never[] = [];
 
-/** The symbol of garbled names. Each may fit other steps, so nothing is remembered under it. */
-const GARBLED = -1;
-
 /** Past this many states the automaton forgets them, since some sets of paths have exponentially many. */
 const MAX_STATES = 2000;
+/** A path with "//" in a predicate may be at work on this many nested elements. */
+const MAX_OVERLAP = 32;
+
+/** The steps that an attribute fits: the values of those that ask no more, and the others. */
+export interface AttributeSteps<T> {
+  readonly matches: readonly T[];
+  readonly tested: readonly Step<T>[];
+}
 
 export class State<T> {
   /** By symbol. */
   children: (State<T> | undefined)[] = [];
-  readonly attributeMatches: (readonly T[] | undefined)[] = [];
-  readonly attributeSteps: readonly Step<T>[];
+  /** By the id of a step that waits too, or by `~id` of one that has ended a path. */
+  sequels: Map<number, State<T>> | undefined = undefined;
+  readonly attributes: (AttributeSteps<T> | undefined)[] = [];
+  /** The values of the paths that match the element. */
+  readonly matches: readonly T[];
+  readonly seeksAttributes: boolean;
+  /** Those of the paths that match its own text. */
+  readonly textMatches: readonly T[];
+  /** Steps whose name fits the element, and which have predicates or go on to its siblings. */
+  readonly candidates: readonly Thread<T>[];
+  /** Whether entering this state takes no more than that. */
+  readonly simple: boolean;
   /** Whether entering this state matches nothing and starts nothing. */
   readonly plain: boolean;
-  readonly seeksAttributes: boolean;
   /** What text is searched for before it is read as XML; the name search fills it in. */
   sought: unknown = undefined;
 
   constructor(
     readonly steps: readonly Step<T>[],
-    readonly matches: readonly T[],
-    /** Steps whose name fits the element, and whose predicates are yet to be tested. */
-    readonly candidates: readonly Step<T>[],
+    readonly ended: readonly Step<T>[],
+    candidates: readonly Step<T>[],
   ) {
-    this.attributeSteps = steps.filter((step) => step.attribute);
-    this.plain = matches.length === 0 && candidates.length === 0;
-    this.seeksAttributes = this.attributeSteps.length > 0;
+    this.candidates = candidates.map((step) => ({ step, condition: undefined, left: undefined }));
+    this.matches = ended.map(valueOf);
+    this.textMatches = steps.filter((step) => step.text).map(valueOf);
+    this.seeksAttributes = steps.some((step) => step.attribute);
+    this.simple = candidates.length === 0 && this.textMatches.length === 0;
+    this.plain = this.simple && ended.length === 0;
   }
 }
 
 export class Automaton<T> {
   readonly start: State<T>;
-  readonly usesNamespaces: boolean;
+  readonly symbols: Symbols;
+  /** Whether any step can be a candidate, any has to wait, and any matches attributes. */
+  readonly tests: boolean;
+  readonly waits: boolean;
+  readonly seeksAttributes: boolean;
   private readonly states = new Map<string, State<T>>();
-  /** Names that no step tells apart share a symbol. 0 is for those that no step names. */
-  private readonly exactNames = new Map<string, number>();
-  private readonly foldedNames = new Map<string, number>();
-  /** 0 is for any other namespace, and 1 for an unknown one. */
-  private readonly uris = new Map<string, number>();
 
   constructor(targets: readonly Target<T>[]) {
-    let id = 0;
+    const all: Step<T>[] = [];
     const first = targets.map((target) => {
       let next: Step<T> | undefined;
-      for (const step of target.path.steps.toReversed()) {
-        this.learn(step);
-        const landmark = next?.landmark ?? (step.localName === undefined ? undefined : step);
-        next = { ...step, id: id++, first: step === target.path.steps[0], target, next, landmark };
-      }
+      for (const step of target.path.steps.toReversed())
+        all.push((next = link(step, next, target, all.length)));
       return next!;
     });
-    this.usesNamespaces = this.uris.size > 0;
+    this.symbols = new Symbols(all);
+    this.tests = all.some((step) => !isLeaf(step) && isCandidate(step));
+    this.waits = all.some((step) => step.waits);
+    this.seeksAttributes = all.some((step) => step.attribute);
     this.start = new State(first, NO_MATCHES, NO_MATCHES);
   }
 
-  /** The symbol of a name, where no step has a namespace. */
-  nameSymbol(name: Name): number {
-    return name.symbolOwner === this ? name.symbol : this.findSymbol(name);
-  }
-
   child(state: State<T>, name: Name, uri: string | undefined): State<T> {
-    const symbol = this.symbol(name, uri);
-    if (symbol === GARBLED) return this.createChild(state, name, uri);
+    const symbol = this.symbols.of(name, uri);
+    if (symbol === NO_SYMBOL) return this.createChild(state, name, uri);
     return (state.children[symbol] ??= this.createChild(state, name, uri));
   }
 
-  /** The state in which the paths can also begin afresh, as they do at the top of a document. */
-  withStart({ steps }: State<T>): State<T> {
-    return this.stateOf([...steps, ...this.start.steps], [], []);
+  /** The state of an element that has also passed this step, whose sequel is not among its siblings. */
+  after(state: State<T>, step: Step<T>): State<T> {
+    if (step.next !== undefined) return this.withStep(state, step.next);
+    return (
+      state.sequels?.get(~step.id) ?? this.addSequel(state, ~step.id, state.steps, [...state.ended, step])
+    );
   }
 
-  attributeMatches(state: State<T>, name: Name, uri: string | undefined): readonly T[] {
-    const symbol = this.symbol(name, uri);
-    if (symbol === GARBLED) return matchAttribute(state, name, uri);
-    return (state.attributeMatches[symbol] ??= matchAttribute(state, name, uri));
+  /** The state in which this step waits too. */
+  withStep(state: State<T>, step: Step<T>): State<T> {
+    return state.sequels?.get(step.id) ?? this.addSequel(state, step.id, [...state.steps, step], state.ended);
   }
 
-  private symbol(name: Name, uri: string | undefined): number {
-    const symbol = this.nameSymbol(name);
-    if (!this.usesNamespaces || symbol === GARBLED) return symbol;
-    return symbol * (this.uris.size + 2) + (uri === UNKNOWN_URI ? 1 : (this.uris.get(uri) ?? 0));
+  withSteps(state: State<T>, more: readonly Step<T>[]): State<T> {
+    return this.stateOf([...state.steps, ...more], [], []);
   }
 
-  private findSymbol(name: Name): number {
-    const localName = localPart(name);
-    name.symbolOwner = this;
-    if (isGarbled(localName)) return (name.symbol = GARBLED);
-    return (name.symbol =
-      this.exactNames.get(localName) ?? this.foldedNames.get(localName.toLowerCase()) ?? 0);
+  attributeSteps(state: State<T>, name: Name, uri: string | undefined): AttributeSteps<T> {
+    const symbol = this.symbols.of(name, uri);
+    if (symbol === NO_SYMBOL) return fitAttribute(state, name, uri);
+    return (state.attributes[symbol] ??= fitAttribute(state, name, uri));
   }
 
-  private learn({ localName, uri, ignoreCase }: NameTest): void {
-    const names = ignoreCase ? this.foldedNames : this.exactNames;
-    if (localName !== undefined && !names.has(localName))
-      names.set(localName, this.exactNames.size + this.foldedNames.size + 1);
-    if (uri !== undefined && !this.uris.has(uri)) this.uris.set(uri, this.uris.size + 2);
+  private addSequel(
+    state: State<T>,
+    key: number,
+    waiting: readonly Step<T>[],
+    ended: readonly Step<T>[],
+  ): State<T> {
+    const sequel = this.stateOf(waiting, ended, []);
+    (state.sequels ??= new Map()).set(key, sequel);
+    return sequel;
   }
 
   private createChild(state: State<T>, name: Name, uri: string | undefined): State<T> {
-    const fitting = state.steps.filter((step) => !step.attribute && fits(step, name, uri, step.target));
-    const candidates = fitting.filter((step) => step.predicates.length > 0);
-    const passed = fitting.filter((step) => step.predicates.length === 0);
+    const fitting = state.steps.filter((step) => !isLeaf(step) && fits(step, name, uri));
+    const passed = fitting.filter((step) => !isCandidate(step));
     const ended = passed.filter((step) => step.next === undefined);
     const following = passed.flatMap((step) => step.next ?? []);
-    return this.stateOf([...state.steps.filter((step) => step.descendant), ...following], ended, candidates);
+    const waiting = [...state.steps.filter((step) => step.descendant), ...following];
+    return this.stateOf(waiting, ended, fitting.filter(isCandidate));
   }
 
-  private stateOf(waiting: Step<T>[], ended: Step<T>[], candidates: Step<T>[]): State<T> {
-    const steps = [...new Set(waiting)].sort((a, b) => a.id - b.id);
-    const key = [steps, ended, candidates].map((list) => list.map((step) => step.id).join()).join(' ');
-    let child = this.states.get(key);
-    if (child === undefined) {
+  private stateOf(
+    waiting: readonly Step<T>[],
+    ended: readonly Step<T>[],
+    candidates: readonly Step<T>[],
+  ): State<T> {
+    const lists = [waiting, ended, candidates].map((list) => [...new Set(list)].sort((a, b) => a.id - b.id));
+    const key = lists.map((list) => list.map((step) => step.id).join()).join(' ');
+    let state = this.states.get(key);
+    if (state === undefined) {
       if (this.states.size === MAX_STATES) this.forget();
-      child = new State(
-        steps,
-        ended.map((step) => step.target.value),
-        candidates,
-      );
-      this.states.set(key, child);
+      this.states.set(key, (state = new State(lists[0], lists[1], lists[2])));
     }
-    return child;
+    return state;
   }
 
   /** States that a matcher still holds stay usable: they find their children anew. */
   private forget(): void {
-    for (const state of [this.start, ...this.states.values()]) state.children = [];
+    for (const state of [this.start, ...this.states.values()]) {
+      state.children = [];
+      state.sequels = undefined;
+    }
     this.states.clear();
   }
 }
 
-function matchAttribute<T>(state: State<T>, name: Name, uri: string | undefined): T[] {
-  return state.attributeSteps
-    .filter((step) => fits(step, name, uri, step.target))
-    .map((step) => step.target.value);
+export function fits(step: Step<unknown>, name: Name, uri: string | undefined): boolean {
+  return allows(fitOf(step, name, uri), step);
 }
 
-export function fits(
-  test: NameTest,
-  name: Name,
-  uri: string | undefined,
-  { needsCertainty }: Pick<Target<unknown>, 'needsCertainty'>,
-): boolean {
-  if (test.uri !== undefined && test.uri !== uri && (uri !== UNKNOWN_URI || needsCertainty === true))
-    return false;
-  if (test.localName === undefined) return true;
-  const localName = test.ignoreCase ? localPart(name).toLowerCase() : localPart(name);
-  if (localName === test.localName) return true;
-  return needsCertainty !== true && isGarbled(localName) && mayStandFor(localName, test.localName);
+function link<T>(step: ParsedStep, next: Step<T> | undefined, target: Target<T>, id: number): Step<T> {
+  // By the time of a sibling the element has ended, and its test is decided.
+  const needsResult =
+    target.caution === undefined
+      ? next?.sibling !== true
+      : next === undefined || (isLeaf(next) && !next.descendant);
+  return {
+    ...step,
+    id,
+    first: step === target.path.steps[0],
+    target,
+    next,
+    landmark: next?.landmark ?? (isNamed(step) ? step : undefined),
+    waits: needsResult && testsContent(step),
+    mostWork: MAX_OVERLAP * (sizeOf(step.before) + sizeOf(step.test)),
+  };
 }
 
-/** A reader without namespaces leaves the prefix on, and a rule must still find the name. */
-export function localPart({ localName }: Name): string {
-  return localName.slice(localName.lastIndexOf(':') + 1);
+/** An upper bound on the parts of a test, of which a path may repeat some, as a function's has to. */
+function sizeOf(test: Test | undefined, seen: Set<Test> = new Set()): number {
+  if (test === undefined || seen.has(test)) return 0;
+  seen.add(test);
+  const inner = (term: Test): number =>
+    term.kind === 'nodes'
+      ? sizeOf(term.step.before, seen) + sizeOf(term.step.test, seen) + sizeOf(term.then, seen)
+      : 0;
+  return termsOf(test).reduce((size, term) => size + 2 + inner(term), 0);
+}
+
+function isCandidate(step: Step<unknown>): boolean {
+  return hasPredicates(step) || step.next?.sibling === true;
+}
+
+function valueOf<T>(step: Step<T>): T {
+  return step.target.value;
+}
+
+function fitAttribute<T>(state: State<T>, name: Name, uri: string | undefined): AttributeSteps<T> {
+  const fitting = state.steps.filter((step) => step.attribute && fits(step, name, uri));
+  return {
+    matches: fitting.filter((step) => step.test === undefined).map(valueOf),
+    tested: fitting.filter((step) => step.test !== undefined),
+  };
 }

@@ -1,51 +1,61 @@
-import type { Engine, Gate, Token } from '../reader/engine.js';
-import { EventType, isText } from '../xml/event-type.js';
+import { type Engine, type Gate, madeToken, type Token, UNBOUNDED } from '../reader/engine.js';
+import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
-import { type Automaton, fits, NO_MATCHES, type State, type Step } from './automaton.js';
-import { isGarbled } from './garbled.js';
-import type { Predicate } from './parse.js';
+import { ROOT_SCOPE, type Scope } from '../xml/namespaces.js';
+import { type Automaton, fits, NO_MATCHES, type State, type Step, type Thread } from './automaton.js';
+import { Frame, settle } from './frame.js';
+import { attributeUri } from './names.js';
+import { type Child, countsChildren, reachedThreads, threadsOfUnseen } from './reached.js';
 import {
-  attributeUri,
+  allows,
+  type Bounds,
   type Condition,
-  type Frame,
-  Key,
-  mayHold,
-  NEVER_DECIDED,
-  passesTag,
-  type Thread,
-} from './predicates.js';
+  LOOSE_BOUNDS,
+  MAX_NESTED_TRIALS,
+  only,
+  Trial,
+  verdictOf,
+} from './trial.js';
+import { Truth } from './truth.js';
+import { judgeNode } from './values.js';
 
-/** An element with more threads than this for one step keeps a single undecided one in their place. */
-const MAX_THREADS_PER_STEP = 32;
+const END_TAG = /* @__PURE__ */ madeToken(EventType.END_ELEMENT, '');
 
-/** Makes a name fit wherever it may. */
-const UNSURE = { needsCertainty: false };
+/** How many levels a sketch may go up. Each costs a copy. */
+const SKETCH_LEVELS = 16;
 
 /** Follows one input through an automaton. Tell it of every start and end tag, and of all content while `readsText`. */
 export class Matcher<T> implements Gate {
+  /**
+   * After `enter`, `attribute` or `text`: the conditions of the matches that are not decided yet, and so were not
+   * given. There are none if the trials of `trialsFor` have been decided first.
+   */
+  pending: readonly Condition[] = NO_MATCHES;
+  /** Set while the events are known to match nothing, and to leave no frame behind. */
+  quiet: boolean = false;
   /** One for the document, and one for each open element. */
   private readonly states: State<T>[];
   private level: number = 0;
-  /** The open elements up to this depth had children before the matcher began, so positions in them are not known. */
-  private uncounted: number = 0;
-  /** Of the innermost open element that predicates are at work in. */
+  /** Of the innermost open element that has one. */
   private frame: Frame<T> | undefined = undefined;
-  private keys: Key[] | undefined = undefined;
+  /** The frames with open trials, outermost first. */
+  private trying: Frame<T>[] = [];
+  /** The trials that were begun for the next start tag. */
+  private prepared: readonly Trial[] = NO_MATCHES;
+  /** That of the current stride. */
+  private scope: Scope = ROOT_SCOPE;
 
   constructor(
-    private readonly automaton: Automaton<T>,
+    readonly automaton: Automaton<T>,
+    private readonly bounds: Bounds = LOOSE_BOUNDS,
     start: State<T> = automaton.start,
   ) {
     this.states = [start];
+    if (start.textMatches.length > 0) this.needFrame().seeksText = true;
   }
 
   get depth(): number {
     return this.level;
-  }
-
-  /** The state inside the innermost open element. */
-  get state(): State<T> {
-    return this.states[this.level];
   }
 
   /**
@@ -54,189 +64,325 @@ export class Matcher<T> implements Gate {
    */
   startInside(engine: Engine, each: (matches: readonly T[]) => void): void {
     const { token } = engine;
-    const scopes = engine.openScopes();
-    scopes.forEach((scope, index) => {
-      const name = engine.openName(index + 1);
-      const uri = token.namespaces ? name.prefix.resolve(scope) : undefined;
-      const tag = index + 1 === engine.depth && token.type === EventType.START_ELEMENT ? token : undefined;
-      const outer = this.ownFrame();
-      const state = this.automaton.child(this.state, name, uri);
-      this.states[++this.level] = state;
-      const matches = this.advanceThreads(tag, name, uri, state, outer);
-      if (tag === undefined) this.uncounted = this.level;
-      each(matches);
-    });
+    const onTag = token.type === EventType.START_ELEMENT && engine.openScopes().length === engine.depth;
+    this.enterOpen(engine, onTag, each);
+    if (onTag) {
+      // It is too late to hold the element.
+      for (const trial of this.trialsFor(token, LOOSE_BOUNDS))
+        if (trial.truth === Truth.Open) trial.abandon();
+      each(this.enter(token));
+    }
     for (let depth = 1; depth <= this.level; depth++)
-      this.states[depth] = this.automaton.withStart(this.states[depth]);
+      this.states[depth] = this.automaton.withSteps(this.states[depth], this.automaton.start.steps);
   }
 
-  /** Whether `enters` can stand in for `enter` here. */
-  mayStride(): boolean {
-    return this.frame === undefined && !this.automaton.usesNamespaces;
+  /** Enters the elements around the reader's start tag. */
+  enterAncestors(engine: Engine): void {
+    this.enterOpen(engine, true, () => {});
+  }
+
+  /** For `Step.reach`: 0 if `enters` cannot stand in for `enter` here. */
+  reach(engine: Engine): number {
+    this.scope = engine.token.scope;
+    const blind = !engine.token.namespaces && this.automaton.symbols.usesNamespaces;
+    return blind || (this.frame !== undefined && !this.quiet && this.frame.isBusy()) ? 0 : UNBOUNDED;
   }
 
   /** Follows a stride into an element, unless a path may match that or its attributes. */
   enters(name: Name, level: number, hasAttributes: boolean): boolean {
     const index = this.level + level;
-    const state = this.states[index].children[this.automaton.nameSymbol(name)];
-    if (state === undefined || !state.plain || (hasAttributes && state.seeksAttributes)) return false;
+    const { symbols } = this.automaton;
+    const symbol = symbols.usesNamespaces
+      ? symbols.of(name, name.prefix.resolve(this.scope))
+      : symbols.ofName(name);
+    const state = this.states[index].children[symbol];
+    if (this.frame !== undefined) this.leaveTo(index);
+    if (state === undefined) return false;
+    if ((!state.plain || (hasAttributes && state.seeksAttributes)) && !this.quiet) return false;
     this.states[index + 1] = state;
     return true;
   }
 
   /** Call after a stride, with the change in depth. */
   moved(levels: number): void {
-    this.level += levels;
+    this.leaveTo((this.level += levels));
   }
 
-  /** Whether a predicate needs the text of the current element, which must then not be skipped. */
+  /** Whether a predicate needs the content of the current element, which must then not be skipped. */
   readsText(): boolean {
-    return this.keys !== undefined;
+    return this.trying.length > 0;
   }
 
   /** Whether no path can match anything inside the current element. */
   isExhausted(): boolean {
-    return this.states[this.level].steps.length === 0 && this.ownFrame() === undefined && !this.readsText();
+    return this.states[this.level].steps.length === 0 && this.threads().length === 0 && !this.readsText();
+  }
+
+  /** Whether entering this element would take more than a lookup, or its attributes would. */
+  hasWorkFor(tag: Token): boolean {
+    const state = this.stateFor(tag);
+    const tested = state.candidates.length > 0 || this.threads().length > 0;
+    return tested || (state.seeksAttributes && tag.attributeCount() > 0);
+  }
+
+  /** Begins the trials that a match of this start tag has to wait for. `enter` takes them as they are by then. */
+  trialsFor(tag: Token, bounds: Bounds): readonly Trial[] {
+    const name = tag.name();
+    const trials: Trial[] = [];
+    const begin = (step: Step<T>): void => {
+      if (step.waits && !trials.some((trial) => trial.step === step))
+        trials.push(new Trial(step, tag, bounds));
+    };
+    const mayBeAt = (step: Step<T>): boolean =>
+      step.position === undefined || (this.ownFrame()?.mayComeTo(step) ?? step.position === 1);
+    for (const { step } of this.stateFor(tag).candidates) if (mayBeAt(step)) begin(step);
+    for (const { step, condition, left } of this.threads()) {
+      if (!step.waits || !fits(step, name, tag.namespaceOf(name)) || verdictOf(condition) === Truth.No)
+        continue;
+      if (step.sibling ? (left ?? 1) === 1 : mayBeAt(step)) begin(step);
+    }
+    return (this.prepared = trials);
   }
 
   /** Takes a start tag, and gives the values of the paths that match its element. */
   enter(tag: Token): readonly T[] {
-    const { automaton } = this;
+    const state = this.stateFor(tag);
+    if (this.trying.length > 0) this.content(tag);
+    this.pending = NO_MATCHES;
+    if ((state.simple && this.threads().length === 0) || this.quiet)
+      return (this.states[++this.level] = state).matches;
     const name = tag.name();
-    const outer = this.ownFrame();
-    const plain = outer === undefined && !automaton.usesNamespaces;
-    const state = automaton.child(this.states[this.level], name, plain ? '' : tag.namespaceOf(name));
-    this.states[++this.level] = state;
-    if (outer === undefined && state.candidates.length === 0) return state.matches;
-    return this.advanceThreads(tag, name, tag.namespaceOf(name), state, outer);
+    return this.advance(
+      { tag, name, uri: this.automaton.symbols.usesNamespaces ? tag.namespaceOf(name) : '' },
+      state,
+    );
   }
 
   leave(): void {
-    const { level: depth, keys } = this;
-    if (depth === 0) return;
-    while (keys?.at(-1)?.depth === depth) keys.pop()!.decide();
-    if (keys?.length === 0) this.keys = undefined;
-    if (this.frame?.depth === depth) this.frame = this.frame.previous;
-    this.uncounted = Math.min(this.uncounted, --this.level);
+    if (this.level === 0) return;
+    const frame = this.ownFrame();
+    this.level--;
+    if (frame !== undefined) {
+      this.frame = frame.previous;
+      if (frame.trials.length > 0) for (const trial of this.trying.pop()!.trials) trial.close();
+      if (frame.sequels.length > 0) this.addThreads(frame.sequels);
+    }
+    if (this.trying.length > 0) this.content(END_TAG);
   }
 
   /** Takes any event but a tag. */
   content(token: Token): void {
-    const { type } = token;
-    for (const key of this.keys ?? NO_MATCHES) {
-      if (isText(type)) key.add(token.value());
-      else if (type === EventType.COMMENT) key.noteComment(token.value());
-      else if (type === EventType.ENTITY_REFERENCE) key.obscure();
+    const { trying } = this;
+    for (let index = trying.length - 1; index >= 0; index--) {
+      const frame = trying[index];
+      let open = true;
+      for (const trial of frame.trials) open = trial.take(token) && open;
+      if (open) continue;
+      frame.trials = frame.trials.filter(({ truth }) => truth === Truth.Open);
+      if (frame.trials.length === 0) trying.splice(index, 1);
     }
   }
 
   /** Whether a path may match an attribute of the start tag that was entered last. */
   seeksAttributes(): boolean {
-    return this.states[this.level].seeksAttributes || this.ownFrame() !== undefined;
+    return !this.quiet && (this.states[this.level].seeksAttributes || this.threads().length > 0);
   }
 
   /** The values of the paths that match this attribute of the start tag that was entered last. */
   attribute(tag: Token, index: number): readonly T[] {
+    this.pending = NO_MATCHES;
     if (!this.seeksAttributes()) return NO_MATCHES;
-    const state = this.states[this.level];
-    const frame = this.ownFrame();
     const name = tag.attributeName(index);
     const uri = attributeUri(tag, name);
-    const matches = this.automaton.attributeMatches(state, name, uri);
-    if (frame === undefined) return matches;
-    const more = frame.threads.filter(
-      ({ step, condition }) =>
-        step.attribute && fits(step, name, uri, step.target) && mayHold(condition, step.target),
-    );
-    return [...matches, ...more.map(({ step }) => step.target.value)];
-  }
-
-  /** A matcher for XML that stands inside the current element. */
-  fork(): Matcher<T> {
-    const inner = new Matcher(this.automaton, this.states[this.level]);
-    const frame = this.ownFrame();
-    if (frame !== undefined) inner.frame = { ...frame, depth: 0, previous: undefined, counts: undefined };
-    return inner;
-  }
-
-  ownFrame(): Frame<T> | undefined {
-    return this.frame?.depth === this.level ? this.frame : undefined;
-  }
-
-  private advanceThreads(
-    tag: Token | undefined,
-    name: Name,
-    uri: string | undefined,
-    state: State<T>,
-    outer: Frame<T> | undefined,
-  ): readonly T[] {
-    const { level: depth } = this;
-    const matches = [...state.matches];
-    const threads: Thread<T>[] = [];
-    const conditions: Condition[] = [];
-    // Several threads may wait at one step, and a position must be counted once.
-    const verdicts = new Map<Step<T>, boolean>();
-    const isAt = (step: Step<T>, predicate: Predicate & { kind: 'position' }): boolean | undefined => {
-      outer ??= this.pushFrame(depth - 1, [], []);
-      const position = ((outer.counts ??= new Map()).get(predicate) ?? 0) + 1;
-      outer.counts.set(predicate, position);
-      // The first step of a path such as /b[2] can only mean a position from where the matcher began.
-      const known = depth === 1 || depth - 1 > this.uncounted || (step.first && !step.descendant);
-      return known || position > predicate.position ? position === predicate.position : undefined;
-    };
-    const advance = (step: Step<T>, condition: Condition | undefined): void => {
-      if (!verdicts.has(step))
-        verdicts.set(
-          step,
-          passesTag(step, tag, (predicate) => isAt(step, predicate)),
-        );
-      if (!verdicts.get(step)) return;
-      for (const predicate of step.predicates) {
-        if (predicate.kind !== 'child' || tag === undefined) continue;
-        condition = { predicate, target: step.target, parent: condition, holds: undefined };
-        conditions.push(condition);
-      }
-      if (step.next !== undefined) threads.push({ step: step.next, condition });
-      else if (mayHold(condition, step.target) && !matches.includes(step.target.value))
-        matches.push(step.target.value);
-    };
-
-    for (const condition of outer?.conditions ?? NO_MATCHES) {
-      const { predicate, target } = condition;
-      // A child whose name is in doubt may be the latest one, but cannot settle the test.
-      const doubtful = isGarbled(name.localName);
-      if (target.latestChild === true && (doubtful || fits(predicate.test, name, uri, UNSURE)))
-        condition.holds = undefined;
-      if (!doubtful && fits(predicate.test, name, uri, target))
-        (this.keys ??= []).push(new Key(condition, depth));
-    }
-    for (const thread of outer?.threads ?? NO_MATCHES) {
-      const { step } = thread;
-      if (step.descendant) threads.push(thread);
-      if (!step.attribute && fits(step, name, uri, step.target)) advance(step, thread.condition);
-    }
-    for (const step of state.candidates) advance(step, undefined);
-    if (threads.length > 0) this.pushFrame(depth, thin(threads), conditions);
+    const known = this.automaton.attributeSteps(this.states[this.level], name, uri);
+    let { matches } = known;
+    for (const step of known.tested)
+      if (passesAttribute(step, tag, index)) matches = this.match(matches, step, undefined);
+    for (const { step, condition } of this.threads())
+      if (step.attribute && fits(step, name, uri) && passesAttribute(step, tag, index))
+        matches = this.match(matches, step, condition);
     return matches;
   }
 
-  private pushFrame(depth: number, threads: Thread<T>[], conditions: Condition[]): Frame<T> {
-    return (this.frame = { depth, previous: this.frame, threads, conditions, counts: undefined });
+  /** Whether a path may match text that stands directly in the current element. */
+  seeksText(): boolean {
+    return this.frame !== undefined && this.frame.seeksText && this.frame.depth === this.level;
+  }
+
+  /** The values of the paths that match such text. */
+  text(): readonly T[] {
+    let matches = this.states[this.level].textMatches;
+    this.pending = NO_MATCHES;
+    for (const { step, condition } of this.threads())
+      if (step.text) matches = this.match(matches, step, condition);
+    return matches;
+  }
+
+  /** The state inside the current element, were all its threads sure. */
+  widestState(): State<T> {
+    let state = this.states[this.level];
+    for (const { step } of this.threads()) state = this.automaton.withStep(state, step);
+    return state;
+  }
+
+  /** Whether a predicate has given the current element steps that the automaton alone would not have. */
+  hasOwnSteps(): boolean {
+    return this.frame !== undefined && (this.frame.isPassed() || this.threads().length > 0);
+  }
+
+  /** A matcher for XML that stands inside the current element. Its keys count, as the element's own children do. */
+  fork(): Matcher<T> {
+    const inner = new Matcher(this.automaton, LOOSE_BOUNDS, this.states[this.level]);
+    const trials = this.ownFrame()?.trials ?? NO_MATCHES;
+    const fresh = trials.map(({ step }) => new Trial(step, undefined, LOOSE_BOUNDS));
+    const renew = (link: Condition | undefined): Condition | undefined =>
+      link && { trial: fresh[trials.indexOf(link.trial)] ?? link.trial, outer: renew(link.outer) };
+    inner.addThreads(this.threads().map((thread) => ({ ...thread, condition: renew(thread.condition) })));
+    for (const trial of fresh) if (trial.truth === Truth.Open) inner.watch(trial);
+    return inner;
+  }
+
+  /**
+   * Makes `sketch` stand where this matcher does, so that it can run ahead and leave this one as it is. Gives the
+   * lowest depth that it may reach, or undefined if the next events cannot but change this matcher.
+   */
+  copyTo(sketch: Matcher<T>): number | undefined {
+    const { level, frame, states } = this;
+    if (this.trying.length > 0) return undefined;
+    const floor = Math.max(frame?.depth ?? 0, level - SKETCH_LEVELS);
+    for (let depth = Math.min(floor, sketch.states.length); depth <= level; depth++)
+      sketch.states[depth] = states[depth];
+    sketch.level = level;
+    sketch.frame = frame?.copy();
+    sketch.trying.length = 0;
+    return floor;
+  }
+
+  /** The innermost frame, by which a sketch can tell that it stands as it did. */
+  get innermost(): Frame<T> | undefined {
+    return this.frame;
+  }
+
+  private enterOpen(engine: Engine, butLast: boolean, each: (matches: readonly T[]) => void): void {
+    const scopes = engine.openScopes();
+    if (butLast) scopes.pop();
+    scopes.forEach((scope, index) => {
+      const name = engine.openName(index + 1);
+      const uri = engine.token.namespaces ? name.prefix.resolve(scope) : undefined;
+      each(
+        this.advance({ tag: undefined, name, uri }, this.automaton.child(this.states[this.level], name, uri)),
+      );
+      if (!this.automaton.tests) return;
+      this.needFrame().uncounted = true;
+      this.addThreads(threadsOfUnseen(this.widestState().steps));
+    });
+  }
+
+  private stateFor(tag: Token): State<T> {
+    const { automaton } = this;
+    const name = tag.name();
+    return automaton.child(
+      this.states[this.level],
+      name,
+      automaton.symbols.usesNamespaces ? tag.namespaceOf(name) : '',
+    );
+  }
+
+  private ownFrame(): Frame<T> | undefined {
+    return this.frame !== undefined && this.frame.depth === this.level ? this.frame : undefined;
+  }
+
+  private needFrame(): Frame<T> {
+    return this.ownFrame() ?? (this.frame = new Frame(this.level, this.frame));
+  }
+
+  private threads(): readonly Thread<T>[] {
+    return this.ownFrame()?.threads ?? NO_MATCHES;
+  }
+
+  private leaveTo(depth: number): void {
+    while (this.frame !== undefined && this.frame.depth > depth) this.frame = this.frame.previous;
+  }
+
+  private addThreads(threads: readonly Thread<T>[]): void {
+    for (const each of threads) {
+      const thread = settle(each);
+      if (thread !== undefined) this.needFrame().setThreads([...this.threads(), thread], this.bounds);
+    }
+  }
+
+  private watch(trial: Trial): void {
+    const frame = this.needFrame();
+    if (frame.trials.length === 0 && this.trying.length >= MAX_NESTED_TRIALS)
+      return void trial.giveUp('depth-limit');
+    if (frame.trials.length === 0) this.trying.push(frame);
+    frame.trials = [...frame.trials, trial];
+  }
+
+  private match(matches: readonly T[], { target }: Step<T>, condition: Condition | undefined): readonly T[] {
+    const verdict = verdictOf(condition);
+    // A guess holds for this node alone, so only the trials that are waited for stay.
+    if (verdict === Truth.Open)
+      this.pending = [...this.pending, only(condition, (trial) => trial.current() === Truth.Open)!];
+    return verdict !== Truth.Yes || matches.includes(target.value) ? matches : [...matches, target.value];
+  }
+
+  /** Enters an element that threads or predicates have a say in. */
+  private advance(child: Child, state: State<T>): readonly T[] {
+    const reached = this.reachedBy(child, state);
+    const inherited = this.threads();
+    const { prepared } = this;
+    const first = state;
+    let threads: Thread<T>[] | undefined;
+    let matches: readonly T[] = NO_MATCHES;
+    let trial: Trial | undefined;
+    this.level++;
+    this.pending = this.prepared = NO_MATCHES;
+    for (const thread of inherited) if (thread.step.descendant) (threads ??= []).push(thread);
+    for (const { step, condition: outer } of reached) {
+      if (trial?.step !== step)
+        trial = step.test === undefined ? undefined : this.tryStep(step, child.tag, prepared);
+      if (trial !== undefined && !allows(trial.truth, step)) continue;
+      const condition = trial?.truth === Truth.Open ? { trial, outer } : outer;
+      const { next } = step;
+      if (next?.sibling === true) {
+        const frame = this.needFrame();
+        frame.sequels = [...frame.sequels, { step: next, condition, left: next.position }];
+      } else if (condition === undefined) state = this.automaton.after(state, step);
+      else if (next === undefined) matches = this.match(matches, step, condition);
+      else (threads ??= []).push({ step: next, condition, left: undefined });
+    }
+    this.states[this.level] = state;
+    if (state !== first) this.needFrame().passed = true;
+    if (threads !== undefined) this.needFrame().setThreads(threads, this.bounds);
+    if (state.textMatches.length > 0 || threads?.some(({ step }) => step.text) === true)
+      this.needFrame().seeksText = true;
+    return matches.length === 0 ? state.matches : [...new Set([...state.matches, ...matches])];
+  }
+
+  private tryStep(step: Step<T>, tag: Token | undefined, prepared: readonly Trial[]): Trial {
+    for (const trial of prepared) if (trial.step === step) return trial;
+    const trial = new Trial(step, tag, this.bounds);
+    if (trial.truth === Truth.Open && tag === undefined) trial.abandon();
+    if (trial.truth === Truth.Open) this.watch(trial);
+    return trial;
+  }
+
+  private reachedBy(child: Child, { candidates }: State<T>): readonly Thread<T>[] {
+    if (this.threads().length === 0 && !candidates.some(countsChildren)) return candidates;
+    const parent = this.needFrame();
+    const reached = reachedThreads(parent, child, candidates, this.bounds);
+    if (parent.isEmpty()) this.frame = parent.previous;
+    return reached;
   }
 }
 
-/** Drops threads that add nothing, so that the cost of an element does not grow with its depth. */
-function thin<T>(threads: Thread<T>[]): Thread<T>[] {
-  if (threads.length === 1) return threads;
-  const byStep = new Map<Step<T>, Thread<T>[]>();
-  for (const thread of threads) {
-    const same = byStep.get(thread.step);
-    if (same === undefined) byStep.set(thread.step, [thread]);
-    else same.push(thread);
-  }
-  return [...byStep].flatMap(([step, same]) => {
-    const certain = same.find(({ condition }) => condition === undefined);
-    if (certain !== undefined) return [certain];
-    return same.length > MAX_THREADS_PER_STEP ? [{ step, condition: NEVER_DECIDED }] : same;
-  });
+function passesAttribute(step: Step<unknown>, tag: Token, index: number): boolean {
+  if (step.test === undefined) return true;
+  const name = tag.attributeName(index);
+  const cautious = step.target.caution !== undefined;
+  return allows(
+    judgeNode(step.test, name, attributeUri(tag, name), tag.rareAttributeValue(index), cautious),
+    step,
+  );
 }

@@ -5,7 +5,9 @@ import type { Step } from './automaton.js';
 import { decodeEscapes, isEncoded, mayBeEncoded } from './encoded.js';
 import { mayStandFor, someGarbledName } from './garbled.js';
 import type { Matcher } from './matcher.js';
-import type { ParsedStep } from './parse.js';
+import { fitOfLocal } from './names.js';
+import { hasPredicates, type ParsedStep } from './syntax.js';
+import { Truth } from './truth.js';
 
 /** What could spell a name once it is unescaped or joined up. */
 const DISGUISE = /&(?:amp;)*(?:lt;|quot;|apos;|#)|<[!?]/;
@@ -39,12 +41,8 @@ export function mayHaveTag(text: string): boolean {
 
 /** The names sought inside the matcher's current element, or undefined if no path reaches there. */
 export function soughtNames(matcher: Matcher<unknown>): SoughtNames | undefined {
-  const { state } = matcher;
-  const threads = matcher.ownFrame()?.threads;
-  const sought =
-    threads === undefined
-      ? ((state.sought ??= new SoughtNames(state.steps)) as SoughtNames)
-      : new SoughtNames([...state.steps, ...threads.map(({ step }) => step)]);
+  const state = matcher.widestState();
+  const sought = (state.sought ??= new SoughtNames(state.steps)) as SoughtNames;
   return sought.empty ? undefined : sought;
 }
 
@@ -63,17 +61,19 @@ export class SoughtNames {
   constructor(private readonly steps: readonly Step<unknown>[]) {
     // An attribute step without "//" is for the element that holds the text, not for one inside it.
     const live = steps.filter(
-      (step) => step.target.reachesInside === true && (step.descendant || !step.attribute),
+      (step) => step.target.reachesInside === true && !step.text && (step.descendant || !step.attribute),
     );
     this.empty = live.length === 0;
     this.anyTag = live.some((step) => step.landmark === undefined);
     this.needContext = live.some(
-      (step) => !step.descendant || step.next !== undefined || step.predicates.length > 0,
+      (step) => !step.descendant || step.next !== undefined || hasPredicates(step),
     );
     for (const { landmark } of live) {
       if (landmark !== undefined) (landmark.attribute ? this.attributes : this.elements).add(landmark);
     }
-    const names = live.map(({ landmark }) => landmark?.localName?.replaceAll('.', '\\.') ?? '<');
+    const names = live.map(
+      ({ landmark }) => (landmark?.localName ?? landmark?.fragment)?.replaceAll('.', '\\.') ?? '<',
+    );
     // Changing case can change the length of a name that is not ASCII.
     const anyCase = live.some(({ landmark }) => landmark?.ignoreCase === true);
     const spellings = anyCase && names.some((name) => /[^ -~]/.test(name)) ? ['<'] : new Set(names);
@@ -158,24 +158,32 @@ class NameSet {
   lengths = 0;
   private readonly exact = new Set<string>();
   private readonly folded = new Set<string>();
+  private readonly wildcards: ParsedStep[] = [];
 
-  add({ localName, ignoreCase }: ParsedStep): void {
-    (ignoreCase ? this.folded : this.exact).add(localName!);
+  add(step: ParsedStep): void {
+    const { localName, ignoreCase } = step;
+    if (localName === undefined) {
+      this.wildcards.push(step);
+      this.lengths = -1;
+      return;
+    }
+    (ignoreCase ? this.folded : this.exact).add(localName);
     // Changing case can change the length of a name that is not ASCII.
-    this.lengths |= ignoreCase && /[^ -~]/.test(localName!) ? -1 : 1 << localName!.length;
+    this.lengths |= ignoreCase && /[^ -~]/.test(localName) ? -1 : 1 << localName.length;
   }
 
   has(text: string, from: number, to: number): boolean {
     if ((this.lengths & (1 << (to - from))) === 0) return false;
     const name = text.slice(from, to);
-    return this.exact.has(name) || (this.folded.size > 0 && this.folded.has(name.toLowerCase()));
+    if (this.exact.has(name) || (this.folded.size > 0 && this.folded.has(name.toLowerCase()))) return true;
+    return name !== '' && this.wildcards.some((step) => fitOfLocal(step, name) !== Truth.No);
   }
 
   /** Whether a name with gaps may be one of these. */
   mayHave(garbled: string): boolean {
     for (const name of this.exact) if (mayStandFor(garbled, name)) return true;
     for (const name of this.folded) if (mayStandFor(garbled.toLowerCase(), name)) return true;
-    return false;
+    return this.wildcards.length > 0;
   }
 }
 

@@ -9,6 +9,7 @@ import type { ScopeFrame } from './element-scopes.js';
 import { checkChunk, type Input } from './input.js';
 import { type Gate, type Interest, OpenElements } from './open-elements.js';
 import type { Settings } from './options.js';
+import { Preview } from './preview.js';
 import type { Segment } from './segment.js';
 import { Field, Flag } from './tape/layout.js';
 import { afterStartTag, afterToken, countOpen, markTape, NO_TAPE, type Tape } from './tape/tape.js';
@@ -248,6 +249,12 @@ export class Cursor {
       this.running === undefined &&
       this.elements.isSoundTag(this.tape, this.following)
     );
+  }
+
+  /** It shows nothing while a validator runs, which may refuse any event. */
+  preview(): Preview {
+    const end = this.running === undefined ? this.limit : 0;
+    return new Preview(this.position, this.elements, this.settings.limits.maxDepth, this.following, end);
   }
 
   /** See `CopyRun`. */

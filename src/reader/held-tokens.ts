@@ -61,6 +61,12 @@ export class HeldTokens {
     return true;
   }
 
+  /** Counted from the oldest. */
+  at(index: number): Token | undefined {
+    const older = this.isolated?.length ?? 0;
+    return index < older ? this.isolated!.at(index) : this.tokens.at(index - older);
+  }
+
   /** The oldest token, which is good until the next call of `shift` or `clear`. */
   shift(): Token | undefined {
     const { pins } = this;

@@ -292,6 +292,10 @@ export class TapeToken {
 
   // Changing it. Each call gives a new token, which is good for as long as this one is.
 
+  isEdited(): boolean {
+    return this.edit !== undefined;
+  }
+
   hasNewValue(): boolean {
     return this.edit?.value !== undefined;
   }

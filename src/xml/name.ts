@@ -46,6 +46,8 @@ export class Name {
   /** The last automaton of paths that met this name, and its number for it. That spares a lookup by string. */
   symbolOwner: object | undefined = undefined;
   symbol: number = 0;
+  /** What paths take for its local name, once they have asked. */
+  localPart: string | undefined = undefined;
 
   constructor(
     readonly text: string,

@@ -133,3 +133,49 @@ test('a reference to an entity of an unread DTD stays, and the file names that D
     '<!DOCTYPE r SYSTEM "r.dtd"><r><e k="&eacute;1">Z&uuml;rich1</e></r>',
   ]);
 });
+
+const namesBy = async (xml, nameBy, options) => {
+  const out = folderWith();
+  const { files } = await splitFile([xml], { at: '/r/s', nameBy, out, ...options });
+  expect(Object.keys(filesIn(out)).length).toBe(files.length);
+  return files.map((file) => file.slice(out.length + 1));
+};
+
+test.each(['@id', 'n', 'n/text()', "n[.!='']", '/r/s/@id', '//n', './/n', '.', 'x | n'])(
+  'files are named by %s',
+  async (path) => {
+    expect(await namesBy('<r><s id="a"><n>a</n></s><s id="b"><n>b</n></s></r>', path)).toEqual([
+      'a.xml',
+      'b.xml',
+    ]);
+  },
+);
+
+test('names are made safe and unique', async () => {
+  const ids = ['../../x', 'x', 'X', 'x-2', '', ' -rf ', 'NUL', 'a&#10;$(b)', 'é'.repeat(300), 'part-000005'];
+  expect(await namesBy(`<r>${ids.map((id) => `<s id="${id}"/>`).join('')}<s/></r>`, '@id')).toEqual(
+    [
+      'x',
+      'x-2',
+      'X-3',
+      'x-2-2',
+      'part-000005',
+      'rf',
+      'NUL_',
+      'a_b',
+      'é'.repeat(60),
+      'part-000005-2',
+      'part-000011',
+    ].map((name) => `${name}.xml`),
+  );
+});
+
+test('a file of several records is named by the first, and replaces no other', async () => {
+  const xml = '<r><s id="a"/><s id="b"/><s id="c"/></r>';
+  expect(await namesBy(xml, '@id', { perFile: 2 })).toEqual(['a.xml', 'c.xml']);
+  const out = folderWith({ 'b.xml': 'mine' });
+  await expect(splitFile([xml], { at: 's', nameBy: '@id', out })).rejects.toMatchObject({
+    code: 'file-exists',
+  });
+  expect(filesIn(out)['b.xml']).toBe('mine');
+});

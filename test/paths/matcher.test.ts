@@ -63,7 +63,7 @@ function serialize(node, { removed = new Set(), masked = new Map() } = {}, root 
 const selfAndBelow = (node) => [node, ...node.children.flatMap(selfAndBelow)];
 const textOf = (node) => node.text + node.children.map(textOf).join('');
 
-/** The reference: walks the tree as XPath would, but judges a key by the children that end before the match. */
+/** The reference: walks the tree as XPath would, but judges an ancestor's key by the children that end before the match. */
 function select(root, { steps, attribute }, ignoreCase) {
   const same = (a, b) => (ignoreCase ? a.toLowerCase() === b.toLowerCase() : a === b);
   let routes = [{ node: { children: [root] }, keyed: [] }];
@@ -90,6 +90,8 @@ function select(root, { steps, attribute }, ignoreCase) {
   if (attribute?.descendant)
     routes = routes.flatMap(({ node, keyed }) => selfAndBelow(node).map((below) => ({ node: below, keyed })));
   const mayHold = (node, [holder, key]) => {
+    const isKey = (child) => same(child.name, 'k') && textOf(child) === key;
+    if (holder === node && attribute?.descendant !== true) return holder.children.some(isKey);
     const before = holder.children.slice(
       0,
       Math.max(
@@ -98,7 +100,7 @@ function select(root, { steps, attribute }, ignoreCase) {
       ),
     );
     const keys = before.filter((child) => same(child.name, 'k'));
-    return keys.length === 0 || keys.some((child) => textOf(child) === key);
+    return keys.length === 0 || keys.some(isKey);
   };
   return routes
     .filter(({ node, keyed }) => keyed.every((condition) => mayHold(node, condition)))

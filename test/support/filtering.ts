@@ -1,4 +1,4 @@
-import { createLogProcessor } from 'staxkit';
+import { createAsyncReader, createLogProcessor, createWriter } from 'staxkit';
 
 /** A stage that changes nothing, and keeps the rule filters around it from merging. */
 export function copyAll(reader, writer) {
@@ -18,3 +18,16 @@ export function logOfChunks(chunks, filter, options) {
 export const escape = (text) =>
   text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll(']]>', ']]&gt;');
 export const inCData = (text) => `<![CDATA[${text.replaceAll(']]>', ']]]]><![CDATA[>')}]]>`;
+
+/** Throws what the filter throws. */
+export function filterInChunks(chunks, filter, options) {
+  const reader = createAsyncReader(options);
+  const writer = createWriter({ mode: 'fragment' });
+  for (const chunk of chunks) {
+    reader.feedInput(chunk);
+    filter.filter(reader, writer);
+  }
+  reader.endOfInput();
+  filter.filter(reader, writer);
+  return writer.toString();
+}

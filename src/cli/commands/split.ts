@@ -10,13 +10,14 @@ const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 export const split: Command = {
   summary: 'Write records to numbered files, each inside its original ancestors',
-  usage: '--at PATH [--having CHILD] [--per-file N] --out DIR [FILE]',
+  usage: '--at PATH [--having CHILD] [--per-file N] [--name-by PATH] --out DIR [FILE]',
   flags: {
     at: { value: 'PATH', repeats: true, help: 'The elements that are records' },
     having: { value: 'CHILD', help: 'Leave out records that lack this child' },
     'per-file': { value: 'N', help: 'Records in a file; 1 by default' },
     out: { value: 'DIR', help: 'The folder of the files' },
     name: { value: 'NAME', help: "Call the files NAME-000001.xml and so on; by default, the input's name" },
+    'name-by': { value: 'PATH', help: 'Name each file by this value of its first record, such as @id' },
     overwrite: { help: 'Replace files of the same name' },
     ...PATH_FLAGS,
   },
@@ -29,6 +30,7 @@ export const split: Command = {
     const given = {
       at: args.all('at'),
       having: args.one('having'),
+      nameBy: args.one('name-by'),
       overwrite: args.has('overwrite'),
       ...pathOptions(args),
     };

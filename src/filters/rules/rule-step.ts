@@ -1,7 +1,7 @@
-import { localPart } from '../../paths/automaton.js';
 import { ENCODED_IN_BATCH } from '../../paths/encoded.js';
-import { Matcher } from '../../paths/matcher.js';
+import type { Matcher } from '../../paths/matcher.js';
 import { mayHaveTag, mayStartMarkup, type SoughtNames, soughtNames } from '../../paths/name-search.js';
+import { localPart } from '../../paths/names.js';
 import {
   batchMayHaveEscapes,
   type Engine,
@@ -16,6 +16,7 @@ import {
 import { EventType, isAside } from '../../xml/event-type.js';
 import type { Name } from '../../xml/name.js';
 import { applyMask, chooseMask, DEFAULT_MASK } from '../mask.js';
+import { deciding, matcherAt } from '../pipeline/deciding.js';
 import {
   PassPlan,
   type Receiver,
@@ -42,8 +43,19 @@ export function rulePlan(rules: Rules): StepPlan {
       ...interestOf(hides, rules.caps),
       removes: rules.targets.some(({ value }) => value.action === 'skip'),
     },
-    start: (next, place) => new RuleStep(automaton && new Matcher(automaton), rules.caps, 0, place, next),
+    start: (next, place) => startRules(automaton && matcherAt(automaton, place), rules.caps, 0, place, next),
   };
+}
+
+function startRules(
+  matcher: Matcher<Rule> | undefined,
+  caps: Caps,
+  level: number,
+  place: StepPlace,
+  next: Receiver,
+): Step {
+  const start = (place: StepPlace): Step => new RuleStep(matcher, caps, level, place, next);
+  return matcher === undefined ? start(place) : deciding(matcher, place, start);
 }
 
 function interestOf(hides: boolean, { text, cdata, attribute, comment }: Caps): Partial<Interest> {
@@ -125,7 +137,7 @@ class RuleStep implements Step, Host {
     const busy = this.masks !== undefined || this.carried !== undefined || this.removedDepth !== 0;
     if (busy || this.interrupted !== undefined || this.content.isCounting()) return 0;
     if (matcher === undefined) return UNBOUNDED;
-    if (!matcher.mayStride()) return 0;
+    if (matcher.reach(engine) === 0) return 0;
     if (!batchMayHaveEscapes(engine.token)) return UNBOUNDED;
     return engine.reach((this.encodedValues ??= new ValueSearch(ENCODED_IN_BATCH)));
   }
@@ -139,7 +151,7 @@ class RuleStep implements Step, Host {
     if (this.level === MAX_INNER_DEPTH || this.interrupted !== undefined) return undefined;
     const matcher = this.matcher!.fork();
     const start: StepPlan['start'] = (next, place) =>
-      new RuleStep(matcher, NO_CAPS, this.level + 1, place, next);
+      startRules(matcher, NO_CAPS, this.level + 1, place, next);
     return new InnerFilter(new PassPlan([{ interest: INNER_INTEREST, start }]), this.place.engine.settings);
   }
 
@@ -182,7 +194,7 @@ class RuleStep implements Step, Host {
     // A stride does not tell the step which elements it has ended.
     this.inherited = Math.min(this.inherited, matcher.depth);
     const rules = this.applicable(matcher.enter(token));
-    if (rules.length === 0 && this.masks === undefined)
+    if (rules.length === 0 && this.masks === undefined && !matcher.seeksText())
       return next.take(this.filterAttributes(token, NO_MASKINGS));
     const outer = this.masks?.maskings ?? NO_MASKINGS;
     if (hasAction(rules, 'skip')) {
@@ -281,7 +293,10 @@ class RuleStep implements Step, Host {
   private takeContent(token: Token, matcher: Matcher<Rule>): void {
     const { type } = token;
     if (matcher.readsText()) matcher.content(token);
-    if (this.masks?.mask !== undefined) return this.maskContent(token, this.masks);
+    const masks = matcher.seeksText() && !isAside(type) ? this.masksOfText(matcher) : this.masks;
+    if (masks?.mask !== undefined) return this.maskContent(token, masks);
+    // A comment ends a run that a path to text() has masked.
+    this.endMasked();
     if (this.carried === undefined) {
       const mayCarry =
         type === EventType.CDATA ||
@@ -301,13 +316,22 @@ class RuleStep implements Step, Host {
     else if (this.carried.isFalseAlarm()) this.endCarried();
   }
 
+  private masksOfText(matcher: Matcher<Rule>): MaskFrame {
+    const { depth } = matcher;
+    const rules = this.applicable(matcher.text());
+    const outer = this.masks?.maskings ?? NO_MASKINGS;
+    const maskings = applyRules(outer, rules);
+    if (this.masked === undefined) this.tallyMatches(rules, depth, outer, maskings);
+    return { depth, previous: this.masks, maskings, mask: chooseMask(maskings) };
+  }
+
   private soughtInText(matcher: Matcher<Rule>): SoughtNames | undefined {
     const own = soughtNames(matcher);
     return this.interrupted?.sought.with(own) ?? own;
   }
 
   private maskContent(token: Token, { mask, maskings }: MaskFrame): void {
-    const name = typeof mask === 'string' ? '' : localPart(this.names[this.matcher!.depth]);
+    const name = typeof mask === 'string' ? '' : this.ownName();
     const masked = (this.masked ??= new MaskedRun(mask!, this.next, name));
     if (!isAside(token.type)) {
       masked.add(token);
@@ -321,6 +345,12 @@ class RuleStep implements Step, Host {
     const value = token.value();
     if (value !== '') this.tally?.change(maskings);
     this.next.take(value === '' ? token : token.withValue(applyMask(mask!, () => value, name)));
+  }
+
+  /** Text outside the elements of a fragment has no name. */
+  private ownName(): string {
+    const name = this.names[this.matcher!.depth] as Name | undefined;
+    return name === undefined ? '' : localPart(name);
   }
 
   /** Where the secret ends cannot be told, so all that is left of the element is masked. */
@@ -341,6 +371,10 @@ class RuleStep implements Step, Host {
   private endRun(): void {
     if (this.carried !== undefined) this.endCarried();
     this.content.end();
+    this.endMasked();
+  }
+
+  private endMasked(): void {
     const { masked } = this;
     this.masked = undefined;
     masked?.end(false);

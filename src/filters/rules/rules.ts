@@ -1,12 +1,7 @@
 // The rule filters. Neighbours in a `compose` merge into one.
 import type { Target } from '../../paths/automaton.js';
-import {
-  type ParsedPath,
-  parsePaths,
-  PATH_OPTION_KEYS,
-  type PathOptions,
-  type Paths,
-} from '../../paths/parse.js';
+import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../../paths/parse.js';
+import { isNamed, type ParsedPath } from '../../paths/syntax.js';
 import { checkCount, checkKeys, checkType } from '../../xml/options.js';
 import { filterOf } from '../compose.js';
 import type { XMLStreamFilter } from '../filter.js';
@@ -134,7 +129,7 @@ function targets(
   const attributes = checkType(options.attributes, 'boolean', 'attributes') ?? false;
   const excepts = action === 'except';
   return paths.map((path) => {
-    const named = path.steps.at(-1)!.localName !== undefined;
+    const named = isNamed(path.steps.at(-1)!);
     return {
       path,
       value: {
@@ -146,8 +141,8 @@ function targets(
         yields: excepts && !named && sharesExcept === true,
         onMatch: counter?.(`${action === 'mask' ? 'anonymize' : action} ${path.source}`),
       },
-      needsCertainty: excepts,
-      latestChild: excepts,
+      caution: excepts ? 'shows' : 'hides',
+      givesUp: action !== 'skip',
       reachesInside: reachesInside && !excepts,
     };
   });

@@ -1,5 +1,6 @@
 import { Automaton } from '../../paths/automaton.js';
 import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../../paths/parse.js';
+import { testsContent } from '../../paths/syntax.js';
 import { engineOf } from '../../reader/engine.js';
 import type { ValidationError } from '../../reader/validation-error.js';
 import type { Validator } from '../../reader/xml-stream-reader.js';
@@ -100,9 +101,7 @@ class Schema implements XsdSettings {
 function compilePaths(at: Paths, options: PathOptions): Automaton<true> {
   const paths = parsePaths(at, options, false);
   if (paths.length === 0) throw invalidOption('at', 'one or more paths');
-  if (
-    paths.some(({ steps }) => steps.some(({ predicates }) => predicates.some(({ kind }) => kind === 'child')))
-  )
+  if (paths.some(({ steps }) => steps.some(testsContent)))
     throw invalidOption('at', "a path that is decided at the start tag, without a test of a child's text");
-  return new Automaton(paths.map((path) => ({ path, value: true, needsCertainty: true })));
+  return new Automaton(paths.map((path) => ({ path, value: true })));
 }

@@ -39,3 +39,24 @@ test('a match is printed before more input comes, and a closed pipe ends the com
   child.stdin.write('<a/>');
   expect([await once(child, 'exit'), await errors]).toEqual([[0, null], '']);
 });
+
+const LINKS = '<r><a href="x&amp;y">one<b>!</b></a><link>two</link><a href="z"/></r>';
+
+test('attributes and text() are printed bare, in document order', () => {
+  expect(staxkit(['select', '//link/text() | //a/@href'], LINKS)).toEqual(success('x&y\ntwo\nz\n'));
+  expect(staxkit(['select', '--text', '//a'], LINKS)).toEqual(success('one!\n\n'));
+  expect(staxkit(['select', '//link | //@href'], LINKS)).toEqual(success('x&y\n<link>two</link>\nz\n'));
+});
+
+test('a value stays on one line, and --json gives it exactly', () => {
+  const xml = '<a>1\n2&#13;\t&#x9b;\\</a>';
+  expect(staxkit(['select', '/a/text()'], xml)).toEqual(success('1\\n2\\r\t\\u009b\\\n'));
+  expect(JSON.parse(staxkit(['select', '--json', '--text', '/a'], xml).stdout)).toBe('1\n2\r\t\x9b\\');
+});
+
+test('--fail-empty exits with 1 only if nothing matched', () => {
+  const status = (...args) => staxkit(['select', ...args], LINKS).status;
+  expect([status('//c'), status('--fail-empty', '//c'), status('--fail-empty', '--text', '//a[2]')]).toEqual([
+    0, 1, 0,
+  ]);
+});

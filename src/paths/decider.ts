@@ -1,0 +1,149 @@
+import { Backlog, type Engine, type Token, UNBOUNDED } from '../reader/engine.js';
+import { EventType } from '../xml/event-type.js';
+import type { Step } from './automaton.js';
+import type { Matcher } from './matcher.js';
+import { Scout } from './scout.js';
+import { type Bounds, type LimitCode, MAX_NESTED_TRIALS, type Trial } from './trial.js';
+import { Truth } from './truth.js';
+import { levelsOf } from './watches.js';
+
+/** How many bytes of an element a path that `givesUp` waits for. */
+const LONGEST_WAIT = 1 << 20;
+
+/** Bounds that make the reader fail, for the paths that may not go on in doubt. */
+export function strictBounds(engine: Engine): Bounds {
+  return {
+    longest: engine.settings.limits.maxTextLength,
+    exceeded(code: LimitCode, { target, waits }: Step<unknown>): void {
+      if (target.givesUp === true || (target.caution !== undefined && !waits)) return;
+      const problem =
+        code === 'text-limit' ? 'within limits.maxTextLength' : 'in elements that nest this deeply';
+      throw engine.fail(
+        engine.fault(code, `A test in the path ${target.path.source} cannot be decided ${problem}`),
+      );
+    },
+  };
+}
+
+/**
+ * Stands before the user of a matcher, and holds an element until the tests of its content are decided. So the
+ * matcher's answers are final. What is held when the input breaks off is never passed on.
+ */
+export class Decider<T> {
+  private readonly bounds: Bounds;
+  private readonly scout: Scout<T> | undefined;
+  private backlog: Backlog | undefined = undefined;
+  /** The start tag that is held, and its trials. The backlog has the events after it. */
+  private waiting: { readonly tag: Token; readonly wait: Wait } | undefined = undefined;
+  /** The depths of the open elements that were waited for. Their content is read once for each. */
+  private readonly waited: number[] = [];
+
+  /** `first`: whether it gets all the reader's events as they are, so that it can look ahead in the reader. */
+  constructor(
+    private readonly matcher: Matcher<T>,
+    private readonly engine: Engine,
+    first: boolean,
+    private readonly deliver: (token: Token, late: boolean) => void,
+  ) {
+    this.bounds = strictBounds(engine);
+    this.scout = first ? new Scout(matcher, engine) : undefined;
+  }
+
+  take(token: Token): void {
+    const { matcher, scout, waiting } = this;
+    if (waiting !== undefined) {
+      this.backlog!.push(token);
+      if (waiting.wait.take(token)) this.catchUp(waiting.tag);
+      return;
+    }
+    if (!this.isQuiet() && token.type === EventType.START_ELEMENT && matcher.hasWorkFor(token)) {
+      scout?.run();
+      const wait = this.isQuiet() ? undefined : this.beginWait(token);
+      if (wait !== undefined && !this.looksAhead(wait)) return this.hold(token);
+    }
+    this.deliver(token, false);
+  }
+
+  /** For `Step.reach`. Call it before the matcher's. */
+  reach(): number {
+    if (this.waiting !== undefined) return 0;
+    const { scout, matcher } = this;
+    matcher.quiet = scout !== undefined && this.engine.progress < scout.quietUntil;
+    return matcher.quiet ? scout!.reach : UNBOUNDED;
+  }
+
+  private isQuiet(): boolean {
+    return (this.matcher.quiet = this.scout !== undefined && this.engine.progress <= this.scout.quietUntil);
+  }
+
+  private beginWait(tag: Token): Wait | undefined {
+    const { matcher, waited } = this;
+    if (!matcher.automaton.waits) return undefined;
+    const trials = matcher.trialsFor(tag, this.bounds).filter(isOpen);
+    if (trials.length === 0) return undefined;
+    while (waited.length > 0 && waited.at(-1)! >= matcher.depth) waited.pop();
+    if (waited.push(matcher.depth) <= MAX_NESTED_TRIALS) return new Wait(trials, this.bounds.longest);
+    for (const trial of trials) trial.giveUp('depth-limit');
+    return undefined;
+  }
+
+  /** Whether the reader's batch is enough to decide. */
+  private looksAhead(wait: Wait): boolean {
+    if (this.scout === undefined) return false;
+    const preview = this.engine.preview();
+    while (preview.next()) if (wait.take(preview.token)) return true;
+    return false;
+  }
+
+  /** Trials that have looked ahead in vain begin again. */
+  private hold(tag: Token): void {
+    this.backlog ??= new Backlog();
+    this.waiting = { tag: tag.keep(), wait: this.beginWait(tag)! };
+  }
+
+  /** Passes on what was held, up to the next element that has to wait for more. */
+  private catchUp(tag: Token): void {
+    const backlog = this.backlog!;
+    this.waiting = undefined;
+    this.deliver(tag, true);
+    tag.release();
+    for (let token; (token = backlog.shift()) !== undefined;) {
+      const wait = token.type === EventType.START_ELEMENT ? this.beginWait(token) : undefined;
+      if (wait === undefined || backlog.some((later) => wait.take(later))) this.deliver(token, true);
+      else return void (this.waiting = { tag: token.keep(), wait });
+    }
+  }
+}
+
+/** The trials of one element, on their way through its content. */
+class Wait {
+  private level: number = 0;
+  private size: number = 0;
+
+  constructor(
+    private readonly trials: readonly Trial[],
+    private readonly longest: number,
+  ) {}
+
+  /** Takes the next event, and returns whether all are decided. */
+  take(token: Token): boolean {
+    const { type } = token;
+    const ends = (this.level += levelsOf(type)) < 0;
+    // An event from an entity has no bytes of its own, and must count too.
+    this.size += Math.max(token.size(), 1);
+    let open = false;
+    for (const trial of this.trials) {
+      if (!isOpen(trial)) continue;
+      if (ends) trial.close();
+      else if (type === EventType.END_DOCUMENT) trial.abandon();
+      else if (this.size > (trial.step.target.givesUp === true ? LONGEST_WAIT : this.longest))
+        trial.giveUp('text-limit');
+      else open = trial.take(token) || open;
+    }
+    return !open;
+  }
+}
+
+function isOpen({ truth }: Trial): boolean {
+  return truth === Truth.Open;
+}

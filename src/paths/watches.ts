@@ -1,0 +1,366 @@
+// A test at work on one element. Each part of it that the start tag leaves open is a watch, which follows the content.
+import { MAY_HOLD_MARKUP, type Token } from '../reader/engine.js';
+import { EventType, isText } from '../xml/event-type.js';
+import { isGarbled } from './garbled.js';
+import { fitOf, fitOfLocal } from './names.js';
+import type { Check, NodesTest, Test } from './syntax.js';
+import { and, not, or, Truth, truthOf } from './truth.js';
+import { Gathered, judgeAttributes, judgeNode, judgeValue, obscures } from './values.js';
+
+export interface Watch {
+  /** Takes an event inside the element. Once it has given anything but `Open`, it is not called again. */
+  take(token: Token): Truth;
+  /** Call at the element's end. */
+  close(): Truth;
+  /** What the content so far says, for a rule that does not wait. */
+  guess(): Truth;
+}
+
+/** What the watches of one test share. */
+export interface Setting {
+  /** Whether what is lost or was filtered leaves a doubt. */
+  readonly cautious: boolean;
+  /** Whether a guess goes by the latest child that fits, and not by any. */
+  readonly latest: boolean;
+  /** Whether a child that is carried in text, as inner XML, leaves a doubt. */
+  readonly doubtsInnerXml: boolean;
+  /** The most characters that are gathered for one value. */
+  readonly longest: number;
+  /** Counts a unit of work on the current event, and returns false if that is too much. */
+  work(): boolean;
+  giveUp(code: 'text-limit'): Truth;
+}
+
+/** Judges what the start tag decides. Without a tag, that part is in doubt. */
+export function beginTest(test: Test | undefined, tag: Token | undefined, setting: Setting): Watch | Truth {
+  if (test === undefined) return Truth.Yes;
+  if (!setting.work()) return Truth.Doubt;
+  switch (test.kind) {
+    case 'value':
+      return new ValueWatch(test.check, setting);
+    case 'nodes':
+      if (test.step.text) return new TextWatch(test, setting);
+      if (!test.step.attribute) return new ElementsWatch(test, setting);
+      return tag === undefined ? Truth.Doubt : judgeAttributes(test, tag, setting.cautious);
+    case 'not': {
+      const operand = beginTest(test.operand, tag, setting);
+      return typeof operand === 'number' ? not(operand) : negation(operand);
+    }
+    case 'and':
+    case 'or':
+      return Junction.begin(test.kind === 'and' ? and : or, test.operands, tag, setting);
+    default:
+      return tag === undefined
+        ? Truth.Doubt
+        : judgeNode(test, tag.name(), tag.namespaceOf(tag.name()), '', setting.cautious);
+  }
+}
+
+const TAG_ONLY = {
+  latest: false,
+  doubtsInnerXml: false,
+  longest: 0,
+  work: () => true,
+  giveUp: () => Truth.Doubt,
+};
+const [EXACT, CAUTIOUS] = [false, true].map((cautious) => ({ ...TAG_ONLY, cautious }));
+
+/** For a test that reads no content. */
+export function judgeTag(test: Test | undefined, tag: Token | undefined, cautious: boolean): Truth {
+  return beginTest(test, tag, cautious ? CAUTIOUS : EXACT) as Truth;
+}
+
+function negation(operand: Watch): Watch {
+  return {
+    take: (token) => not(operand.take(token)),
+    close: () => not(operand.close()),
+    guess: () => not(operand.guess()),
+  };
+}
+
+class Junction implements Watch {
+  private constructor(
+    private readonly join: typeof and,
+    /** The operands that are decided, joined. */
+    private known: Truth,
+    private readonly open: Watch[],
+  ) {}
+
+  static begin(
+    join: typeof and,
+    tests: readonly Test[],
+    tag: Token | undefined,
+    setting: Setting,
+  ): Watch | Truth {
+    let known = truthOf(join === and);
+    const open: Watch[] = [];
+    for (const test of tests) {
+      const operand = beginTest(test, tag, setting);
+      if (typeof operand !== 'number') open.push(operand);
+      else if (join((known = join(known, operand)), Truth.Open) !== Truth.Open) return known;
+    }
+    return open.length === 0 ? known : new Junction(join, known, open);
+  }
+
+  take(token: Token): Truth {
+    const { open, join } = this;
+    for (let index = open.length - 1; index >= 0; index--) {
+      const truth = open[index].take(token);
+      if (truth === Truth.Open) continue;
+      this.known = join(this.known, truth);
+      open.splice(index, 1);
+    }
+    return open.length === 0 ? this.known : join(this.known, Truth.Open);
+  }
+
+  close(): Truth {
+    return this.open.reduce((truth, operand) => this.join(truth, operand.close()), this.known);
+  }
+
+  guess(): Truth {
+    return this.open.reduce((truth, operand) => this.join(truth, operand.guess()), this.known);
+  }
+}
+
+/** For `.`: all text in the element. */
+class ValueWatch implements Watch {
+  private readonly gathered: Gathered;
+
+  constructor(
+    private readonly check: Check,
+    private readonly setting: Setting,
+  ) {
+    this.gathered = new Gathered(check.length, setting.longest);
+  }
+
+  take(token: Token): Truth {
+    const { gathered, setting } = this;
+    const { type } = token;
+    // Deciding at a tag, and not at a piece of text, keeps the result the same however the input is cut.
+    if (type <= EventType.END_ELEMENT) return gathered.isTooLong() ? this.close() : Truth.Open;
+    if (setting.cautious && obscures(token)) return Truth.Doubt;
+    if (isTextual(type)) gathered.add(token);
+    if (!gathered.overflows) return Truth.Open;
+    return this.check.length === undefined ? setting.giveUp('text-limit') : this.close();
+  }
+
+  close(): Truth {
+    return judgeValue(this.check, this.gathered.value(), this.setting.cautious);
+  }
+
+  guess(): Truth {
+    return Truth.Doubt;
+  }
+}
+
+/** What the nodes of a step have said so far. */
+class Findings {
+  /** What the test comes to if no more nodes follow. Undefined until one has been judged. */
+  private result: Truth | undefined = undefined;
+  private latest: Truth = Truth.Doubt;
+  /** Whether the nodes are keys: children that are compared, and are taken to stand before what they describe. */
+  private readonly keys: boolean;
+  private readonly byLatest: boolean;
+
+  constructor(
+    private readonly test: NodesTest,
+    setting: Setting,
+  ) {
+    this.keys = !test.step.descendant && comparesChild(test);
+    this.byLatest = this.keys && setting.latest;
+  }
+
+  /** A node that may be the latest has begun. */
+  noteStart(): void {
+    this.latest = Truth.Doubt;
+  }
+
+  /** Takes whether a node belongs to the step, and whether it passes. */
+  add(counts: Truth, passes: Truth): Truth {
+    if (counts === Truth.No) return Truth.Open;
+    const { first } = this.test;
+    const truth = (this.latest =
+      first === undefined || counts === Truth.Yes ? and(counts, passes) : Truth.Doubt);
+    this.result = first === undefined ? or(this.result ?? Truth.No, truth) : (this.result ?? truth);
+    return !this.byLatest && (first !== undefined || truth === Truth.Yes) ? this.result : Truth.Open;
+  }
+
+  close(): Truth {
+    return this.result ?? truthOf(this.test.first?.otherwise === true);
+  }
+
+  guess(): Truth {
+    if (this.byLatest && this.latest !== Truth.No) return this.latest;
+    return this.keys && this.result === Truth.No ? Truth.No : Truth.Doubt;
+  }
+}
+
+/** For `text()`: each run of text that stands directly in the element. */
+class TextWatch implements Watch {
+  private readonly findings: Findings;
+  private level: number = 0;
+  private run: Gathered | undefined = undefined;
+
+  constructor(
+    private readonly test: NodesTest,
+    private readonly setting: Setting,
+  ) {
+    this.findings = new Findings(test, setting);
+  }
+
+  take(token: Token): Truth {
+    const { type } = token;
+    const { setting } = this;
+    const inside = this.level > 0;
+    this.level += levelsOf(type);
+    if (inside) return Truth.Open;
+    if (setting.cautious && obscures(token)) return Truth.Doubt;
+    if (!isTextual(type)) return this.endRun();
+    const { step, then } = this.test;
+    const length = step.test === undefined && then?.kind === 'value' ? then.check.length : undefined;
+    if (this.run === undefined && token.type === EventType.CDATA && token.rareValue() === '')
+      return Truth.Open;
+    (this.run ??= new Gathered(length, setting.longest)).add(token);
+    return this.run.overflows && length === undefined ? setting.giveUp('text-limit') : Truth.Open;
+  }
+
+  close(): Truth {
+    this.endRun();
+    return this.findings.close();
+  }
+
+  /** Text is no key: the blanks before a child say nothing of what comes after it. */
+  guess(): Truth {
+    return Truth.Doubt;
+  }
+
+  private endRun(): Truth {
+    const value = this.run?.value();
+    if (value === undefined) return Truth.Open;
+    const judge = (test: Test | undefined): Truth =>
+      judgeNode(test, undefined, '', value, this.setting.cautious);
+    this.run = undefined;
+    return this.findings.add(judge(this.test.step.test), judge(this.test.then));
+  }
+}
+
+/** An open element that may belong to a step. */
+interface Member {
+  readonly level: number;
+  /** What its name and position say. */
+  readonly fit: Truth;
+  counts: Watch | Truth;
+  passes: Watch | Truth;
+  next: Member | undefined;
+}
+
+const INNER_TAG = /<(?:[^\s<>/:]*:)?([^\s<>/]+)/g;
+
+/** For a step to children, or to descendants. */
+class ElementsWatch implements Watch {
+  private readonly findings: Findings;
+  private level: number = 0;
+  private position: number = 0;
+  /** Those that are not decided yet, innermost first. */
+  private members: Member | undefined = undefined;
+
+  constructor(
+    private readonly test: NodesTest,
+    private readonly setting: Setting,
+  ) {
+    this.findings = new Findings(test, setting);
+  }
+
+  take(token: Token): Truth {
+    const { type } = token;
+    const truth = this.members === undefined ? Truth.Open : this.tellMembers(token);
+    const reached = this.level === 0 || this.test.step.descendant;
+    this.level += levelsOf(type);
+    if (truth !== Truth.Open || !reached || type === EventType.END_ELEMENT) return truth;
+    if (type === EventType.START_ELEMENT) return this.enter(token);
+    return this.setting.cautious && this.mayHideMember(token)
+      ? this.findings.add(Truth.Doubt, Truth.Yes)
+      : truth;
+  }
+
+  close(): Truth {
+    return this.findings.close();
+  }
+
+  guess(): Truth {
+    return this.findings.guess();
+  }
+
+  private enter(tag: Token): Truth {
+    const { setting, findings } = this;
+    const { step, then, first } = this.test;
+    const name = tag.name();
+    let fit = fitOf(step, name, step.uri === undefined ? '' : tag.namespaceOf(name));
+    if (setting.latest && (fit !== Truth.No || isGarbled(name.localName))) findings.noteStart();
+    if (fit === Truth.No || (fit === Truth.Doubt && !setting.cautious)) return Truth.Open;
+    if (first !== undefined && this.members !== undefined) return Truth.Open;
+    if (step.position !== undefined) {
+      fit = and(fit, judgeTag(step.before, tag, setting.cautious));
+      if (fit === Truth.Doubt) return findings.add(fit, Truth.Yes);
+      if (fit === Truth.No || ++this.position !== step.position) return Truth.Open;
+    }
+    const counts = beginTest(step.test, tag, setting);
+    if (counts === Truth.No) return Truth.Open;
+    const passes = beginTest(then, tag, setting);
+    if (typeof counts === 'number' && typeof passes === 'number')
+      return findings.add(and(fit, counts), passes);
+    this.members = { level: this.level, fit, counts, passes, next: this.members };
+    return Truth.Open;
+  }
+
+  private tellMembers(token: Token): Truth {
+    let inner: Member | undefined;
+    for (let member = this.members; member !== undefined && this.setting.work(); member = member.next) {
+      const ends = token.type === EventType.END_ELEMENT && member.level === this.level;
+      const counts = (member.counts = advance(member.counts, token, ends));
+      const passes = (member.passes = counts === Truth.No ? Truth.No : advance(member.passes, token, ends));
+      // A key counts from its end, so that what it holds is not judged by it.
+      const early = !ends && counts !== Truth.No && passes !== Truth.Yes && this.test.then?.kind === 'value';
+      if (early || typeof counts !== 'number' || typeof passes !== 'number') {
+        inner = member;
+        continue;
+      }
+      if (inner === undefined) this.members = member.next;
+      else inner.next = member.next;
+      const truth = this.findings.add(and(member.fit, counts), passes);
+      if (truth !== Truth.Open) return truth;
+    }
+    return Truth.Open;
+  }
+
+  private mayHideMember(token: Token): boolean {
+    const { type } = token;
+    if (!isText(type)) return obscures(token);
+    if (!this.setting.doubtsInnerXml || (type !== EventType.CDATA && !token.has(MAY_HOLD_MARKUP)))
+      return false;
+    for (const [, name] of token.rareValue().matchAll(INNER_TAG))
+      if (fitOfLocal(this.test.step, name) !== Truth.No) return true;
+    return false;
+  }
+}
+
+function advance(state: Watch | Truth, token: Token, ends: boolean): Watch | Truth {
+  if (typeof state === 'number') return state;
+  const truth = ends ? state.close() : state.take(token);
+  return truth === Truth.Open ? state : truth;
+}
+
+/** Whether a path ends in a comparison, and gets there by children alone. */
+function comparesChild({ step, then }: NodesTest): boolean {
+  if (then?.kind === 'nodes')
+    return !then.step.descendant && (then.then?.kind === 'value' || comparesChild(then));
+  return then?.kind === 'value' && !step.text;
+}
+
+export function levelsOf(type: EventType): number {
+  return type === EventType.START_ELEMENT ? 1 : type === EventType.END_ELEMENT ? -1 : 0;
+}
+
+export function isTextual(type: EventType): boolean {
+  return isText(type) || type === EventType.ENTITY_REFERENCE;
+}
