@@ -1,7 +1,7 @@
 // Finds the nodes that paths match, and has each gathered into a record.
 import { Automaton } from '../paths/automaton.js';
-import { strictBounds } from '../paths/decider.js';
-import { Matcher } from '../paths/matcher.js';
+import { matcherOn } from '../paths/decider.js';
+import type { Matcher } from '../paths/matcher.js';
 import { isLeaf, type ParsedPath, testsContent } from '../paths/syntax.js';
 import type { Engine } from '../reader/engine.js';
 import { EventType } from '../xml/event-type.js';
@@ -36,7 +36,7 @@ export class Selector<T> {
 
   /** The next record, or undefined if the reader has nothing more now. */
   next(reader: Engine): T | undefined {
-    const matcher = (this.matcher ??= new Matcher(this.automaton, strictBounds(reader)));
+    const matcher = (this.matcher ??= matcherOn(this.automaton, reader, true));
     if (this.certain) return this.nextCertain(reader, matcher);
     return this.nextDecided(reader, matcher, (this.candidates ??= new Candidates(matcher, this.gathering)));
   }

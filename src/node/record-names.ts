@@ -3,8 +3,7 @@ import { Candidates } from '../async/candidates.js';
 import { selection } from '../async/selector.js';
 import { AS_TEXT } from '../async/text-gatherer.js';
 import type { Automaton } from '../paths/automaton.js';
-import { strictBounds } from '../paths/decider.js';
-import { Matcher } from '../paths/matcher.js';
+import { matcherOn } from '../paths/decider.js';
 import { parsePaths, type PathOptions } from '../paths/parse.js';
 import type { Engine } from '../reader/engine.js';
 import { checkType, invalidOption } from '../xml/options.js';
@@ -36,7 +35,7 @@ export class ValueInRecord {
     { automaton, absolute }: NamePath,
     private readonly reader: Engine,
   ) {
-    const matcher = new Matcher(automaton, strictBounds(reader));
+    const matcher = matcherOn(automaton, reader, false);
     if (absolute) matcher.enterAncestors(reader);
     this.candidates = new Candidates(matcher, AS_TEXT);
   }

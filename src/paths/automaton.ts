@@ -1,48 +1,10 @@
 // All paths as one automaton. Its states are made as documents reach them, so an element costs one table
 // lookup however many paths there are.
 import type { Name } from '../xml/name.js';
-import { fitOf } from './names.js';
+import { fits, linkSteps, type Step, type Target } from './steps.js';
 import { NO_SYMBOL, Symbols } from './symbols.js';
-import {
-  hasPredicates,
-  isLeaf,
-  isNamed,
-  type ParsedPath,
-  type ParsedStep,
-  termsOf,
-  type Test,
-  testsContent,
-} from './syntax.js';
-import { allows, type Condition } from './trial.js';
-
-/** A path, and what its user wants back when it matches. */
-export interface Target<T> {
-  readonly path: ParsedPath;
-  readonly value: T;
-  /**
-   * Without it, a path means what it does in XPath, however long that takes to tell. With it, a match waits only for
-   * the content of its own element, and what is in doubt counts as a match if the path `hides`, but not if it `shows`.
-   */
-  readonly caution?: 'hides' | 'shows';
-  /** Whether a wait that grows too long ends in a doubt, and not in an error. */
-  readonly givesUp?: boolean;
-  /** Whether the path runs on into XML that is carried in text. */
-  readonly reachesInside?: boolean;
-}
-
-/** A step that is the next one to match. */
-export interface Step<T> extends ParsedStep {
-  readonly id: number;
-  readonly first: boolean;
-  readonly target: Target<T>;
-  readonly next: Step<T> | undefined;
-  /** The last step from here on that has a name: without that name, the path cannot match. */
-  readonly landmark: ParsedStep | undefined;
-  /** Whether it tests its element's content, and a match has to wait for the result. */
-  readonly waits: boolean;
-  /** How much its test may do for one event. */
-  readonly mostWork: number;
-}
+import { hasPredicates, isLeaf } from './syntax.js';
+import type { Condition } from './trial.js';
 
 /** One way in which a path may still match. It waits at a step. */
 export interface Thread<T> {
@@ -57,8 +19,6 @@ export const NO_MATCHES: readonly never[] = [];
 
 /** Past this many states the automaton forgets them, since some sets of paths have exponentially many. */
 const MAX_STATES = 2000;
-/** A path with "//" in a predicate may be at work on this many nested elements. */
-const MAX_OVERLAP = 32;
 
 /** The steps that an attribute fits: the values of those that ask no more, and the others. */
 export interface AttributeSteps<T> {
@@ -111,17 +71,16 @@ export class Automaton<T> {
 
   constructor(targets: readonly Target<T>[]) {
     const all: Step<T>[] = [];
-    const first = targets.map((target) => {
-      let next: Step<T> | undefined;
-      for (const step of target.path.steps.toReversed())
-        all.push((next = link(step, next, target, all.length)));
-      return next!;
-    });
+    for (const target of targets) all.push(...linkSteps(target, all.length));
     this.symbols = new Symbols(all);
     this.tests = all.some((step) => !isLeaf(step) && isCandidate(step));
     this.waits = all.some((step) => step.waits);
     this.seeksAttributes = all.some((step) => step.attribute);
-    this.start = new State(first, NO_MATCHES, NO_MATCHES);
+    this.start = new State(
+      all.filter(({ first }) => first),
+      NO_MATCHES,
+      NO_MATCHES,
+    );
   }
 
   child(state: State<T>, name: Name, uri: string | undefined): State<T> {
@@ -196,39 +155,6 @@ export class Automaton<T> {
     }
     this.states.clear();
   }
-}
-
-export function fits(step: Step<unknown>, name: Name, uri: string | undefined): boolean {
-  return allows(fitOf(step, name, uri), step);
-}
-
-function link<T>(step: ParsedStep, next: Step<T> | undefined, target: Target<T>, id: number): Step<T> {
-  // By the time of a sibling the element has ended, and its test is decided.
-  const needsResult =
-    target.caution === undefined
-      ? next?.sibling !== true
-      : next === undefined || (isLeaf(next) && !next.descendant);
-  return {
-    ...step,
-    id,
-    first: step === target.path.steps[0],
-    target,
-    next,
-    landmark: next?.landmark ?? (isNamed(step) ? step : undefined),
-    waits: needsResult && testsContent(step),
-    mostWork: MAX_OVERLAP * (sizeOf(step.before) + sizeOf(step.test)),
-  };
-}
-
-/** An upper bound on the parts of a test, of which a path may repeat some, as a function's has to. */
-function sizeOf(test: Test | undefined, seen: Set<Test> = new Set()): number {
-  if (test === undefined || seen.has(test)) return 0;
-  seen.add(test);
-  const inner = (term: Test): number =>
-    term.kind === 'nodes'
-      ? sizeOf(term.step.before, seen) + sizeOf(term.step.test, seen) + sizeOf(term.then, seen)
-      : 0;
-  return termsOf(test).reduce((size, term) => size + 2 + inner(term), 0);
 }
 
 function isCandidate(step: Step<unknown>): boolean {

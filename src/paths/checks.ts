@@ -40,7 +40,7 @@ export function comparison(
   const finds = operator === '=';
   return {
     holds: (value) => (fold(value, ignoreCase).trim() === wanted) === finds,
-    length: wanted.length,
+    literal: wanted,
     finds,
   };
 }

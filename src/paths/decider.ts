@@ -1,8 +1,9 @@
-import { Backlog, type Engine, type Token, UNBOUNDED } from '../reader/engine.js';
+import { Backlog, type Engine, type Token } from '../reader/engine.js';
 import { EventType } from '../xml/event-type.js';
-import type { Step } from './automaton.js';
-import type { Matcher } from './matcher.js';
-import { Scout } from './scout.js';
+import type { Automaton } from './automaton.js';
+import { Glance } from './glance.js';
+import { Matcher } from './matcher.js';
+import type { Step } from './steps.js';
 import { type Bounds, type LimitCode, MAX_NESTED_TRIALS, type Trial } from './trial.js';
 import { Truth } from './truth.js';
 import { levelsOf } from './watches.js';
@@ -10,8 +11,20 @@ import { levelsOf } from './watches.js';
 /** How many bytes of an element a path that `givesUp` waits for. */
 const LONGEST_WAIT = 1 << 20;
 
-/** Bounds that make the reader fail, for the paths that may not go on in doubt. */
-export function strictBounds(engine: Engine): Bounds {
+/**
+ * A matcher that makes the reader fail where a path cannot be decided and may not go on in doubt.
+ * `first`: whether it gets all the reader's events as they are, so that it can look ahead in the reader.
+ */
+export function matcherOn<T>(automaton: Automaton<T>, engine: Engine, first: boolean): Matcher<T> {
+  const { maxTextLength } = engine.settings.limits;
+  const matcher = new Matcher(automaton, automaton.tests ? strictBounds(engine) : undefined);
+  // A wait counts the bytes of <a/> twice.
+  if (first && (automaton.tests || automaton.seeksAttributes))
+    matcher.useGlance(new Glance(engine.outline(), Math.min(maxTextLength, LONGEST_WAIT) / 2));
+  return matcher;
+}
+
+function strictBounds(engine: Engine): Bounds {
   return {
     longest: engine.settings.limits.maxTextLength,
     exceeded(code: LimitCode, { target, waits }: Step<unknown>): void {
@@ -31,74 +44,45 @@ export function strictBounds(engine: Engine): Bounds {
  */
 export class Decider<T> {
   private readonly bounds: Bounds;
-  private readonly scout: Scout<T> | undefined;
   private backlog: Backlog | undefined = undefined;
   /** The start tag that is held, and its trials. The backlog has the events after it. */
   private waiting: { readonly tag: Token; readonly wait: Wait } | undefined = undefined;
   /** The depths of the open elements that were waited for. Their content is read once for each. */
   private readonly waited: number[] = [];
 
-  /** `first`: whether it gets all the reader's events as they are, so that it can look ahead in the reader. */
+  /** `late`: whether the event was held, so that the reader is past it. */
   constructor(
     private readonly matcher: Matcher<T>,
-    private readonly engine: Engine,
-    first: boolean,
+    engine: Engine,
     private readonly deliver: (token: Token, late: boolean) => void,
   ) {
     this.bounds = strictBounds(engine);
-    this.scout = first ? new Scout(matcher, engine) : undefined;
+  }
+
+  get holds(): boolean {
+    return this.waiting !== undefined;
   }
 
   take(token: Token): void {
-    const { matcher, scout, waiting } = this;
+    const { waiting } = this;
     if (waiting !== undefined) {
-      this.backlog!.push(token);
+      (this.backlog ??= new Backlog()).push(token);
       if (waiting.wait.take(token)) this.catchUp(waiting.tag);
       return;
     }
-    if (!this.isQuiet() && token.type === EventType.START_ELEMENT && matcher.hasWorkFor(token)) {
-      scout?.run();
-      const wait = this.isQuiet() ? undefined : this.beginWait(token);
-      if (wait !== undefined && !this.looksAhead(wait)) return this.hold(token);
-    }
-    this.deliver(token, false);
-  }
-
-  /** For `Step.reach`. Call it before the matcher's. */
-  reach(): number {
-    if (this.waiting !== undefined) return 0;
-    const { scout, matcher } = this;
-    matcher.quiet = scout !== undefined && this.engine.progress < scout.quietUntil;
-    return matcher.quiet ? scout!.reach : UNBOUNDED;
-  }
-
-  private isQuiet(): boolean {
-    return (this.matcher.quiet = this.scout !== undefined && this.engine.progress <= this.scout.quietUntil);
+    const wait = token.type === EventType.START_ELEMENT ? this.beginWait(token) : undefined;
+    if (wait === undefined) this.deliver(token, false);
+    else this.waiting = { tag: token.keep(), wait };
   }
 
   private beginWait(tag: Token): Wait | undefined {
     const { matcher, waited } = this;
-    if (!matcher.automaton.waits) return undefined;
-    const trials = matcher.trialsFor(tag, this.bounds).filter(isOpen);
-    if (trials.length === 0) return undefined;
+    const trials = matcher.trialsFor(tag, this.bounds);
+    if (trials.length === 0 || !trials.some(isOpen)) return undefined;
     while (waited.length > 0 && waited.at(-1)! >= matcher.depth) waited.pop();
     if (waited.push(matcher.depth) <= MAX_NESTED_TRIALS) return new Wait(trials, this.bounds.longest);
-    for (const trial of trials) trial.giveUp('depth-limit');
+    for (const trial of trials.filter(isOpen)) trial.giveUp('depth-limit');
     return undefined;
-  }
-
-  /** Whether the reader's batch is enough to decide. */
-  private looksAhead(wait: Wait): boolean {
-    if (this.scout === undefined) return false;
-    const preview = this.engine.preview();
-    while (preview.next()) if (wait.take(preview.token)) return true;
-    return false;
-  }
-
-  /** Trials that have looked ahead in vain begin again. */
-  private hold(tag: Token): void {
-    this.backlog ??= new Backlog();
-    this.waiting = { tag: tag.keep(), wait: this.beginWait(tag)! };
   }
 
   /** Passes on what was held, up to the next element that has to wait for more. */

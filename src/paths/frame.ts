@@ -1,6 +1,7 @@
 // What the automaton's state cannot say about an open element: the paths that depend on its content, or on counting.
-import { NO_MATCHES, type Step, type Thread } from './automaton.js';
-import { allows, type Bounds, type Condition, only, Trial } from './trial.js';
+import { NO_MATCHES, type Thread } from './automaton.js';
+import { allows, type Step } from './steps.js';
+import { type Bounds, type Condition, only, Trial } from './trial.js';
 import { Truth } from './truth.js';
 
 /** An element with more threads than this for one step keeps a single one in their place, which is in doubt. */
@@ -17,25 +18,17 @@ export class Frame<T> {
   counts: Map<Step<T>, number> | undefined = undefined;
   /** Whether it had children before the matcher began, so that positions in it are not known. */
   uncounted: boolean = false;
-  /** Whether a predicate has added to the element's state. */
-  passed: boolean = false;
   /** Whether a path matches its own text. */
   seeksText: boolean = false;
-  /** Whether its threads or counts have changed since it was copied. */
-  changed: boolean = false;
+  /** Whether its last trial has just been decided. */
+  decided: boolean = false;
   private readonly outerBusy: boolean;
-  private readonly outerPassed: boolean;
 
   constructor(
     readonly depth: number,
     readonly previous: Frame<T> | undefined,
   ) {
     this.outerBusy = previous?.isBusy() === true;
-    this.outerPassed = previous?.isPassed() === true;
-  }
-
-  isPassed(): boolean {
-    return this.passed || this.outerPassed;
   }
 
   /** Whether it, or a frame around it, has to see every event. */
@@ -47,23 +40,13 @@ export class Frame<T> {
 
   isEmpty(): boolean {
     const lists = this.threads.length + this.sequels.length + this.trials.length;
-    return lists === 0 && this.counts === undefined && !this.uncounted && !this.passed && !this.seeksText;
-  }
-
-  copy(): Frame<T> {
-    const copy = Object.assign(new Frame(this.depth, this.previous), this);
-    copy.counts = this.counts && new Map(this.counts);
-    copy.changed = false;
-    return copy;
+    return lists === 0 && this.counts === undefined && !this.uncounted && !this.seeksText;
   }
 
   /** Counts a child, and gives its position. Past the step's own, positions are all alike. */
   count(step: Step<T>): number {
     const position = this.nextPosition(step);
-    if (position <= step.position!) {
-      (this.counts ??= new Map()).set(step, position);
-      this.changed = true;
-    }
+    if (position <= step.position!) (this.counts ??= new Map()).set(step, position);
     return position;
   }
 
@@ -74,7 +57,6 @@ export class Frame<T> {
 
   setThreads(threads: readonly Thread<T>[], bounds: Bounds): void {
     this.threads = repeatsStep(threads) ? thin(threads, bounds) : threads;
-    this.changed = true;
   }
 
   private nextPosition(step: Step<T>): number {

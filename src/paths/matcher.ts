@@ -1,13 +1,22 @@
-import { type Engine, type Gate, madeToken, type Token, UNBOUNDED } from '../reader/engine.js';
+import {
+  type Engine,
+  type Gate,
+  madeToken,
+  NO_NODE,
+  type Node,
+  type Token,
+  UNBOUNDED,
+} from '../reader/engine.js';
 import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
 import { ROOT_SCOPE, type Scope } from '../xml/namespaces.js';
-import { type Automaton, fits, NO_MATCHES, type State, type Step, type Thread } from './automaton.js';
+import { type Automaton, NO_MATCHES, type State, type Thread } from './automaton.js';
 import { Frame, settle } from './frame.js';
+import type { Glance } from './glance.js';
 import { attributeUri } from './names.js';
-import { type Child, countsChildren, reachedThreads, threadsOfUnseen } from './reached.js';
+import { type Child, countsChildren, reachedThreads, stepsThatWait, threadsOfUnseen } from './reached.js';
+import { allows, fits, type Step } from './steps.js';
 import {
-  allows,
   type Bounds,
   type Condition,
   LOOSE_BOUNDS,
@@ -17,12 +26,9 @@ import {
   verdictOf,
 } from './trial.js';
 import { Truth } from './truth.js';
-import { judgeNode } from './values.js';
+import { judgeAttribute } from './values.js';
 
 const END_TAG = /* @__PURE__ */ madeToken(EventType.END_ELEMENT, '');
-
-/** How many levels a sketch may go up. Each costs a copy. */
-const SKETCH_LEVELS = 16;
 
 /** Follows one input through an automaton. Tell it of every start and end tag, and of all content while `readsText`. */
 export class Matcher<T> implements Gate {
@@ -31,8 +37,6 @@ export class Matcher<T> implements Gate {
    * given. There are none if the trials of `trialsFor` have been decided first.
    */
   pending: readonly Condition[] = NO_MATCHES;
-  /** Set while the events are known to match nothing, and to leave no frame behind. */
-  quiet: boolean = false;
   /** One for the document, and one for each open element. */
   private readonly states: State<T>[];
   private level: number = 0;
@@ -44,6 +48,7 @@ export class Matcher<T> implements Gate {
   private prepared: readonly Trial[] = NO_MATCHES;
   /** That of the current stride. */
   private scope: Scope = ROOT_SCOPE;
+  private glance: Glance | undefined = undefined;
 
   constructor(
     readonly automaton: Automaton<T>,
@@ -56,6 +61,10 @@ export class Matcher<T> implements Gate {
 
   get depth(): number {
     return this.level;
+  }
+
+  useGlance(glance: Glance): void {
+    this.glance = glance;
   }
 
   /**
@@ -85,20 +94,21 @@ export class Matcher<T> implements Gate {
   reach(engine: Engine): number {
     this.scope = engine.token.scope;
     const blind = !engine.token.namespaces && this.automaton.symbols.usesNamespaces;
-    return blind || (this.frame !== undefined && !this.quiet && this.frame.isBusy()) ? 0 : UNBOUNDED;
+    return blind || (this.frame !== undefined && this.frame.isBusy()) ? 0 : UNBOUNDED;
   }
 
   /** Follows a stride into an element, unless a path may match that or its attributes. */
-  enters(name: Name, level: number, hasAttributes: boolean): boolean {
+  enters(name: Name, level: number, hasAttributes: boolean, node: Node): boolean {
     const index = this.level + level;
     const { symbols } = this.automaton;
     const symbol = symbols.usesNamespaces
       ? symbols.of(name, name.prefix.resolve(this.scope))
       : symbols.ofName(name);
-    const state = this.states[index].children[symbol];
+    let state = this.states[index].children[symbol];
     if (this.frame !== undefined) this.leaveTo(index);
+    if (state !== undefined && (!state.plain || (hasAttributes && state.seeksAttributes)))
+      state = this.glance?.pass(this.automaton, state, node, index + 1);
     if (state === undefined) return false;
-    if ((!state.plain || (hasAttributes && state.seeksAttributes)) && !this.quiet) return false;
     this.states[index + 1] = state;
     return true;
   }
@@ -118,29 +128,14 @@ export class Matcher<T> implements Gate {
     return this.states[this.level].steps.length === 0 && this.threads().length === 0 && !this.readsText();
   }
 
-  /** Whether entering this element would take more than a lookup, or its attributes would. */
-  hasWorkFor(tag: Token): boolean {
-    const state = this.stateFor(tag);
-    const tested = state.candidates.length > 0 || this.threads().length > 0;
-    return tested || (state.seeksAttributes && tag.attributeCount() > 0);
-  }
-
   /** Begins the trials that a match of this start tag has to wait for. `enter` takes them as they are by then. */
   trialsFor(tag: Token, bounds: Bounds): readonly Trial[] {
-    const name = tag.name();
-    const trials: Trial[] = [];
-    const begin = (step: Step<T>): void => {
-      if (step.waits && !trials.some((trial) => trial.step === step))
-        trials.push(new Trial(step, tag, bounds));
-    };
-    const mayBeAt = (step: Step<T>): boolean =>
-      step.position === undefined || (this.ownFrame()?.mayComeTo(step) ?? step.position === 1);
-    for (const { step } of this.stateFor(tag).candidates) if (mayBeAt(step)) begin(step);
-    for (const { step, condition, left } of this.threads()) {
-      if (!step.waits || !fits(step, name, tag.namespaceOf(name)) || verdictOf(condition) === Truth.No)
-        continue;
-      if (step.sibling ? (left ?? 1) === 1 : mayBeAt(step)) begin(step);
-    }
+    const { candidates } = this.stateFor(tag);
+    const frame = this.ownFrame();
+    if (candidates.length === 0 && frame === undefined) return NO_MATCHES;
+    const trials = stepsThatWait(frame, tag, candidates).map(
+      (step) => new Trial(step, tag, bounds, this.judge(step, tag, this.level + 1)),
+    );
     return (this.prepared = trials);
   }
 
@@ -149,8 +144,7 @@ export class Matcher<T> implements Gate {
     const state = this.stateFor(tag);
     if (this.trying.length > 0) this.content(tag);
     this.pending = NO_MATCHES;
-    if ((state.simple && this.threads().length === 0) || this.quiet)
-      return (this.states[++this.level] = state).matches;
+    if (state.simple && this.threads().length === 0) return (this.states[++this.level] = state).matches;
     const name = tag.name();
     return this.advance(
       { tag, name, uri: this.automaton.symbols.usesNamespaces ? tag.namespaceOf(name) : '' },
@@ -168,6 +162,7 @@ export class Matcher<T> implements Gate {
       if (frame.sequels.length > 0) this.addThreads(frame.sequels);
     }
     if (this.trying.length > 0) this.content(END_TAG);
+    if (this.frame?.decided === true && this.frame.depth === this.level) this.settleThreads(this.frame);
   }
 
   /** Takes any event but a tag. */
@@ -179,13 +174,13 @@ export class Matcher<T> implements Gate {
       for (const trial of frame.trials) open = trial.take(token) && open;
       if (open) continue;
       frame.trials = frame.trials.filter(({ truth }) => truth === Truth.Open);
-      if (frame.trials.length === 0) trying.splice(index, 1);
+      if ((frame.decided = frame.trials.length === 0)) trying.splice(index, 1);
     }
   }
 
   /** Whether a path may match an attribute of the start tag that was entered last. */
   seeksAttributes(): boolean {
-    return !this.quiet && (this.states[this.level].seeksAttributes || this.threads().length > 0);
+    return this.states[this.level].seeksAttributes || this.threads().length > 0;
   }
 
   /** The values of the paths that match this attribute of the start tag that was entered last. */
@@ -218,16 +213,13 @@ export class Matcher<T> implements Gate {
     return matches;
   }
 
-  /** The state inside the current element, were all its threads sure. */
+  /** The state inside the current element, were all its threads sure that XML inside it could go on with. */
   widestState(): State<T> {
     let state = this.states[this.level];
-    for (const { step } of this.threads()) state = this.automaton.withStep(state, step);
+    for (const { step, condition } of this.threads())
+      if (verdictOf(condition) !== Truth.No || this.frame!.trials.includes(condition!.trial))
+        state = this.automaton.withStep(state, step);
     return state;
-  }
-
-  /** Whether a predicate has given the current element steps that the automaton alone would not have. */
-  hasOwnSteps(): boolean {
-    return this.frame !== undefined && (this.frame.isPassed() || this.threads().length > 0);
   }
 
   /** A matcher for XML that stands inside the current element. Its keys count, as the element's own children do. */
@@ -240,27 +232,6 @@ export class Matcher<T> implements Gate {
     inner.addThreads(this.threads().map((thread) => ({ ...thread, condition: renew(thread.condition) })));
     for (const trial of fresh) if (trial.truth === Truth.Open) inner.watch(trial);
     return inner;
-  }
-
-  /**
-   * Makes `sketch` stand where this matcher does, so that it can run ahead and leave this one as it is. Gives the
-   * lowest depth that it may reach, or undefined if the next events cannot but change this matcher.
-   */
-  copyTo(sketch: Matcher<T>): number | undefined {
-    const { level, frame, states } = this;
-    if (this.trying.length > 0) return undefined;
-    const floor = Math.max(frame?.depth ?? 0, level - SKETCH_LEVELS);
-    for (let depth = Math.min(floor, sketch.states.length); depth <= level; depth++)
-      sketch.states[depth] = states[depth];
-    sketch.level = level;
-    sketch.frame = frame?.copy();
-    sketch.trying.length = 0;
-    return floor;
-  }
-
-  /** The innermost frame, by which a sketch can tell that it stands as it did. */
-  get innermost(): Frame<T> | undefined {
-    return this.frame;
   }
 
   private enterOpen(engine: Engine, butLast: boolean, each: (matches: readonly T[]) => void): void {
@@ -332,7 +303,6 @@ export class Matcher<T> implements Gate {
     const reached = this.reachedBy(child, state);
     const inherited = this.threads();
     const { prepared } = this;
-    const first = state;
     let threads: Thread<T>[] | undefined;
     let matches: readonly T[] = NO_MATCHES;
     let trial: Trial | undefined;
@@ -353,7 +323,6 @@ export class Matcher<T> implements Gate {
       else (threads ??= []).push({ step: next, condition, left: undefined });
     }
     this.states[this.level] = state;
-    if (state !== first) this.needFrame().passed = true;
     if (threads !== undefined) this.needFrame().setThreads(threads, this.bounds);
     if (state.textMatches.length > 0 || threads?.some(({ step }) => step.text) === true)
       this.needFrame().seeksText = true;
@@ -362,10 +331,28 @@ export class Matcher<T> implements Gate {
 
   private tryStep(step: Step<T>, tag: Token | undefined, prepared: readonly Trial[]): Trial {
     for (const trial of prepared) if (trial.step === step) return trial;
-    const trial = new Trial(step, tag, this.bounds);
+    const trial = new Trial(step, tag, this.bounds, this.judge(step, tag, this.level));
     if (trial.truth === Truth.Open && tag === undefined) trial.abandon();
     if (trial.truth === Truth.Open) this.watch(trial);
     return trial;
+  }
+
+  private judge(step: Step<T>, tag: Token | undefined, depth: number): Truth {
+    const node = tag === undefined ? NO_NODE : (this.glance?.outline.nodeOf(tag) ?? NO_NODE);
+    return node === NO_NODE || !step.readsContent ? Truth.Open : this.glance!.judge(step, node, depth);
+  }
+
+  /** A thread that needs nothing more goes back into the automaton, so that strides can go on. */
+  private settleThreads(frame: Frame<T>): void {
+    const { states, level } = this;
+    const left: Thread<T>[] = [];
+    for (const thread of frame.threads.map(settle)) {
+      if (thread === undefined) continue;
+      if (thread.condition !== undefined || thread.step.sibling) left.push(thread);
+      else states[level] = this.automaton.withStep(states[level], thread.step);
+    }
+    frame.decided = false;
+    frame.setThreads(left, this.bounds);
   }
 
   private reachedBy(child: Child, { candidates }: State<T>): readonly Thread<T>[] {
@@ -378,11 +365,5 @@ export class Matcher<T> implements Gate {
 }
 
 function passesAttribute(step: Step<unknown>, tag: Token, index: number): boolean {
-  if (step.test === undefined) return true;
-  const name = tag.attributeName(index);
-  const cautious = step.target.caution !== undefined;
-  return allows(
-    judgeNode(step.test, name, attributeUri(tag, name), tag.rareAttributeValue(index), cautious),
-    step,
-  );
+  return allows(judgeAttribute(step.test, tag, index, step.target.caution !== undefined), step);
 }

@@ -1,11 +1,11 @@
 // Whether a text holds, in a tag, a name that some path needs. The text need not be well-formed.
 import { Byte, isSpace } from '../xml/characters.js';
 import { isScalar } from '../xml/utf8.js';
-import type { Step } from './automaton.js';
 import { decodeEscapes, isEncoded, mayBeEncoded } from './encoded.js';
 import { mayStandFor, someGarbledName } from './garbled.js';
 import type { Matcher } from './matcher.js';
 import { fitOfLocal } from './names.js';
+import type { Step } from './steps.js';
 import { hasPredicates, type ParsedStep } from './syntax.js';
 import { Truth } from './truth.js';
 

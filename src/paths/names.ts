@@ -1,6 +1,6 @@
 // Whether a name fits a step.
 import type { Token } from '../reader/engine.js';
-import type { Name } from '../xml/name.js';
+import type { Name, Spelling } from '../xml/name.js';
 import { isGarbled, mayStandFor } from './garbled.js';
 import { type NameTest, termsOf, type Test } from './syntax.js';
 import { Truth, truthOf } from './truth.js';
@@ -12,21 +12,18 @@ export const UNKNOWN_URI = undefined;
 
 /** In doubt if the namespace is not known, or a part of the name is lost. */
 export function fitOf(test: NameTest, name: Name, uri: string | undefined): Truth {
-  if (test.uri === undefined || test.uri === uri) return fitOfLocal(test, localPart(name));
-  return uri === UNKNOWN_URI && fitOfLocal(test, localPart(name)) !== Truth.No ? Truth.Doubt : Truth.No;
+  const fit = fitOfSpelling(test, name.spelling ?? spell(name));
+  if (test.uri === undefined || test.uri === uri) return fit;
+  return uri === UNKNOWN_URI && fit !== Truth.No ? Truth.Doubt : Truth.No;
 }
 
-export function fitOfLocal({ localName, like, ignoreCase }: NameTest, written: string): Truth {
-  const name = ignoreCase ? written.toLowerCase() : written;
-  if (localName !== undefined && name !== localName)
-    return isGarbled(name) && mayStandFor(name, localName) ? Truth.Doubt : Truth.No;
-  if (like === undefined) return Truth.Yes;
-  return isGarbled(name) ? Truth.Doubt : truthOf(like(name));
+export function fitOfLocal(test: NameTest, localName: string): Truth {
+  return fitOfSpelling(test, spellingOf(localName));
 }
 
 /** A reader without namespaces leaves the prefix on, and a rule must still find the name. */
 export function localPart(name: Name): string {
-  return (name.localPart ??= name.localName.slice(name.localName.lastIndexOf(':') + 1));
+  return (name.spelling ?? spell(name)).exact;
 }
 
 export function attributeUri(tag: Token, name: Name): string | undefined {
@@ -55,6 +52,25 @@ export function globOf(pattern: string): Partial<NameTest> {
 export function nameFilterOf(test: Test, like: Like | undefined): Like | undefined {
   if (termsOf(test).some(({ kind }) => kind !== 'local-name')) return undefined;
   return (name) => (like === undefined || like(name)) && passes(test, name);
+}
+
+function spell(name: Name): Spelling {
+  return (name.spelling = spellingOf(name.localName.slice(name.localName.lastIndexOf(':') + 1)));
+}
+
+function spellingOf(exact: string): Spelling {
+  return { exact, folded: exact.toLowerCase(), garbled: isGarbled(exact) };
+}
+
+function fitOfSpelling(
+  { localName, like, ignoreCase }: NameTest,
+  { exact, folded, garbled }: Spelling,
+): Truth {
+  const name = ignoreCase ? folded : exact;
+  if (localName !== undefined && name !== localName)
+    return garbled && mayStandFor(name, localName) ? Truth.Doubt : Truth.No;
+  if (like === undefined) return Truth.Yes;
+  return garbled ? Truth.Doubt : truthOf(like(name));
 }
 
 function passes(test: Test, name: string): boolean {

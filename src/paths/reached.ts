@@ -1,11 +1,12 @@
 // Which steps a child reaches by its name and its position, before any other test.
 import type { Token } from '../reader/engine.js';
 import type { Name } from '../xml/name.js';
-import { fits, type Step, type Thread } from './automaton.js';
-import type { Frame } from './frame.js';
+import type { Thread } from './automaton.js';
+import { type Frame, settle } from './frame.js';
 import { fitOf } from './names.js';
+import { allows, fits, type Step } from './steps.js';
 import { isLeaf } from './syntax.js';
-import { allows, type Bounds } from './trial.js';
+import type { Bounds } from './trial.js';
 import { and, Truth } from './truth.js';
 import { judgeTag } from './watches.js';
 
@@ -54,6 +55,26 @@ export function reachedThreads<T>(
       ? isAt
       : (isAt = isAtPosition(parent, thread.step, child));
   });
+}
+
+/** The steps that may reach a start tag and then have to wait. The tag is not counted. */
+export function stepsThatWait<T>(
+  parent: Frame<T> | undefined,
+  tag: Token,
+  candidates: readonly Thread<T>[],
+): Step<T>[] {
+  const steps: Step<T>[] = [];
+  const name = tag.name();
+  for (const thread of parent === undefined ? candidates : [...candidates, ...parent.threads]) {
+    const { step, left } = thread;
+    // A guess is no reason to leave a step out, since this very tag may change it.
+    if (!step.waits || steps.includes(step) || settle(thread) === undefined) continue;
+    const mayBeAt = step.sibling
+      ? (left ?? 1) === 1
+      : step.position === undefined || (parent?.mayComeTo(step) ?? step.position === 1);
+    if (mayBeAt && fits(step, name, step.uri === undefined ? '' : tag.namespaceOf(name))) steps.push(step);
+  }
+  return steps;
 }
 
 /** Any child that has gone by unseen may have begun a match of its siblings. These are the threads it would have left. */

@@ -36,8 +36,8 @@ export interface ParsedPath {
 /** A test of one string. */
 export interface Check {
   readonly holds: (value: string) => boolean;
-  /** For `=` and `!=` with a string: its length. A value that is longer than that is decided. */
-  readonly length?: number;
+  /** For `=` and `!=` with a string: that string. A value that is longer is decided. */
+  readonly literal?: string;
   /** Whether it is `=` or `contains` with a string, so that a hit is one even if a part of the value is lost. */
   readonly finds?: boolean;
 }
@@ -92,6 +92,11 @@ export function readsContent(test: Test): boolean {
   return termsOf(test).some(
     (term) => term.kind === 'value' || (term.kind === 'nodes' && !term.step.attribute),
   );
+}
+
+/** Whether a path ends in a comparison, and gets there without "//". */
+export function comparesChild({ step, then }: NodesTest): boolean {
+  return !step.descendant && (then?.kind === 'nodes' ? comparesChild(then) : then?.kind === 'value');
 }
 
 /** What `and`, `or` and `not` join in a test. */

@@ -1,6 +1,6 @@
 // A step's test on one element, and the chains of such tests that a match depends on.
 import type { Token } from '../reader/engine.js';
-import type { Step } from './automaton.js';
+import { allows, type Step } from './steps.js';
 import { Truth } from './truth.js';
 import { beginTest, type Setting, type Watch } from './watches.js';
 
@@ -29,18 +29,19 @@ export class Trial implements Setting {
   private watch: Watch | undefined = undefined;
   private workLeft: number;
 
-  /** Without a tag, what that would have decided is in doubt. */
+  /** Without a tag, what that would have decided is in doubt. `known` is the result, if a glance has given it. */
   constructor(
     readonly step: Step<unknown>,
     tag: Token | undefined,
     private readonly bounds: Bounds,
+    known: Truth = Truth.Open,
   ) {
     const { caution, reachesInside } = step.target;
     this.cautious = caution !== undefined;
     this.latest = caution === 'shows' && !step.waits;
     this.doubtsInnerXml = reachesInside === true && step.waits;
     this.workLeft = step.mostWork;
-    const begun = beginTest(step.test, tag, this);
+    const begun = known !== Truth.Open ? known : beginTest(step.test, tag, this);
     this.truth = typeof begun === 'number' ? begun : Truth.Open;
     if (typeof begun !== 'number') this.watch = begun;
   }
@@ -94,11 +95,6 @@ export class Trial implements Setting {
 export interface Condition {
   readonly trial: Trial;
   readonly outer: Condition | undefined;
-}
-
-/** Whether a truth lets a path of this step go on. A doubt does so only for a path that hides. */
-export function allows(truth: Truth, step: Step<unknown>): boolean {
-  return truth === Truth.Doubt ? step.target.caution === 'hides' : truth !== Truth.No;
 }
 
 /** `Yes`, `No` or `Open`. */

@@ -1,5 +1,6 @@
 // Tests of strings: a name, an attribute's value, or text that arrives event by event.
-import type { Token } from '../reader/engine.js';
+import { Flag, MAY_HOLD_MARKUP, type Token } from '../reader/engine.js';
+import { Byte } from '../xml/characters.js';
 import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
 import { attributeUri, fitOf, localPart } from './names.js';
@@ -11,6 +12,8 @@ const FILTERED = /\[\*{5}\]|\.\.\.\[truncated by \d+\]|\[subtree removed\]/i;
 /** Nor does a value with a byte that could not be decoded, or a reference that could not be resolved. */
 const GARBLED = /\ufffd|&[^\s&;]+;/;
 const SUSPECT = /[[&\ufffd]/;
+const NOT_AS_WRITTEN = MAY_HOLD_MARKUP | Flag.Normalized | Flag.Interned;
+const LOWER_CASE = 0x20;
 
 /** Only a `cautious` caller gets `Doubt`. For the others a value is what it says. */
 export function judgeValue(check: Check, value: string, cautious: boolean): Truth {
@@ -22,6 +25,29 @@ export function judgeValue(check: Check, value: string, cautious: boolean): Trut
 /** Whether the event stands for content that cannot be known: an entity that was not read, or a pruned subtree. */
 export function obscures(token: Token): boolean {
   return token.isUnreadEntity() || (token.type === EventType.COMMENT && FILTERED.test(token.rareValue()));
+}
+
+/** Judges an element by its one text, which no filter has changed. */
+export function judgeText(test: Test, text: Token | undefined, cautious: boolean): Truth {
+  const quick =
+    text === undefined || text.has(NOT_AS_WRITTEN)
+      ? Truth.Open
+      : judgeBytes(test, text.segment.bytes, text.start, text.end);
+  return quick === Truth.Open ? judgeNode(test, undefined, '', text?.rareValue() ?? '', cautious) : quick;
+}
+
+/** Most values differ from a literal, and their bytes can tell so without a string being made. Otherwise `Open`. */
+function judgeBytes(test: Test | undefined, bytes: Uint8Array, from: number, to: number): Truth {
+  if (test?.kind !== 'value' || test.check.literal === undefined) return Truth.Open;
+  const { literal, finds } = test.check;
+  for (let at = from; at < to; at++)
+    if (bytes[at] >= 0x80 || bytes[at] === Byte.OpenBracket) return Truth.Open;
+  while (from < to && bytes[from] <= Byte.Space) from++;
+  while (from < to && bytes[to - 1] <= Byte.Space) to--;
+  let same = to - from === literal.length;
+  for (let at = 0; same && at < literal.length; at++)
+    same = (bytes[from + at] | LOWER_CASE) === (literal.charCodeAt(at) | LOWER_CASE);
+  return same ? Truth.Open : truthOf(finds !== true);
 }
 
 /** Judges a test that has no path in it. A text has no name, and an element no value yet. */
@@ -51,17 +77,26 @@ export function judgeNode(
   }
 }
 
+export function judgeAttribute(test: Test | undefined, tag: Token, index: number, cautious: boolean): Truth {
+  if (test === undefined) return Truth.Yes;
+  const written = !tag.has(Flag.Given | Flag.Rewritten) && !tag.attributeHas(index, NOT_AS_WRITTEN);
+  const quick = written
+    ? judgeBytes(test, tag.segment.bytes, tag.valueStart(index), tag.valueEnd(index))
+    : Truth.Open;
+  if (quick !== Truth.Open) return quick;
+  const name = tag.attributeName(index);
+  return judgeNode(test, name, attributeUri(tag, name), tag.rareAttributeValue(index), cautious);
+}
+
 export function judgeAttributes({ step, then, first }: NodesTest, tag: Token, cautious: boolean): Truth {
   let truth = Truth.No;
   for (let index = 0; index < tag.attributeCount() && truth !== Truth.Yes; index++) {
     const name = tag.attributeName(index);
-    const uri = attributeUri(tag, name);
-    let counts = fitOf(step, name, uri);
+    let counts = fitOf(step, name, step.uri === undefined ? '' : attributeUri(tag, name));
     if (counts === Truth.No || (counts === Truth.Doubt && !cautious)) continue;
-    const value = then === undefined && step.test === undefined ? '' : tag.rareAttributeValue(index);
-    counts = and(counts, judgeNode(step.test, name, uri, value, cautious));
+    counts = and(counts, judgeAttribute(step.test, tag, index, cautious));
     if (counts === Truth.No) continue;
-    const passes = judgeNode(then, name, uri, value, cautious);
+    const passes = judgeAttribute(then, tag, index, cautious);
     if (first !== undefined) return counts === Truth.Yes ? passes : Truth.Doubt;
     truth = or(truth, and(counts, passes));
   }

@@ -3,7 +3,7 @@ import { MAY_HOLD_MARKUP, type Token } from '../reader/engine.js';
 import { EventType, isText } from '../xml/event-type.js';
 import { isGarbled } from './garbled.js';
 import { fitOf, fitOfLocal } from './names.js';
-import type { Check, NodesTest, Test } from './syntax.js';
+import { type Check, comparesChild, type NodesTest, type Test } from './syntax.js';
 import { and, not, or, Truth, truthOf } from './truth.js';
 import { Gathered, judgeAttributes, judgeNode, judgeValue, obscures } from './values.js';
 
@@ -130,7 +130,7 @@ class ValueWatch implements Watch {
     private readonly check: Check,
     private readonly setting: Setting,
   ) {
-    this.gathered = new Gathered(check.length, setting.longest);
+    this.gathered = new Gathered(check.literal?.length, setting.longest);
   }
 
   take(token: Token): Truth {
@@ -141,7 +141,7 @@ class ValueWatch implements Watch {
     if (setting.cautious && obscures(token)) return Truth.Doubt;
     if (isTextual(type)) gathered.add(token);
     if (!gathered.overflows) return Truth.Open;
-    return this.check.length === undefined ? setting.giveUp('text-limit') : this.close();
+    return this.check.literal === undefined ? setting.giveUp('text-limit') : this.close();
   }
 
   close(): Truth {
@@ -166,7 +166,7 @@ class Findings {
     private readonly test: NodesTest,
     setting: Setting,
   ) {
-    this.keys = !test.step.descendant && comparesChild(test);
+    this.keys = !test.step.text && comparesChild(test);
     this.byLatest = this.keys && setting.latest;
   }
 
@@ -217,7 +217,7 @@ class TextWatch implements Watch {
     if (setting.cautious && obscures(token)) return Truth.Doubt;
     if (!isTextual(type)) return this.endRun();
     const { step, then } = this.test;
-    const length = step.test === undefined && then?.kind === 'value' ? then.check.length : undefined;
+    const length = step.test === undefined && then?.kind === 'value' ? then.check.literal?.length : undefined;
     if (this.run === undefined && token.type === EventType.CDATA && token.rareValue() === '')
       return Truth.Open;
     (this.run ??= new Gathered(length, setting.longest)).add(token);
@@ -348,13 +348,6 @@ function advance(state: Watch | Truth, token: Token, ends: boolean): Watch | Tru
   if (typeof state === 'number') return state;
   const truth = ends ? state.close() : state.take(token);
   return truth === Truth.Open ? state : truth;
-}
-
-/** Whether a path ends in a comparison, and gets there by children alone. */
-function comparesChild({ step, then }: NodesTest): boolean {
-  if (then?.kind === 'nodes')
-    return !then.step.descendant && (then.then?.kind === 'value' || comparesChild(then));
-  return then?.kind === 'value' && !step.text;
 }
 
 export function levelsOf(type: EventType): number {

@@ -9,7 +9,7 @@ import type { ScopeFrame } from './element-scopes.js';
 import { checkChunk, type Input } from './input.js';
 import { type Gate, type Interest, OpenElements } from './open-elements.js';
 import type { Settings } from './options.js';
-import { Preview } from './preview.js';
+import { Outline } from './outline.js';
 import type { Segment } from './segment.js';
 import { Field, Flag } from './tape/layout.js';
 import { afterStartTag, afterToken, countOpen, markTape, NO_TAPE, type Tape } from './tape/tape.js';
@@ -251,10 +251,10 @@ export class Cursor {
     );
   }
 
-  /** It shows nothing while a validator runs, which may refuse any event. */
-  preview(): Preview {
-    const end = this.running === undefined ? this.limit : 0;
-    return new Preview(this.position, this.elements, this.settings.limits.maxDepth, this.following, end);
+  outline(): Outline {
+    // A validator may refuse any event.
+    const soundUntil = (): number => (this.running === undefined ? this.limit : 0);
+    return new Outline({ token: this.position, soundUntil }, this.settings.limits);
   }
 
   /** See `CopyRun`. */

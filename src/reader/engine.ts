@@ -28,6 +28,7 @@ export {
   type Warning,
   withSettings,
 } from './options.js';
+export { NO_NODE, type Node, type Outline } from './outline.js';
 export { writtenSettings } from './relay.js';
 export { Flag } from './tape/layout.js';
 export { NOT_IN_BATCH, ValueSearch } from './tape/value-search.js';
@@ -56,7 +57,7 @@ export type Engine = Pick<
   | 'mayStride'
   | 'endsBatch'
   | 'isBeforeTag'
-  | 'preview'
+  | 'outline'
   // Copying in a user's loop
   | 'extendRun'
   | 'beginRun'

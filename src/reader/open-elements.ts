@@ -30,8 +30,8 @@ export interface Interest {
 
 /** Follows the elements of a stride, and ends it before one that concerns its owner. */
 export interface Gate {
-  /** `level` is 0 for the children of the element that the stride began in. */
-  enters(name: Name, level: number, hasAttributes: boolean): boolean;
+  /** `level` is 0 for the children of the element that the stride began in. `node` is for an `Outline`. */
+  enters(name: Name, level: number, hasAttributes: boolean, node: number): boolean;
 }
 
 /** The elements that a cursor is in, and the checks that span tokens: nesting, depth and namespaces. */
@@ -174,7 +174,7 @@ export class OpenElements {
           (head & (Flag.Declares | Flag.PrefixedAttributes)) === 0 &&
           (!name.prefixed || name.prefix.boundIn === scope);
         if (!usual && !isPlainStartTag(name, records, names, at, scope)) break;
-        if (gate !== undefined && !gate.enters(name, depth - before, attributes !== 0)) break;
+        if (gate !== undefined && !gate.enters(name, depth - before, attributes !== 0, at)) break;
         if (empty) next = (at = next) + Field.Size;
         else open[depth++] = name;
       } else if (type === EventType.END_ELEMENT) {

@@ -36,6 +36,13 @@ export class Prefix {
   }
 }
 
+/** A local name as paths compare it. It is `garbled` if a byte of it could not be decoded. */
+export interface Spelling {
+  readonly exact: string;
+  readonly folded: string;
+  readonly garbled: boolean;
+}
+
 /** A name as it is written. Equal names are mostly, but not always, the same object. */
 export class Name {
   readonly prefixed: boolean;
@@ -46,8 +53,8 @@ export class Name {
   /** The last automaton of paths that met this name, and its number for it. That spares a lookup by string. */
   symbolOwner: object | undefined = undefined;
   symbol: number = 0;
-  /** What paths take for its local name, once they have asked. */
-  localPart: string | undefined = undefined;
+  /** Set once a path has been compared with it. */
+  spelling: Spelling | undefined = undefined;
 
   constructor(
     readonly text: string,

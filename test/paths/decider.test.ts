@@ -93,6 +93,8 @@ test('a rule does not wait for what comes after its element', () => {
   expect(filtered('<s> <pay>1</pay>x</s>', mask("/s[text()='x']/pay"))).toContain('#');
   const cards = (type) => `<order><card type="${type}"><n>1</n></card></order>`;
   expect(filtered(cards('visa'), mask("//order[card/@type='visa']//n"))).toContain('#');
+  const both = '<order><card type="amex"/><card type="visa">7351<n/></card></order>';
+  expect(filtered(both, mask("//order[card/@type='visa']/card[n]"))).not.toContain('7351');
   expect(filtered(cards('amex'), mask("//order[card/@type='visa']//n"))).toBe(cards('amex'));
 });
 
@@ -141,7 +143,7 @@ test('wildcards and tests reach into inner XML', () => {
 });
 
 test('a name with a lost byte may be any that a wildcard stands for', () => {
-  const xml = Buffer.from('<r><pa\xdfword>7351</pa\xdfword></r>', 'latin1');
+  const xml = '<r><pa\ufffdword>7351</pa\ufffdword></r>';
   expect(filterForLog(xml, mask('//*paßw*')).text).toContain('word>#</');
 });
 

@@ -256,8 +256,8 @@ export class Pass implements Run {
 
 function both(first: NonNullable<Step['gate']>, second: NonNullable<Step['gate']>): Step['gate'] {
   return {
-    enters: (name, level, attributes) =>
-      first.enters(name, level, attributes) && second.enters(name, level, attributes),
+    enters: (name, level, attributes, node) =>
+      first.enters(name, level, attributes, node) && second.enters(name, level, attributes, node),
     moved(levels) {
       first.moved(levels);
       second.moved(levels);

@@ -1,5 +1,6 @@
 // What rule filters are made of, and how several become one.
-import { Automaton, type Target } from '../../paths/automaton.js';
+import { Automaton } from '../../paths/automaton.js';
+import type { Target } from '../../paths/steps.js';
 import type { Mask } from '../mask.js';
 import { maskMatches, type Search } from '../patterns/search.js';
 import { type Caps, NO_CAPS } from './caps.js';

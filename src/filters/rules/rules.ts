@@ -1,5 +1,5 @@
 // The rule filters. Neighbours in a `compose` merge into one.
-import type { Target } from '../../paths/automaton.js';
+import type { Target } from '../../paths/steps.js';
 import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../../paths/parse.js';
 import { isNamed, type ParsedPath } from '../../paths/syntax.js';
 import { checkCount, checkKeys, checkType } from '../../xml/options.js';
