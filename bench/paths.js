@@ -16,8 +16,9 @@ const USERS = wrap(
     (n) =>
       `<user id="${n}" role="${n % 5 === 0 ? 'admin' : 'guest'}"><name>User ${n}</name><email>user${n}@example.com</email>` +
       `<address><street>${n} Long Street</street><city>Springfield</city></address>` +
+      `<state>${n % 5 === 0 ? 'gone' : 'here'}</state>` +
       (n % 5 === 0 ? `<s:Password newToken="t">hunter${n}</s:Password>` : `<price>${n % 100}</price>`) +
-      `<state>${n % 5 === 0 ? 'gone' : 'here'}</state></user>`,
+      '</user>',
   ),
 );
 const keyOf = (n, every) => (n % every === 0 ? 'Password' : `Setting number ${n}`);
@@ -48,8 +49,9 @@ const GROUPS = [
     '//Password',
     masking("//user[@role='admin']/Password"),
     masking("//state[.='gone']"),
-    masking("//user[state='gone']/@id"),
-    masking('//user[price>98 or Password]/@id'),
+    masking("//user[state='gone']/Password"),
+    masking('//price[.>84]'),
+    [`skipElement //user[price>98 or Password]`, () => skipElement('//user[price>98 or Password]')],
     [`skipElement //user[state='gone']`, () => skipElement("//user[state='gone']")],
     masking('//*assword*'),
     masking('//@*Token'),

@@ -1,4 +1,4 @@
-import { batchMayHaveEscapes, type Node, type Outline } from '../reader/engine.js';
+import type { Node, Outline } from '../reader/engine.js';
 import { EventType } from '../xml/event-type.js';
 import type { Automaton, State } from './automaton.js';
 import { attributeUri, fitOf } from './names.js';
@@ -113,27 +113,25 @@ export class Glance {
     const { step, then, first } = test;
     let position = 0;
     let firstMiss = -1;
-    for (let node = outline.next(element), level = 0; level >= 0; node = outline.next(node)) {
-      const type = outline.type(node);
-      const reached = level === 0 || step.descendant;
-      if (type === EventType.END_ELEMENT) level--;
-      else if (type !== EventType.START_ELEMENT) {
-        if (reached && this.cautious && !outline.isPlain(node)) return Truth.Open;
-      } else {
-        level++;
-        let counts = reached ? this.fit(step, node) : Truth.No;
-        if (counts === Truth.Yes && step.position !== undefined) {
-          counts = this.test(step.before, node);
-          if (counts === Truth.Yes) counts = truthOf(++position === step.position);
-        }
-        if (counts === Truth.Yes) counts = this.test(step.test, node);
-        if (counts === Truth.No) continue;
-        const passes = counts === Truth.Yes ? this.test(then, node) : Truth.Open;
-        if (passes === Truth.Open) return passes;
-        if (passes === Truth.Yes || first !== undefined)
-          return this.isInTime(element, node, next) ? passes : Truth.Open;
-        if (firstMiss < 0) firstMiss = node;
+    const wary = this.cautious && !outline.plain;
+    for (let following = outline.next(element), end = outline.endOf(element); following < end;) {
+      const node = following;
+      const isElement = outline.type(node) === EventType.START_ELEMENT;
+      following = isElement && !step.descendant ? outline.after(node) : outline.next(node);
+      if (wary && !isElement && !outline.isPlain(node)) return Truth.Open;
+      let counts = isElement ? this.fit(step, node) : Truth.No;
+      if (counts === Truth.No) continue;
+      if (counts === Truth.Yes && step.position !== undefined) {
+        counts = this.test(step.before, node);
+        if (counts === Truth.Yes) counts = truthOf(++position === step.position);
       }
+      if (counts === Truth.Yes && step.test !== undefined) counts = this.test(step.test, node);
+      if (counts === Truth.No) continue;
+      const passes = counts === Truth.Yes ? this.test(then, node) : Truth.Open;
+      if (passes === Truth.Open) return passes;
+      if (passes === Truth.Yes || first !== undefined)
+        return this.isInTime(element, node, next) ? passes : Truth.Open;
+      if (firstMiss < 0) firstMiss = node;
     }
     if (next === undefined) return truthOf(first?.otherwise === true);
     return firstMiss >= 0 && comparesChild(test) && this.isInTime(element, firstMiss, next)
@@ -145,11 +143,11 @@ export class Glance {
   private isInTime(element: Node, key: Node, next: ParsedStep | undefined): boolean {
     if (next === undefined) return true;
     const { outline } = this;
-    if (!outline.isPlain(element) || batchMayHaveEscapes(outline.token(element))) return false;
+    if (!outline.isPlain(element) || outline.mayHaveEscapes()) return false;
     // The first child cannot have a later position.
     const exempt = next.position !== undefined && next.position > 1 && !next.descendant ? key : -1;
     for (let node = outline.next(element), end = outline.endOf(key); node < end; node = outline.next(node)) {
-      if (!outline.isPlain(node)) return false;
+      if (!outline.plain && !outline.isPlain(node)) return false;
       if (
         outline.type(node) === EventType.START_ELEMENT &&
         node !== exempt &&

@@ -67,7 +67,8 @@ function fitOfSpelling(
   { exact, folded, garbled }: Spelling,
 ): Truth {
   const name = ignoreCase ? folded : exact;
-  if (localName !== undefined && name !== localName)
+  // Comparing the lengths first spares a call.
+  if (localName !== undefined && (name.length !== localName.length || name !== localName))
     return garbled && mayStandFor(name, localName) ? Truth.Doubt : Truth.No;
   if (like === undefined) return Truth.Yes;
   return garbled ? Truth.Doubt : truthOf(like(name));

@@ -14,6 +14,9 @@ export const NO_NODE: Node = -1;
 /** Elements inside one another are each walked by themselves, so this bounds the work for one event. */
 const MAX_LEVELS = 16;
 
+const RECORD_BITS = Math.log2(Field.Size);
+const NO_ENDS = new Int32Array(0);
+
 /** A cursor, as far as its outline needs it. */
 interface Place {
   readonly token: Token;
@@ -25,7 +28,13 @@ interface Place {
 export class Outline {
   private readonly position: TapeToken;
   private readonly viewer: TapeToken;
-  private readonly open: Name[] = [];
+  /** The element that is covered, and those that are open on the way through it. */
+  private root: Node = 0;
+  private readonly open: Node[] = [];
+  /** The end tags of the elements in it, by their distance from it. */
+  private ends: Int32Array = NO_ENDS;
+  /** Whether all of it `isPlain`. */
+  plain: boolean = false;
   private tape: Tape;
   private records: Int32Array;
 
@@ -61,27 +70,29 @@ export class Outline {
     const { names } = this.tape;
     const end = this.cursor.soundUntil();
     const levels = Math.min(MAX_LEVELS, this.limits.maxDepth - depth + 1);
-    const { scope } = this.position;
     let level = 1;
-    open[0] = this.name(element);
-    for (let at = afterStartTag(records, element); at < end;) {
+    let heads = records[element];
+    this.root = open[0] = element;
+    for (let at = afterStartTag(records, element); at < end; at += Field.Size) {
       const head = records[at];
       const type = head & Flag.TypeMask;
-      // The bytes of these do not say how large they are.
-      if ((head & Flag.Given) !== 0) return false;
+      heads |= head;
       if (type === EventType.START_ELEMENT) {
         const name = names[records[at + Field.Name]];
         const usual = (head & (Flag.Declares | Flag.PrefixedAttributes)) === 0 && !name.prefixed;
-        if (level === levels || !(usual || isPlainStartTag(name, records, names, at, scope))) return false;
-        open[level++] = name;
-        at = afterStartTag(records, at);
-        continue;
-      }
-      if (type === EventType.END_ELEMENT) {
-        if (names[records[at + Field.Name]] !== open[--level]) return false;
-        if (level === 0) return records[at + Field.End] - records[element + Field.Start] <= size;
-      }
-      at += Field.Size;
+        if (level === levels || !(usual || isPlainStartTag(name, records, names, at, this.position.scope)))
+          return false;
+        open[level++] = at;
+        at += records[at + Field.AttributeCount] * Field.Size;
+      } else if (type === EventType.END_ELEMENT) {
+        const start = open[--level];
+        if (records[at + Field.Name] !== records[start + Field.Name]) return false;
+        this.noteEnd(start, at);
+        if (level > 0) continue;
+        this.plain = (heads & MAY_HOLD_MARKUP) === 0;
+        // The bytes of a value that is given do not say how large it is.
+        return (heads & Flag.Given) === 0 && records[at + Field.End] - records[element + Field.Start] <= size;
+      } else if (type !== EventType.CHARACTERS) heads |= Flag.References;
     }
     return false;
   }
@@ -101,6 +112,11 @@ export class Outline {
     return (head & MAY_HOLD_MARKUP) === 0 && (type <= EventType.END_ELEMENT || type === EventType.CHARACTERS);
   }
 
+  /** See `Tape.mayHaveEscapes`. */
+  mayHaveEscapes(): boolean {
+    return this.tape.mayHaveEscapes();
+  }
+
   /** The event that follows. */
   next(node: Node): Node {
     return afterToken(this.records, node);
@@ -108,17 +124,27 @@ export class Outline {
 
   /** The end tag of an element. */
   endOf(element: Node): Node {
-    const { records } = this;
-    for (let at = element, level = 0; ; at += Field.Size) {
-      const type = records[at] & Flag.TypeMask;
-      if (type === EventType.START_ELEMENT) level++;
-      else if (type === EventType.END_ELEMENT && --level === 0) return at;
-    }
+    return this.ends[(element - this.root) >> RECORD_BITS];
+  }
+
+  /** The event after an element's end tag. */
+  after(element: Node): Node {
+    return this.endOf(element) + Field.Size;
   }
 
   /** A token on the node, which is good until the next call. */
   token(node: Node): Token {
     this.viewer.moveTo(node, this.records[node]);
     return this.viewer;
+  }
+
+  private noteEnd(element: Node, end: Node): void {
+    const index = (element - this.root) >> RECORD_BITS;
+    if (index >= this.ends.length) {
+      const grown = new Int32Array(2 * index + 16);
+      grown.set(this.ends);
+      this.ends = grown;
+    }
+    this.ends[index] = end;
   }
 }
