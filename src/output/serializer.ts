@@ -88,8 +88,8 @@ export class Serializer implements Repertoire {
   }
 
   /** A value between quotes that are already there. */
-  attributeValue(value: string, quote: number): void {
-    this.enclosed('', value, quote === Byte.Quote ? Place.Attribute : Place.SingleQuoted, '', true);
+  attributeValue(value: string, quote: number, replace: boolean = true): void {
+    this.enclosed('', value, quote === Byte.Quote ? Place.Attribute : Place.SingleQuoted, '', replace);
   }
 
   closeStartTag(empty: boolean): void {

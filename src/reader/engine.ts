@@ -10,6 +10,7 @@ export { cursorOver, openCursor, openRelay, readerOf, type XMLInput } from './cr
 export type { Copier } from './copy-run.js';
 export { UNBOUNDED } from './cursor.js';
 export type { DocumentInfo } from './document-info.js';
+export type { Element, XMLElement } from './element/element.js';
 export { findEncoding } from './encoding/encodings.js';
 export { EVENT_COST, HeldTokens } from './held-tokens.js';
 export type { RequiredRun } from './kernel/kernel.js';

@@ -129,7 +129,7 @@ export function checkEncodable(markup: Markup, name: string): void {
   }
 }
 
-function needTag(markup: Markup, what: string): StartTag {
+export function needTag(markup: Markup, what: string): StartTag {
   const tag = markup.openTag();
   if (tag === undefined)
     throw new XMLStreamError(

@@ -46,6 +46,11 @@ export class OpenTags {
     this.names[this.count++] = name;
   }
 
+  /** Renames the innermost element. */
+  rename(name: string): void {
+    this.names[this.count - 1] = name;
+  }
+
   pop(): void {
     if (this.count === this.frameDepth) {
       const frame = this.frame!;

@@ -72,6 +72,23 @@ export class StartTag {
     if (split !== undefined && split.prefix !== '') (this.prefixedAttributes ??= []).push(split);
   }
 
+  remove(name: string): void {
+    this.readCopy();
+    this.names?.delete(name);
+    const { prefix, localName } = splitUnchecked(name);
+    if (prefix === '') return;
+    this.prefixedAttributes = this.prefixedAttributes?.filter(
+      (other) => other.localName !== localName || other.prefix !== prefix,
+    );
+  }
+
+  /** For an element that gets another name: only the prefixes of its attributes are still needed. */
+  forgetElementName(): void {
+    this.readCopy();
+    const used = new Set(this.prefixedAttributes?.map(({ prefix }) => prefix));
+    for (const prefix of this.needs?.keys() ?? []) if (!used.has(prefix)) this.needs!.delete(prefix);
+  }
+
   /** Declarations may come after the names that need them, so these checks wait for the end of the tag. */
   check(scope: Scope): void {
     if (this.needs === undefined) return;

@@ -1,5 +1,5 @@
 import { aboutAttribute } from '../output/serializer.js';
-import { type Engine, engineOf, findEncoding, type XMLEvent } from '../reader/engine.js';
+import { type Engine, engineOf, findEncoding, type XMLElement, type XMLEvent } from '../reader/engine.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
 import { type Base64Variant, checkVariant, encodeBase64 } from '../xml/base64.js';
 import { concatenate, stringToUtf8, utf8ToString } from '../xml/bytes.js';
@@ -10,6 +10,7 @@ import type { NamespaceContext } from '../xml/namespaces.js';
 import { checkKeys, checkType } from '../xml/options.js';
 import { writeSlowly } from './copy.js';
 import { checkDoctype, checkEntity, formatDoctype } from './doctype.js';
+import { removeAttribute, setAttribute } from './edit-tag.js';
 import { outputEncoding } from './encodings.js';
 import {
   checkBytes,
@@ -36,6 +37,7 @@ import { resolveWriterSettings, type WriterOptions } from './options.js';
 import { type Outlet, outletFor } from './outlets.js';
 import { splitName } from './start-tag.js';
 import type { QNameValue } from './typed-calls.js';
+import { writeElement } from './write-element.js';
 import { writeEvent } from './write-event.js';
 import type { DeclarationFields, XMLStreamWriter } from './xml-stream-writer.js';
 
@@ -170,6 +172,25 @@ class Writer implements XMLStreamWriter {
 
   writeAttribute(name: string, value: string, namespaceURI?: string): void {
     writeAttribute(this.markup, name, valueOf(name, value, checkString), namespaceURI, this.preferences);
+  }
+
+  setAttribute(name: string, value: string, namespaceURI?: string): void {
+    setAttribute(this.markup, name, valueOf(name, value, checkString), namespaceURI, this.preferences);
+  }
+
+  removeAttribute(name: string, namespaceURI?: string): void {
+    removeAttribute(this.markup, name, namespaceURI);
+  }
+
+  writeTextElement(name: string, text: string, namespaceURI?: string): void {
+    checkString(text);
+    this.writeStartElement(name, namespaceURI);
+    this.writeCharacters(text);
+    this.writeEndElement();
+  }
+
+  writeElement(tree: XMLElement): void {
+    writeElement(this, this.markup, tree);
   }
 
   writeNamespace(prefix: string, namespaceURI: string): void {

@@ -1,4 +1,4 @@
-import type { XMLEvent } from '../reader/engine.js';
+import type { XMLElement, XMLEvent } from '../reader/engine.js';
 import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
 import type { NamespaceContext } from '../xml/namespaces.js';
 import type { TypedCalls } from './typed-calls.js';
@@ -36,9 +36,17 @@ export interface XMLStreamWriter extends TypedCalls {
   writeFullEndElement(): void;
   /** Adds to the start tag that was just written or copied. */
   writeAttribute(name: string, value: string, namespaceURI?: string): void;
+  /** The same, but an attribute that the tag has already gets the value, in its place and its quotes. */
+  setAttribute(name: string, value: string, namespaceURI?: string): void;
+  /** Takes an attribute off the start tag that was just written or copied, if it is there. */
+  removeAttribute(name: string, namespaceURI?: string): void;
   /** Declares a prefix on the start tag that was just written or copied. */
   writeNamespace(prefix: string, namespaceURI: string): void;
   writeDefaultNamespace(namespaceURI: string): void;
+  /** A whole element that holds this text. */
+  writeTextElement(name: string, text: string, namespaceURI?: string): void;
+  /** A tree that was read, with the declarations that it needs. */
+  writeElement(tree: XMLElement): void;
 
   writeCharacters(text: string): void;
   /** Blanks, which may also stand outside the root. */

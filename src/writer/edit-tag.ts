@@ -1,0 +1,204 @@
+// Changing the start tag that is still open. Its text is taken back from the output and written again, so all that
+// is not changed keeps its quotes, references and line breaks.
+import { aboutAttribute } from '../output/serializer.js';
+import { Flag, type Token } from '../reader/engine.js';
+import { utf8ToString } from '../xml/bytes.js';
+import { Byte } from '../xml/characters.js';
+import { XMLStreamError } from '../xml/errors.js';
+import { EventType } from '../xml/event-type.js';
+import { declarationName, Scope } from '../xml/namespaces.js';
+import { utf8Length } from '../xml/utf8.js';
+import { copyEndTag, isCopyable } from './copy-tags.js';
+import type { Markup } from './markup.js';
+import {
+  checkDeclaration,
+  checkEncodable,
+  needTag,
+  type Preferences,
+  writeAttribute,
+  writeDeclaration,
+} from './names.js';
+import { splitName, type StartTag } from './start-tag.js';
+
+/** What becomes of an attribute that is on the tag. With neither a name nor a value it is removed. */
+export interface AttributeChange {
+  readonly name?: string;
+  readonly value?: string;
+  /** The entities that `&name;` in the value refers to. Any other is text. */
+  readonly entities?: ReadonlySet<string>;
+}
+
+/** The blanks before an attribute, its name, what leads up to its value, and the value in its quotes. */
+const ATTRIBUTE = /([ \t\r\n\x85\u2028]+)([^ \t\r\n\x85\u2028=]+)([^"']*)("[^"]*"|'[^']*')/y;
+const AFTER_NAME = /[ \t\r\n\x85\u2028]|$/;
+const BLANKS = [Byte.Space, Byte.Tab, Byte.LineFeed, Byte.Return];
+
+export function setAttribute(
+  markup: Markup,
+  name: string,
+  value: string,
+  uri: string | undefined,
+  preferences: Preferences,
+): void {
+  const written = isDeclaration(name) ? undefined : findAttribute(markup, name, uri);
+  if (written !== undefined) changeAttributes(markup, new Map([[written, { value }]]));
+  else beforeLastBlanks(markup, () => writeAttribute(markup, name, value, uri, preferences));
+}
+
+export function removeAttribute(markup: Markup, name: string, uri: string | undefined): void {
+  if (isDeclaration(name))
+    throw new XMLStreamError('invalid-argument', 'A namespace declaration is no attribute, and stays');
+  const written = findAttribute(markup, name, uri);
+  if (written !== undefined) changeAttributes(markup, new Map([[written, {}]]));
+}
+
+/** Takes the changes by the names as they are written. If it throws, the tag is as it was. */
+export function changeAttributes(markup: Markup, changes: ReadonlyMap<string, AttributeChange>): void {
+  const { output } = markup;
+  const tag = needTag(markup, 'An attribute');
+  const text = takeTag(markup);
+  const start = output.end;
+  let copied = 0;
+  try {
+    ATTRIBUTE.lastIndex = text.search(AFTER_NAME);
+    for (let match; (match = ATTRIBUTE.exec(text)) !== null;) {
+      const [whole, blanks, name, equals, quoted] = match;
+      const change = changes.get(name);
+      if (change === undefined) continue;
+      output.text(text.slice(copied, match.index));
+      copied = match.index + whole.length;
+      if (isRemoval(change)) continue;
+      output.text(blanks + (change.name ?? name) + equals);
+      if (change.value === undefined) output.text(quoted);
+      else writeValue(markup, name, change.value, quoted[0], change.entities);
+    }
+    output.text(text.slice(copied));
+  } catch (error) {
+    output.setEnd(start);
+    output.text(text);
+    throw error;
+  }
+  for (const [name, change] of changes) if (change.name !== undefined || isRemoval(change)) tag.remove(name);
+  for (const { name } of changes.values()) if (name !== undefined) addName(tag, name);
+}
+
+/** Renames the element of the open tag. With a namespace, the name's prefix is bound to it. */
+export function renameElement(markup: Markup, name: string, uri: string | undefined): void {
+  const { tags } = markup;
+  const tag = needTag(markup, 'A new name');
+  const { prefix } = splitName(name);
+  checkEncodable(markup, name);
+  const text = takeTag(markup);
+  markup.output.text(`<${name}${text.slice(text.search(AFTER_NAME))}`);
+  tags.rename(name);
+  tag.forgetElementName();
+  if (uri !== undefined && tags.scope.getNamespaceURI(prefix) !== uri) {
+    const declaration = declarationName(prefix);
+    if (tag.has(declaration) && tag.allows(prefix, uri)) {
+      checkDeclaration(markup, prefix, uri, false);
+      changeAttributes(markup, new Map([[declaration, { value: uri }]]));
+      tags.enterScope(new Scope(prefix, uri, tags.scope), undefined);
+    } else beforeLastBlanks(markup, () => writeDeclaration(markup, prefix, uri));
+  }
+  tag.need(prefix, uri);
+}
+
+/** Copies an end tag under the name that its element has in the output. */
+export function copyRenamedEndTag(markup: Markup, token: Token): void {
+  if (token.has(Flag.Empty) || !isCopyable(markup, token)) return copyEndTag(markup, token);
+  const { tags, output } = markup;
+  markup.begin(EventType.END_ELEMENT);
+  output.text(`</${tags.nameAt(tags.depth)}`);
+  output.copy(token.segment, token.start + '</'.length + utf8Length(token.name().text), token.end);
+  tags.pop();
+}
+
+/** Cuts a value at its references to these entities, whose names are then at the odd indexes. */
+export function splitAtReferences(value: string, entities: ReadonlySet<string> | undefined): string[] {
+  if (entities === undefined) return [value];
+  const parts: string[] = [];
+  let at = 0;
+  for (const { 0: whole, 1: name, index } of value.matchAll(/&([^&;]+);/g)) {
+    if (!entities.has(name)) continue;
+    parts.push(value.slice(at, index), name);
+    at = index + whole.length;
+  }
+  return [...parts, value.slice(at)];
+}
+
+function isDeclaration(name: string): boolean {
+  return name === 'xmlns' || splitName(name).prefix === 'xmlns';
+}
+
+function isRemoval({ name, value }: AttributeChange): boolean {
+  return name === undefined && value === undefined;
+}
+
+/** The name under which the open tag has this attribute, if it has it. */
+function findAttribute(markup: Markup, name: string, uri: string | undefined): string | undefined {
+  const { prefix, localName } = splitName(name);
+  const tag = needTag(markup, 'An attribute');
+  const { scope } = markup.tags;
+  if (uri === undefined && tag.has(name)) return name;
+  uri ??= prefix === '' ? '' : scope.getNamespaceURI(prefix);
+  if (uri === '') return prefix === '' && tag.has(name) ? name : undefined;
+  const names = uri === undefined ? [] : scope.getPrefixes(uri).map((each) => `${each}:${localName}`);
+  return names.find((each) => tag.has(each));
+}
+
+function addName(tag: StartTag, name: string): void {
+  const split = splitName(name);
+  if (isDeclaration(name)) throw new XMLStreamError('invalid-name', 'The name is that of a declaration');
+  if (tag.has(name))
+    throw new XMLStreamError('duplicate-attribute', `The element already has the attribute "${name}"`);
+  if (split.prefix !== '') tag.need(split.prefix, undefined);
+  tag.add(name, split);
+}
+
+function writeValue(
+  { output, spell, settings }: Markup,
+  name: string,
+  value: string,
+  quote: string,
+  entities: ReadonlySet<string> | undefined,
+): void {
+  output.text(quote);
+  try {
+    splitAtReferences(value, entities).forEach((part, index) => {
+      if (index % 2 === 1) output.text(`&${part};`);
+      else spell.attributeValue(part, quote.charCodeAt(0), settings.replaceIllegal);
+    });
+  } catch (error) {
+    throw aboutAttribute(name, error);
+  }
+  output.text(quote);
+}
+
+/** Takes the open tag out of the output. It has no "<" but its first. */
+function takeTag({ output }: Markup): string {
+  const bytes = output.reserve(0);
+  const { end } = output;
+  let start = end - 1;
+  while (start >= 0 && bytes[start] !== Byte.Less) start--;
+  if (start < 0)
+    throw new XMLStreamError('wrong-state', 'The start tag has gone to the sink, and can only be added to');
+  output.setEnd(start);
+  return utf8ToString(bytes, start, end);
+}
+
+/** Lets `add` write to the open tag before the blanks that it ends in, as `<a />` does. */
+function beforeLastBlanks(markup: Markup, add: () => void): void {
+  const { output } = markup;
+  needTag(markup, 'An attribute');
+  const bytes = output.reserve(0);
+  let end = output.end;
+  while (end > 0 && BLANKS.includes(bytes[end - 1])) end--;
+  if (end === output.end) return add();
+  const blanks = utf8ToString(bytes, end, output.end);
+  output.setEnd(end);
+  try {
+    add();
+  } finally {
+    output.text(blanks);
+  }
+}
