@@ -36,8 +36,12 @@ export { createWriter } from './writer/writer.js';
 export type { DeclarationFields, XMLStreamWriter } from './writer/xml-stream-writer.js';
 
 // Filtering
+export type { FilterOptions } from './filters/byte-output.js';
 export { compose, defineFilter } from './filters/compose.js';
 export { type DocumentLengthOptions, maxDocumentLength } from './filters/document-cap.js';
+export type { EditContent } from './filters/edit/changes.js';
+export { editElement, type EditElementOptions, editValue } from './filters/edit/edit.js';
+export type { EditableElement } from './filters/edit/editable-element.js';
 export type { Filter, FilterFunction, XMLStreamFilter } from './filters/filter.js';
 export { filterXml, filterXmlToBytes } from './filters/filter-xml.js';
 export { compact, type CompactOptions, indent, type IndentOptions } from './filters/layout.js';

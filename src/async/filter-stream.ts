@@ -1,19 +1,16 @@
-import { Driver, filterSettings } from '../filters/driver.js';
+import { filterChunks, type FilterOptions } from '../filters/byte-output.js';
 import type { Filter } from '../filters/filter.js';
-import { openCursor } from '../reader/engine.js';
-import type { ReaderOptions } from '../reader/options.js';
 
 /**
- * A web stream that filters bytes or strings to UTF-8. It is strict: bad XML errors the stream. Once the
- * filter is done, the rest of the input is taken and dropped.
+ * A web stream that filters bytes or strings to UTF-8, or with `keepEncoding` to the input's encoding. It is strict:
+ * bad XML errors the stream. Once the filter is done, the rest of the input is taken and dropped.
  */
 export function filterStream(
   filter: Filter,
-  options?: ReaderOptions,
+  options?: FilterOptions,
 ): TransformStream<Uint8Array | ArrayBuffer | string, Uint8Array> {
-  const reader = openCursor(filterSettings(options));
   let output: TransformStreamDefaultController<Uint8Array>;
-  const driver = new Driver(filter, reader, (bytes) => output.enqueue(new Uint8Array(bytes)));
+  const driver = filterChunks(filter, options, (bytes) => output.enqueue(new Uint8Array(bytes)));
   return new TransformStream({
     start: (controller) => void (output = controller),
     transform: (chunk) => driver.feed(chunk),

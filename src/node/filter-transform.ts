@@ -1,17 +1,13 @@
 import { Transform, type TransformCallback } from 'node:stream';
-import { Driver, filterSettings } from '../filters/driver.js';
+import { filterChunks, type FilterOptions } from '../filters/byte-output.js';
 import type { Filter } from '../filters/filter.js';
-import { openCursor } from '../reader/engine.js';
-import type { ReaderOptions } from '../reader/options.js';
 
 /**
- * A Node stream that filters bytes or strings to UTF-8. It is strict: bad XML destroys the stream with the
- * error. Once the filter is done, the rest of the input is taken and dropped.
+ * A Node stream that filters bytes or strings to UTF-8, or with `keepEncoding` to the input's encoding. It is strict:
+ * bad XML destroys the stream with the error. Once the filter is done, the rest of the input is taken and dropped.
  */
-export function filterTransform(filter: Filter, options?: ReaderOptions): Transform {
-  const driver = new Driver(filter, openCursor(filterSettings(options)), (bytes) =>
-    stream.push(Buffer.from(bytes)),
-  );
+export function filterTransform(filter: Filter, options?: FilterOptions): Transform {
+  const driver = filterChunks(filter, options, (bytes) => stream.push(Buffer.from(bytes)));
   const stream: Transform = new Transform({
     // Text is decoded already, whatever encoding it declares.
     decodeStrings: false,

@@ -300,7 +300,7 @@ function wordsOfBuffer(bytes: Uint8Array): DataView {
   return words;
 }
 
-function sendInChunks(drain: Drain, bytes: Uint8Array, from: number, to: number): void {
+export function sendInChunks(drain: Drain, bytes: Uint8Array, from: number, to: number): void {
   while (from < to) {
     let end = to - from < 2 * sizes.flush ? to : from + sizes.flush;
     while (end < to && isContinuation(bytes[end])) end++;

@@ -183,13 +183,19 @@ export class Cursor {
   }
 
   /** The bytes that it scans, unless it gets its tokens in another way. */
-  get input(): Pick<Input, 'limitBatches' | 'endText'> | undefined {
+  get input():
+    Pick<Input, 'limitBatches' | 'endText' | 'encoding' | 'evidence' | 'marked' | 'declaration'> | undefined {
     return this.source.input;
   }
 
   /** For a caller that has to see what entities hold, whatever the options say. */
   replaceEntities(): void {
     if (this.source.replacesEntities === false) this.source.replacesEntities = true;
+  }
+
+  /** For a caller that copies what entities hold as their references: from now on such tokens have a `spelling()`. */
+  keepSpellings(): void {
+    if (this.source.keepsSpellings === false) this.source.keepsSpellings = true;
   }
 
   // Moving

@@ -10,7 +10,8 @@ export { cursorOver, openCursor, openRelay, readerOf, type XMLInput } from './cr
 export type { Copier } from './copy-run.js';
 export { UNBOUNDED } from './cursor.js';
 export type { DocumentInfo } from './document-info.js';
-export type { Element, XMLElement } from './element/element.js';
+export { type Element, findAttribute, type XMLElement } from './element/element.js';
+export { TreeBuilder } from './element/tree-builder.js';
 export { findEncoding } from './encoding/encodings.js';
 export { EVENT_COST, HeldTokens } from './held-tokens.js';
 export type { RequiredRun } from './kernel/kernel.js';
@@ -22,6 +23,7 @@ export {
   type Mode,
   MODES,
   PIECE_SIZE,
+  READER_OPTION_KEYS,
   type ReaderOptions,
   resolveSettings,
   type Settings,
@@ -68,6 +70,7 @@ export type Engine = Pick<
   | 'followInput'
   | 'input'
   | 'replaceEntities'
+  | 'keepSpellings'
   | 'takeUnparsed'
   // Its end
   | 'isFinished'
@@ -93,7 +96,7 @@ export interface Source extends Pick<Mover, 'next' | 'hasNext' | 'isFinished' | 
 /** The side of a relay that a stage writes to. */
 export type Relay = Omit<
   WholeRelay,
-  'feed' | 'end' | 'read' | 'closes' | 'location' | 'close' | 'replacesEntities'
+  'feed' | 'end' | 'read' | 'closes' | 'location' | 'close' | 'replacesEntities' | 'keepsSpellings'
 >;
 
 /** False if no value in the token's batch is written with an escape of URLs or JSON that could hide markup. */

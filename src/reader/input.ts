@@ -30,6 +30,9 @@ export class Input implements Counting {
   textEnds: boolean = false;
   encoding: Encoding | undefined = undefined;
   evidence: Evidence = undefined;
+  /** Whether it began with a byte order mark, and its first document's XML declaration, or ''. */
+  marked: boolean = false;
+  declaration: string | undefined = undefined;
   xml11: boolean = false;
   /** Whether what is left is known to be an unfinished token. */
   starved: boolean = false;
@@ -196,6 +199,7 @@ export class Input implements Counting {
       this.head = undefined;
       this.evidence = 'string';
       const index = text.charCodeAt(0) === 0xfeff ? 1 : 0;
+      this.marked = index > 0;
       text = text.slice(index);
       this.enter(new Segment(NO_BYTES, 0, 0, { line: 1, column: 1, offset: 0, index }, this));
     }
@@ -216,6 +220,7 @@ export class Input implements Counting {
     }
     this.head = undefined;
     const { encoding, markLength } = sniffed;
+    this.marked = markLength > 0;
     const label = this.settings.encoding;
     const given = label === undefined ? undefined : findEncoding(label);
     if (sniffed.ebcdic === true) this.evidence = 'EBCDIC';

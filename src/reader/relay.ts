@@ -50,6 +50,7 @@ export function writtenSettings(input: Settings): Settings {
 /** Takes what a stage writes, and is the source of the next stage's reader. */
 export class Relay implements TokenSource {
   replacesEntities: boolean;
+  keepsSpellings: boolean = false;
   private readonly items = new Queue<Item>();
   /** About how many bytes the items stand for that have not been read. */
   private waiting: number = 0;
@@ -319,6 +320,7 @@ export class Relay implements TokenSource {
     for (;;) {
       if (this.scanning) {
         this.expander!.replacesEntities = this.replacesEntities;
+        this.expander!.keepsSpellings = this.keepsSpellings;
         const span = this.expander!.read();
         this.scanning = span !== undefined;
         if (span !== undefined) {

@@ -10,6 +10,7 @@ import { type DocumentInfo, NO_DOCUMENT } from './document-info.js';
 import type { Segment } from './segment.js';
 import { Field, Flag } from './tape/layout.js';
 import { countDecoded, cutBefore, passCodePoints } from './tape/measure.js';
+import type { Spelling } from './tape/spelling.js';
 import { afterStartTag, NO_TAPE, type Tape } from './tape/tape.js';
 
 /** Without these flags a value has no "<" and no "&". */
@@ -179,6 +180,11 @@ export class TapeToken {
     return this.edit?.values?.[index] === undefined
       ? this.source.referencesAt(this.attribute(index))
       : undefined;
+  }
+
+  /** How the document spells an event that entities have made. See `Cursor.keepSpellings`. */
+  spelling(): Spelling | undefined {
+    return this.has(Flag.Given) && this.edit === undefined ? this.source.spellingAt(this.index) : undefined;
   }
 
   /** `value`, for a caller that wants the values of few events. */

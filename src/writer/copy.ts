@@ -5,6 +5,7 @@ import { Flag, type Token } from '../reader/engine.js';
 import { Byte } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
+import type { Scope } from '../xml/namespaces.js';
 import {
   breaksOneLine,
   copyEndTag,
@@ -65,12 +66,46 @@ function copyCharacters(markup: Markup, token: Token): void {
   markup.endOpenMarkup();
   const joins = markup.followsText();
   markup.begin(outside ? EventType.SPACE : EventType.CHARACTERS);
-  // Two texts that were apart in the input could together spell "]]>", or one line end for two.
   const last = joins && !outside && !track.endsAt(token, token.start) ? output.lastByte() : 0;
-  if (last === Byte.CloseBracket || last === Byte.Return) markup.characters(token.rareValue(), true);
+  if (joinsBadly(last, token.segment.bytes[token.start])) markup.characters(token.rareValue(), true);
   else if (respelled) output.copyOnOneLine(Respell.Text, token.segment, token.start, token.end);
   else if (joins || outside !== (token.type === EventType.SPACE)) track.copyBytes(token);
   else markup.copyToken(token, token);
+}
+
+/** Two texts that were apart in the input could together spell "]]>", or one line end for two. */
+function joinsBadly(last: number, first: number): boolean {
+  // XML 1.1 has a line end beyond ASCII.
+  if (last === Byte.Return) return first === Byte.LineFeed || first >= 0x80;
+  return last === Byte.CloseBracket && (first === Byte.CloseBracket || first === Byte.Greater);
+}
+
+/**
+ * Writes the document's own text for the events that entities have made, from `first` on, and returns true, if that
+ * means the same in the output. With `several` events there may be tags among them.
+ */
+export function copySpelling(markup: Markup, first: Token, text: string, several: boolean): boolean {
+  const { document } = first;
+  const scope = first.type === EventType.START_ELEMENT ? first.outerScope() : first.scope;
+  if (!markup.takesRanges(document.xml11) || markup.spell.oneLine || markup.depth === 0) return false;
+  if (
+    (document.dtd !== undefined && !hasDoctypeOf(markup, first)) ||
+    (several && !sameBindings(markup.tags.scope, scope))
+  )
+    return false;
+  markup.endOpenMarkup();
+  const joins = markup.followsText();
+  markup.begin(EventType.CHARACTERS);
+  if (joins && joinsBadly(markup.output.lastByte(), text.charCodeAt(0))) return false;
+  markup.output.text(text);
+  return true;
+}
+
+function sameBindings(output: Scope, input: Scope): boolean {
+  if (output === input) return true;
+  return ['', ...input.getBindings().keys()].every(
+    (prefix) => output.getNamespaceURI(prefix) === input.getNamespaceURI(prefix),
+  );
 }
 
 function copyWithReferences(markup: Markup, text: string, references: readonly WrittenReference[]): void {

@@ -39,9 +39,10 @@ export function setAttribute(
   value: string,
   uri: string | undefined,
   preferences: Preferences,
+  entities?: ReadonlySet<string>,
 ): void {
   const written = isDeclaration(name) ? undefined : findAttribute(markup, name, uri);
-  if (written !== undefined) changeAttributes(markup, new Map([[written, { value }]]));
+  if (written !== undefined) changeAttributes(markup, new Map([[written, { value, entities }]]));
   else beforeLastBlanks(markup, () => writeAttribute(markup, name, value, uri, preferences));
 }
 

@@ -1,6 +1,18 @@
 // The wall around the writer. Filters import nothing else of it but its public types, and the linter holds them to that.
-export { writeToken } from './copy.js';
+export { copySpelling, writeToken } from './copy.js';
+export {
+  type AttributeChange,
+  changeAttributes,
+  copyRenamedEndTag,
+  removeAttribute,
+  renameElement,
+  setAttribute,
+  splitAtReferences,
+} from './edit-tag.js';
+export { type OutputEncoding, outputEncoding } from './encodings.js';
 export { Markup } from './markup.js';
 export { filterOutput, resolveLayout } from './options.js';
+export { splitName } from './start-tag.js';
 export type { NextStage } from './track.js';
-export { markupOf, writerOf } from './writer.js';
+export { isElement } from './write-element.js';
+export { markupOf, writeInside, writerOf } from './writer.js';

@@ -8,7 +8,7 @@ import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import type { NamespaceContext } from '../xml/namespaces.js';
 import { checkKeys, checkType } from '../xml/options.js';
-import { writeSlowly } from './copy.js';
+import { writeSlowly, writeToken } from './copy.js';
 import { checkDoctype, checkEntity, formatDoctype } from './doctype.js';
 import { removeAttribute, setAttribute } from './edit-tag.js';
 import { outputEncoding } from './encodings.js';
@@ -73,6 +73,14 @@ export function writerOf(markup: Markup): XMLStreamWriter {
   return new Writer(markup);
 }
 
+/** Gives a user's code a writer that cannot end what is open already, and then ends what that code has left open. */
+export function writeInside(markup: Markup, write: (writer: XMLStreamWriter) => void): void {
+  markup.endOpenMarkup();
+  const writer = new Writer(markup, undefined, markup.depth);
+  write(writer);
+  writer.close();
+}
+
 export function markupOf(writer: XMLStreamWriter): Markup {
   const markup = (writer as Partial<Writer> | undefined)?.[MARKUP];
   if (markup === undefined) throw invalidArgument('The writer must be one that staxkit made');
@@ -88,6 +96,8 @@ class Writer implements XMLStreamWriter {
   constructor(
     private readonly inner: Markup,
     private readonly outlet?: Outlet,
+    /** For a writer that is lent out in the middle of a document, the depth there. */
+    private readonly floor: number = -1,
   ) {}
 
   private get markup(): Markup {
@@ -109,6 +119,10 @@ class Writer implements XMLStreamWriter {
     const { markup } = this;
     const { token } = engine;
     if (token.type === EventType.INCOMPLETE) throw engine.wrongState('copyEventFromReader', 'an event');
+    if (this.floor >= 0) {
+      if (token.type === EventType.END_ELEMENT) this.checkFloor();
+      return writeToken(markup, token);
+    }
     if (!markup.copyQuickly(token)) return writeSlowly(markup, token);
     const floor = markup.runFloor(engine);
     if (floor >= 0 && engine.beginRun(markup, floor)) this.copying = engine;
@@ -139,7 +153,10 @@ class Writer implements XMLStreamWriter {
   }
 
   writeEndDocument(): void {
-    this.markup.endDocument();
+    const { markup, floor } = this;
+    if (floor < 0) return markup.endDocument();
+    while (markup.depth > floor) markup.endElement(false);
+    markup.endOpenMarkup();
   }
 
   writeDTD(first: string, systemId?: string, publicId?: string, internalSubset?: string): void {
@@ -163,10 +180,12 @@ class Writer implements XMLStreamWriter {
   }
 
   writeEndElement(): void {
+    this.checkFloor();
     this.markup.endElement(false);
   }
 
   writeFullEndElement(): void {
+    this.checkFloor();
     this.markup.endElement(true);
   }
 
@@ -297,7 +316,8 @@ class Writer implements XMLStreamWriter {
   }
 
   close(): void {
-    this.markup.endDocument();
+    this.writeEndDocument();
+    if (this.floor >= 0) return;
     this.markup.order.close();
     try {
       this.flush();
@@ -446,6 +466,14 @@ class Writer implements XMLStreamWriter {
       valueOf(name, value, (list) => formatList(list, formatDouble)),
       namespaceURI,
     );
+  }
+
+  private checkFloor(): void {
+    if (this.floor > 0 && this.markup.depth <= this.floor)
+      throw new XMLStreamError(
+        'wrong-state',
+        'The content of an edit can end only the elements that it starts',
+      );
   }
 
   private result(call: string): Uint8Array {

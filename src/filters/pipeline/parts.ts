@@ -11,8 +11,11 @@ export type Part = Described &
   (
     | { readonly kind: 'rules'; readonly rules: Rules }
     | { readonly kind: 'patterns'; readonly searches: readonly Search[] }
-    /** `oneLine` is set for a layout, and says whether it takes all line breaks out or puts them in. */
-    | { readonly kind: 'step'; readonly plan: StepPlan; readonly oneLine?: boolean }
+    /**
+     * `oneLine` is set for a layout, and says whether it takes all line breaks out or puts them in. A step that
+     * is `alone` has a pass of its own, in which it gets a reader's events and can use the writer as it likes.
+     */
+    | { readonly kind: 'step'; readonly plan: StepPlan; readonly oneLine?: boolean; readonly alone?: boolean }
     | ({ readonly kind: 'size' } & SizeCap)
     | { readonly kind: 'function'; readonly filter: Filter }
     | { readonly kind: 'defined'; readonly create: () => Filter }

@@ -33,6 +33,8 @@ export interface StrideReceiver {
 export interface Step extends Receiver {
   /** How far the pass may stride without it: 0 while it has to see every event, or else `Engine.reach` or `UNBOUNDED`. */
   reach(engine: Engine): number;
+  /** If it has to see an end tag: the reader's depth at or below which a stride may end no element. */
+  floor?(engine: Engine): number;
   /** See `Run.flush`. */
   flush(): void;
   /** If it has to follow the elements of a stride. `moved` then tells it by how much the depth has changed. */
@@ -111,7 +113,7 @@ export class Sink implements Receiver {
   /** The lowest depth of the writer during this call of the pass. Only what is open above that was written by it. */
   private floor: number = 0;
 
-  constructor(private readonly markup: Markup) {}
+  constructor(readonly markup: Markup) {}
 
   resume(): void {
     this.floor = this.markup.tags.depth;
@@ -243,8 +245,10 @@ export class Pass implements Run {
   private stride(floor: number): void {
     const { engine, steps, target, gate } = this;
     let reach = UNBOUNDED;
-    for (let index = 0; index < this.striding && reach > 0; index++)
+    for (let index = 0; index < this.striding && reach > 0; index++) {
       reach = Math.min(reach, steps[index].reach(engine));
+      floor = Math.max(floor, steps[index].floor?.(engine) ?? 0);
+    }
     if (reach === 0 || (floor = target.strideFloor(engine, floor)) < 0) return;
     const before = engine.depth;
     const first = engine.stride(this.plan.interest, gate, floor, reach);

@@ -67,6 +67,10 @@ function isBuiltIn({ kind }: Part): boolean {
   return kind === 'rules' || kind === 'patterns' || kind === 'step';
 }
 
+function sharesPass(part: Part): boolean {
+  return isBuiltIn(part) && !(part.kind === 'step' && part.alone === true);
+}
+
 function needsEntities(part: Part): boolean {
   if (part.kind === 'rules') return part.rules.targets.length > 0;
   return part.kind === 'patterns' || (part.kind === 'step' && part.oneLine === true);
@@ -122,7 +126,7 @@ function toStages(parts: readonly Part[], oneLine: boolean | undefined, afterCap
     const sees =
       (part.kind === 'step' && part.oneLine === false) ||
       (part.kind === 'rules' && part.rules.caps.cdata.length < UNCAPPED);
-    const joins = isBuiltIn(last) && isBuiltIn(part) && !(compacts && sees);
+    const joins = sharesPass(last) && sharesPass(part) && !(compacts && sees);
     compacts &&= joins;
     return joins;
   });

@@ -146,9 +146,10 @@ export class Doctype {
       entity === undefined || (!replace && entity.value === undefined) ? undefined : this.contentOf(entity);
     this.afterReference = true;
     if (entity?.value === undefined) this.outermost = undefined;
-    if (entity === undefined && (supplied !== undefined || !mayBeUndeclared(dtd, expansion)))
+    if (entity === undefined && (supplied !== undefined || !mayBeUndeclared(dtd, expansion))) {
       builder.joinText(supplied ?? `&${name.text};`, Flag.References);
-    else if (content === undefined) {
+      builder.spellings?.spoil();
+    } else if (content === undefined) {
       if (entity !== undefined && replace) this.warnUnread();
       builder.add(EventType.ENTITY_REFERENCE | Flag.Entities, name, '');
     } else if (!replace) builder.add(EventType.ENTITY_REFERENCE, name, entity!.value);
@@ -157,6 +158,7 @@ export class Doctype {
         this.outermost = name.text;
         builder.beginEntity();
       }
+      if (this.frames.length === 0) builder.enterReference(name.text);
       expansion.enter(entity!, content.size);
       this.frames.push({ tokens: content.tokens, next: 0 });
     }
@@ -169,11 +171,15 @@ export class Doctype {
     if (frame.next === frame.tokens.length) {
       this.frames.pop();
       if (this.frames.length === 0 && this.outermost !== undefined) builder.endEntity(this.outermost);
+      if (this.frames.length === 0) builder.leaveReference();
       return this.expansion.leave();
     }
     const { head, name, value, attributes } = frame.tokens[frame.next++];
     const type = head & Flag.TypeMask;
-    if ((head & Flag.Repaired) !== 0) this.outermost = undefined;
+    if ((head & Flag.Repaired) !== 0) {
+      this.outermost = undefined;
+      builder.spellings?.spoil();
+    }
     if (type === EventType.START_ELEMENT)
       this.addStartTag(head | Flag.Rewritten, name, attributes, undefined);
     else if (type === EventType.ENTITY_REFERENCE) this.addReference(name, true);

@@ -6,6 +6,7 @@ import type { Settings } from '../options.js';
 import type { Scanner } from '../scanner/scanner.js';
 import { TapeBuilder } from '../tape/builder.js';
 import { Field, Flag } from '../tape/layout.js';
+import { Spellings } from '../tape/spelling.js';
 import { afterToken, leftOpen, type Tape } from '../tape/tape.js';
 import { type Rest, type Span, type TokenSource, wholeTape } from '../tape/token-source.js';
 import { Doctype } from './doctype.js';
@@ -20,6 +21,7 @@ const SHORTEST_SPAN = 8 * Field.Size;
 export class Expander implements TokenSource {
   readonly input: Input;
   replacesEntities: boolean;
+  keepsSpellings: boolean = false;
   private builder: TapeBuilder | undefined = undefined;
   /** The scanner's batch that is being rewritten. */
   private source: Tape | undefined = undefined;
@@ -164,6 +166,7 @@ export class Expander implements TokenSource {
   }
 
   private rewrite(source: Tape, builder: TapeBuilder): void {
+    if (this.keepsSpellings) builder.spellings ??= new Spellings();
     builder.segment = source.segment;
     builder.document = this.doctype?.document ?? source.document;
     try {

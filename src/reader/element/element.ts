@@ -143,15 +143,7 @@ export class Element implements XMLElement {
   }
 
   getAttribute(localName: string, namespaceURI?: string): string | undefined {
-    const { attributes } = this;
-    if (!namespaceURI && Object.hasOwn(attributes, localName)) return attributes[localName];
-    for (const name of Object.keys(attributes)) {
-      const colon = name.indexOf(':');
-      if (colon < 0 || name.slice(colon + 1) !== localName) continue;
-      if (namespaceURI === undefined || this.#scope.getNamespaceURI(name.slice(0, colon)) === namespaceURI)
-        return attributes[name];
-    }
-    return undefined;
+    return findAttribute(this.attributes, this.#scope, localName, namespaceURI);
   }
 
   getNamespaceContext(): Scope {
@@ -180,6 +172,23 @@ export class Element implements XMLElement {
       json.content = content.map((node) => (typeof node === 'string' ? node : begin(node)));
     return root;
   }
+}
+
+/** See `XMLElement.getAttribute`. */
+export function findAttribute(
+  attributes: Readonly<Record<string, string>>,
+  scope: Scope,
+  localName: string,
+  namespaceURI: string | undefined,
+): string | undefined {
+  if (!namespaceURI && Object.hasOwn(attributes, localName)) return attributes[localName];
+  for (const name of Object.keys(attributes)) {
+    const colon = name.indexOf(':');
+    if (colon < 0 || name.slice(colon + 1) !== localName) continue;
+    if (namespaceURI === undefined || scope.getNamespaceURI(name.slice(0, colon)) === namespaceURI)
+      return attributes[name];
+  }
+  return undefined;
 }
 
 function isNamed(node: Element | string, localName: string, uri: string | undefined): node is Element {

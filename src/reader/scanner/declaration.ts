@@ -111,6 +111,7 @@ export class DeclarationScanner {
   ): DocumentStart {
     const { segment } = input;
     input.position = end;
+    input.declaration ??= declaration?.text ?? '';
     input.settleEncoding(declaration?.encoding, start);
     input.setVersion(declaration?.version === '1.1');
     const document: DocumentInfo = {

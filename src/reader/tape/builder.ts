@@ -7,6 +7,7 @@ import { type DocumentInfo, NO_DOCUMENT } from '../document-info.js';
 import type { Settings } from '../options.js';
 import { NO_SEGMENT, type Segment } from '../segment.js';
 import { Field, Flag } from './layout.js';
+import type { Spellings } from './spelling.js';
 import { Tape } from './tape.js';
 
 /** An index into the builder's segment, or a place that is already worked out. */
@@ -46,6 +47,8 @@ export class TapeBuilder {
   start: Position = 0;
   end: Position = 0;
   readonly tapes: Tape[] = [];
+  /** Set if the tokens that are made anew are to know how the document spells them. */
+  spellings: Spellings | undefined = undefined;
   private pending: PendingText | undefined = undefined;
   private resumed: boolean = false;
   /** Where in the pending text the entity that is being added began, until anything ends that text. */
@@ -70,7 +73,9 @@ export class TapeBuilder {
 
   add(head: number, name: Name | undefined, value: string | undefined): void {
     this.endText();
-    this.addRecord(head, name, value);
+    const spelling = this.spellings?.take();
+    this.addRecord(head, name, spelling === undefined ? value : (value ?? ''));
+    if (spelling !== undefined) this.current().giveSpelling(spelling);
   }
 
   /** `items` are in document order; those that are records belong to `source`. */
@@ -105,13 +110,26 @@ export class TapeBuilder {
     const flags = cdata ? Flag.References : records[at] & Flag.References;
     if (size === 0) return;
     const pending = this.makeRoom(size, flags);
-    if (pending.size === size && !cdata) pending.token = { tape, at };
+    this.spellings?.addToken(tape.records, tape.segment, at, cdata);
+    if (pending.size === size && !cdata && this.spellings?.hasReference() !== true)
+      pending.token = { tape, at };
     else pending.value += tape.valueApart(at);
   }
 
   /** `flags` has `References` if the text was not written as plain characters. */
   joinText(value: string, flags: number): void {
     for (const piece of this.pieces(value)) this.makeRoom(piece.length, flags).value += piece;
+  }
+
+  /** Call around the content of any entity that the document itself refers to. */
+  enterReference(name: string): void {
+    this.spellings?.enterEntity(name);
+  }
+
+  leaveReference(): void {
+    // An entity that holds nothing has given no token, and an empty text stands for it.
+    if (this.spellings?.hasReference() === true) this.makeRoom(0, 0);
+    this.spellings?.leaveEntity(this.pending === undefined);
   }
 
   /** Call before an entity's content is added. */
@@ -144,6 +162,7 @@ export class TapeBuilder {
     this.pending = undefined;
     this.resumed = continued;
     this.segment = pending.endSegment;
+    const spelling = this.spellings?.take();
     if (pending.token !== undefined) {
       const { tape, at } = pending.token;
       tape.records[at] &= ~(Flag.Continued | Flag.Resumed);
@@ -158,6 +177,7 @@ export class TapeBuilder {
         pending.value,
         pending.references,
       );
+      if (spelling !== undefined) this.current().giveSpelling(spelling);
     }
     Object.assign(this, { segment, start, end });
   }

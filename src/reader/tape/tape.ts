@@ -11,6 +11,7 @@ import { decodeAlone, decodeBatch } from './decode.js';
 import { mayHaveEscapes } from './escapes.js';
 import { Field, Flag } from './layout.js';
 import { copyRecords, returnRecords } from './record-pool.js';
+import type { Spelling } from './spelling.js';
 
 /** Decoding one value by itself costs about as much as this much of a tape does in a batch. */
 const COST_APART = 24 * Field.Size;
@@ -42,6 +43,7 @@ export class Tape {
   private askedApart: number = 0;
   /** The values of `Given` records. */
   private strings: string[] | undefined = undefined;
+  private spellings: Map<number, Spelling> | undefined = undefined;
   /** The positions that lie outside the segment. */
   private places: Location[] | undefined = undefined;
   private failure: unknown = undefined;
@@ -127,6 +129,7 @@ export class Tape {
     tape.used = records.length;
     tape.strings = this.strings;
     tape.references = this.references;
+    tape.spellings = this.spellings;
     tape.places = this.places;
     return tape;
   }
@@ -179,6 +182,11 @@ export class Tape {
     if (references !== undefined) (this.references ??= new Map()).set(this.strings.length - 1, references);
   }
 
+  /** For the record that was last given a value. */
+  giveSpelling(spelling: Spelling): void {
+    (this.spellings ??= new Map()).set(this.strings!.length - 1, spelling);
+  }
+
   /** The position that stands for a place outside the segment. */
   addPlace(place: Location): number {
     return ~((this.places ??= []).push(place) - 1);
@@ -210,6 +218,11 @@ export class Tape {
   referencesAt(at: number): readonly WrittenReference[] | undefined {
     const { memory } = this;
     return (memory[at] & Flag.Given) === 0 ? undefined : this.references?.get(memory[at + Field.ValueIndex]);
+  }
+
+  spellingAt(at: number): Spelling | undefined {
+    const { memory } = this;
+    return (memory[at] & Flag.Given) === 0 ? undefined : this.spellings?.get(memory[at + Field.ValueIndex]);
   }
 
   /** The names of the first `count` of these records. */

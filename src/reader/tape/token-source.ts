@@ -29,6 +29,8 @@ export interface TokenSource {
   readonly input?: Input;
   /** Whether references to declared entities are replaced, if the source reads DTDs. */
   replacesEntities?: boolean;
+  /** Whether it notes how the document spells what they hold. */
+  keepsSpellings?: boolean;
   /** The caller may reuse the chunk afterwards, unless it says that it is `stable`. */
   feed(chunk: Uint8Array | string, stable?: boolean): void;
   end(): void;
