@@ -4,6 +4,7 @@ import { checkChoice } from '../xml/options.js';
 
 export const enum Exit {
   Success = 0,
+  /** Also XML that is not as a command expects it. */
   BadXml = 1,
   /** Bad usage, or a file that cannot be read or written. */
   Trouble = 2,
@@ -12,6 +13,10 @@ export const enum Exit {
 export interface Flag {
   /** What its value is called in the help. A flag without one is a switch. */
   readonly value?: string;
+  /** The same for a second value. */
+  readonly second?: string;
+  /** The letter that stands for it after one dash. */
+  readonly short?: string;
   readonly repeats?: boolean;
   readonly help: string;
 }
@@ -33,7 +38,7 @@ export const COMMON_FLAGS: Readonly<Record<string, Flag>> = {
   'html-entities': { help: "Know HTML's entities, such as &eacute;, without a DTD" },
   lenient: { help: 'Let common faults pass, with a warning' },
   mode: { value: 'MODE', help: 'document (the default), fragment or documents' },
-  help: { help: 'Show this help' },
+  help: { short: 'h', help: 'Show this help' },
   version: { help: 'Print the version' },
 };
 
@@ -41,17 +46,26 @@ export const COMMON_FLAGS: Readonly<Record<string, Flag>> = {
 export class Arguments {
   readonly positionals: string[];
   private readonly values: Record<string, string[] | boolean[] | undefined>;
+  /** Each value with its flag's name, as they were given. */
+  private readonly given: [name: string, value: string][];
 
-  constructor(argv: string[], flags: Readonly<Record<string, Flag>>) {
-    const entries = Object.entries(flags).map(([name, { value }]) => [
+  constructor(
+    argv: string[],
+    private readonly flags: Readonly<Record<string, Flag>>,
+  ) {
+    const entries = Object.entries(flags).map(([name, { value, short }]) => [
       name,
       {
         type: value === undefined ? 'boolean' : 'string',
         multiple: true,
-        ...(name === 'help' ? { short: 'h' } : {}),
+        ...(short === undefined ? {} : { short }),
       },
     ]);
-    const config = { args: argv, options: Object.fromEntries(entries), allowPositionals: true };
+    const config = {
+      args: withOneValueEach(argv, flags),
+      options: Object.fromEntries(entries),
+      allowPositionals: true,
+    };
     for (const token of parseArgs({ ...config, strict: false, tokens: true }).tokens) {
       if (token.kind === 'option')
         checkChoice(
@@ -61,7 +75,10 @@ export class Arguments {
         );
     }
     try {
-      const { values, positionals } = parseArgs(config);
+      const { values, positionals, tokens } = parseArgs({ ...config, tokens: true });
+      this.given = tokens.flatMap((token) =>
+        token.kind === 'option' ? [[token.name, token.value ?? '']] : [],
+      );
       this.values = values as Arguments['values'];
       this.positionals = positionals;
     } catch (error) {
@@ -86,6 +103,17 @@ export class Arguments {
     return this.all(name)[0];
   }
 
+  /** Each use of these flags, as its name and its values. */
+  inOrder(names: readonly string[]): string[][] {
+    const uses: string[][] = [];
+    for (const [name, value] of this.given.filter(([each]) => names.includes(each))) {
+      const last = uses.at(-1);
+      if (last?.length === 2 && this.flags[last[0]].second !== undefined) last.push(value);
+      else uses.push([name, value]);
+    }
+    return uses;
+  }
+
   count(name: string): number | undefined {
     const text = this.one(name);
     if (text !== undefined && !/^\d{1,15}$/.test(text))
@@ -100,4 +128,21 @@ export class Arguments {
       mode: this.one('mode') as Mode | undefined,
     };
   }
+}
+
+/** `parseArgs` knows no flag with two values, so `--set a b` becomes `--set=a --set=b`. The second may start with a dash. */
+function withOneValueEach(argv: readonly string[], flags: Readonly<Record<string, Flag>>): string[] {
+  const result: string[] = [];
+  for (let at = 0; at < argv.length; at++) {
+    if (argv[at] === '--') return [...result, ...argv.slice(at)];
+    const [, name = '', attached] = /^--([^=]+)(?:=(.*))?$/s.exec(argv[at]) ?? [];
+    const { value, second } = Object.hasOwn(flags, name) ? flags[name] : ({} as Partial<Flag>);
+    if (second === undefined) result.push(argv[at]);
+    else {
+      const values = [attached ?? argv[++at], argv[++at]];
+      if (at >= argv.length) throw new UsageError(`--${name} takes ${value} and ${second}`);
+      result.push(...values.map((each) => `--${name}=${each}`));
+    }
+  }
+  return result;
 }

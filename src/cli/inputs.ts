@@ -1,26 +1,40 @@
 // Going through a command's inputs, and telling the user what is wrong with them.
 import { accessSync, constants, readFileSync, statSync } from 'node:fs';
+import { isatty } from 'node:tty';
 import { pathToFileURL } from 'node:url';
 import { getSystemErrorMap } from 'node:util';
 import { fileChunks } from '../node/file-chunks.js';
 import { fileResolver } from '../node/file-resolver.js';
+import { readChunks } from '../node/split.js';
 import { findEncoding } from '../reader/encoding/encodings.js';
 import { type ReaderOptions, resolveSettings } from '../reader/options.js';
 import { type Location, XMLStreamError } from '../xml/errors.js';
 import { type Arguments, Exit, UsageError } from './command.js';
-import { ClosedPipe, printError, standardInput } from './io.js';
+import { inflated, inflatedStream } from './gzip.js';
+import { beforePrinting, ClosedPipe, printError, standardInput } from './io.js';
+import { Progress } from './progress.js';
 
 export interface CommandInput {
   /** Undefined for standard input. */
   readonly path: string | undefined;
+  /** Its bytes, inflated if they are gzip. To read them shows progress. */
   readonly chunks: Iterable<Uint8Array>;
+  /** The same in place of `chunks`, for work that has to hear signals while it waits. */
+  stream(onGzip?: () => void): AsyncIterable<Uint8Array>;
   readonly options: ReaderOptions;
   /** Prints a problem with the input that does not stop the work, and makes the exit code say so. */
   report(problem: XMLStreamError): void;
+  /** The same for one that has no place in it. */
+  complain(problem: string): void;
+  hasProblems(): boolean;
 }
+
+/** Errors of keeping an input's encoding. They concern that input, though no place in it. */
+const CANNOT_ENCODE: readonly string[] = ['unencodable-character', 'unsupported-encoding'];
 
 /** A reader's advice names options; here they are flags. */
 const ADVICE: [RegExp, string][] = [
+  [/; the option illegalCharacters: .*/, ''],
   [/the option entities/, '--html-entities'],
   [/[Tt]he option lenient: \['[a-z-]+'\]/, '--lenient'],
   [/(?:the option )?mode: '(\w+)'(?: or '(\w+)')?/, '--mode $1'],
@@ -63,32 +77,69 @@ export async function forEachInput(
     const path = file === '-' ? undefined : file;
     const name = path ?? '<stdin>';
     const warned = new Set<string>();
+    const progress = new Progress(path, false);
+    // Output on the same terminal is progress enough, and the two would mix.
+    beforePrinting(isatty(1) ? () => progress.end() : undefined);
     const options: ReaderOptions = {
       ...common,
       resolveEntity,
       entities,
       baseURI: path === undefined || folder === undefined ? undefined : pathToFileURL(path),
       onWarning(warning) {
-        if (!warned.has(warning.code)) printProblem(name, warning, `warning: ${warning.message}`, advice);
+        if (warned.has(warning.code)) return;
+        progress.erase();
+        printProblem(name, warning, `warning: ${warning.message}`, advice);
         warned.add(warning.code);
       },
     };
-    const report = (problem: XMLStreamError): void => {
-      printProblem(name, problem, problem.reason, advice);
+    let problems = false;
+    const noteProblem = (): void => {
+      progress.erase();
+      problems = true;
       exit = Math.max(exit, Exit.BadXml);
     };
+    const report = (problem: XMLStreamError): void => {
+      noteProblem();
+      printProblem(name, problem, problem.reason, advice);
+    };
+    const complain = (problem: string): void => {
+      noteProblem();
+      printError(`${printable(`${name}: ${problem}`)}\n`);
+    };
     try {
-      await work({ path, chunks: path === undefined ? standardInput() : fileChunks(path), options, report });
+      await work({
+        path,
+        ...bytesOf(path, progress),
+        options,
+        report,
+        complain,
+        hasProblems: () => problems,
+      });
     } catch (error) {
+      progress.end();
       if (error instanceof ClosedPipe) break;
       if (error instanceof XMLStreamError && error.line > 0) report(error);
+      else if (error instanceof XMLStreamError && CANNOT_ENCODE.includes(error.code)) complain(error.reason);
       else if (isSystemError(error) && error.syscall !== 'write') {
         printError(`staxkit: ${describeSystemError(error, name)}\n`);
         exit = Exit.Trouble;
       } else throw error;
+    } finally {
+      progress.end();
     }
   }
   return exit;
+}
+
+function bytesOf(path: string | undefined, progress: Progress): Pick<CommandInput, 'chunks' | 'stream'> {
+  function* chunks(): Generator<Uint8Array> {
+    for (const chunk of path === undefined ? standardInput() : fileChunks(path)) yield progress.add(chunk);
+  }
+  async function* stream(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of path === undefined ? process.stdin : readChunks(path))
+      yield progress.add(chunk);
+  }
+  return { chunks: inflated(chunks()), stream: (onGzip = () => {}) => inflatedStream(stream(), onGzip) };
 }
 
 /** Reports a file that cannot be read. It is not opened, which would disturb the writer of a named pipe. */

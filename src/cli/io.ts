@@ -9,17 +9,17 @@ const CHUNK_LENGTH = 65536;
 /** Nobody reads the output any more, as after `| head`. */
 export class ClosedPipe extends Error {}
 
-let lastByte = 0x0a;
+let onPrint: (() => void) | undefined;
 
 export function print(output: Uint8Array | string): void {
   const bytes = typeof output === 'string' ? Buffer.from(output) : output;
-  lastByte = bytes.at(-1) ?? lastByte;
+  if (bytes.length > 0) onPrint?.();
   writeAll(STDOUT, bytes);
 }
 
-/** Ends the output's last line, if it is open. */
-export function endLine(newline: string): void {
-  if (lastByte !== 0x0a) print(newline);
+/** Sets the one function that is called before anything is printed. */
+export function beforePrinting(listener: (() => void) | undefined): void {
+  onPrint = listener;
 }
 
 /** If nobody reads the errors any more, the work goes on, so that the output is whole and the exit code true. */
@@ -37,7 +37,7 @@ export function* standardInput(): Generator<Uint8Array> {
   for (let length; (length = patiently(() => readSync(STDIN, buffer))) > 0;) yield buffer.subarray(0, length);
 }
 
-function writeAll(descriptor: number, bytes: Uint8Array): void {
+export function writeAll(descriptor: number, bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length;) at += patiently(() => writeSync(descriptor, bytes, at));
 }
 

@@ -3,6 +3,7 @@ import { XMLStreamError } from '../xml/errors.js';
 import { checkChoice } from '../xml/options.js';
 import { Arguments, type Command, COMMON_FLAGS, Exit, UsageError } from './command.js';
 import { check } from './commands/check.js';
+import { edit } from './commands/edit.js';
 import { events } from './commands/events.js';
 import { filter } from './commands/filter.js';
 import { format } from './commands/format.js';
@@ -13,6 +14,7 @@ import { ClosedPipe, print, printError } from './io.js';
 
 const COMMANDS: Readonly<Record<string, Command>> = {
   filter,
+  edit,
   format,
   check,
   select,
@@ -21,7 +23,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
 };
 
 const CONVENTIONS = `
-A FILE of "-", or none, is standard input.
+A FILE of "-", or none, is standard input. Input may be gzip.
 Exit codes: 0 for success, 1 for bad XML, 2 for bad usage or an I/O error.
 `;
 
@@ -43,6 +45,8 @@ async function dispatch([name, ...rest]: string[]): Promise<Exit> {
     printError(overview());
     return Exit.Trouble;
   }
+  if (name === 'help' && rest.length > 0 && !['help', '--help', '-h'].includes(rest[0]))
+    return dispatch([rest[0], '--help']);
   if (name === '--help' || name === '-h' || name === 'help') return show(overview());
   if (name === '--version' || name === '-v') return show(`${version}\n`);
   checkChoice(name, Object.keys(COMMANDS), 'command');
@@ -51,8 +55,8 @@ async function dispatch([name, ...rest]: string[]): Promise<Exit> {
   const args = new Arguments(rest, flags);
   if (args.has('version')) return show(`${version}\n`);
   if (!args.has('help')) return command.run(args);
-  const rows = Object.entries(flags).map(([flag, { value, repeats, help }]) => [
-    `--${flag}${value === undefined ? '' : ` ${value}`}`,
+  const rows = Object.entries(flags).map(([flag, { short, value, second, repeats, help }]) => [
+    [short && `-${short},`, `--${flag}`, value, second].filter((word) => word !== undefined).join(' '),
     repeats ? `${help} (repeatable)` : help,
   ]);
   return show(
@@ -62,7 +66,7 @@ async function dispatch([name, ...rest]: string[]): Promise<Exit> {
 
 function overview(): string {
   const rows = Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary]);
-  return `Usage: staxkit COMMAND [OPTION]… [FILE…]\n\n${table(rows)}\n"staxkit COMMAND --help" lists its options; "staxkit --version" prints the version.${CONVENTIONS}`;
+  return `Usage: staxkit COMMAND [OPTION]… [FILE…]\n\n${table(rows)}\n"staxkit help COMMAND" lists its options; "staxkit --version" prints the version.${CONVENTIONS}`;
 }
 
 function table(rows: string[][]): string {

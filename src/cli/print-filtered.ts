@@ -1,13 +1,12 @@
-import { isatty } from 'node:tty';
 import { compose } from '../filters/compose.js';
 import { documentLines } from '../filters/document-lines.js';
 import { Driver, filterSettings } from '../filters/driver.js';
+import { EncodingKeeper } from '../filters/encoding-keeper.js';
 import type { Filter } from '../filters/filter.js';
 import { openCursor } from '../reader/engine.js';
 import type { Arguments, Exit } from './command.js';
-import { forEachInput } from './inputs.js';
-import { endLine, print } from './io.js';
-import { LineEnds, type Newline, peekLineEnd } from './line-ends.js';
+import { LineEnds, type LineStyle } from './line-ends.js';
+import { type Conversion, forEachOutput } from './outputs.js';
 
 /** How the output is broken into lines. */
 export interface Lines {
@@ -15,36 +14,32 @@ export interface Lines {
   readonly ended: boolean;
   /** Whether the filter leaves no line break. */
   readonly compact: boolean;
-  /** What all lines end with. `'own'` is as the input's first line ends, and undefined leaves them alone. */
-  readonly newline: Newline | 'own' | undefined;
+  /** Undefined leaves the line ends alone, unless the output replaces the input. */
+  readonly newline: LineStyle | undefined;
 }
 
-/** Streams each input through the filter to standard output. */
+/** Streams each input through the filter to where the flags say. */
 export function printFiltered(args: Arguments, given: Filter, lines: Lines): Promise<Exit> {
-  const separates = lines.ended || args.positionals.length > 1 || isatty(1);
   const filter = lines.compact && args.one('mode') === 'documents' ? compose(given, documentLines()) : given;
-  return forEachInput(args, args.positionals, (input) => {
-    const { chunks, newline } = chooseNewline(input.chunks, lines.newline);
-    const lineEnds = newline && new LineEnds(newline, print);
-    const driver = new Driver(filter, openCursor(filterSettings(input.options)), lineEnds?.write ?? print);
+  return forEachOutput(args, filtering(filter, lines, false));
+}
+
+/** With `keepsEncoding` it writes the input's encoding wherever the output goes. */
+export function filtering(filter: Filter, lines: Lines, keepsEncoding: boolean): Conversion {
+  return async ({ options }, chunks, { write, inPlace, shared }) => {
+    const engine = openCursor(filterSettings(options));
+    const keeper = keepsEncoding || inPlace ? new EncodingKeeper(engine, write) : undefined;
+    const lineEnds = new LineEnds(lines.newline ?? (inPlace ? 'kept' : undefined), keeper?.write ?? write);
+    const driver = new Driver(filter, engine, lineEnds.write);
     try {
-      for (const chunk of chunks) {
+      for await (const chunk of lineEnds.watch(chunks)) {
         driver.feed(chunk);
         if (driver.done) break;
       }
       driver.end();
     } finally {
-      lineEnds?.end();
-      if (separates) endLine(newline ?? '\n');
+      lineEnds.end(lines.ended || shared);
+      keeper?.end();
     }
-  });
-}
-
-function chooseNewline(
-  input: Iterable<Uint8Array>,
-  wanted: Lines['newline'],
-): { chunks: Iterable<Uint8Array>; newline: Newline | undefined } {
-  if (wanted !== 'own') return { chunks: input, newline: wanted };
-  const { crlf, chunks } = peekLineEnd(input);
-  return { chunks, newline: crlf ? '\r\n' : undefined };
+  };
 }

@@ -1,6 +1,5 @@
 import type { CommandInput } from './inputs.js';
 import { print } from './io.js';
-import { Progress } from './progress.js';
 
 const BATCH_LENGTH = 65536;
 
@@ -10,7 +9,6 @@ export function printLines<T>(
   itemsOf: (chunks: Iterable<Uint8Array>) => Iterable<T>,
   format: (item: T) => string,
 ): void {
-  const progress = new Progress(input.path, true);
   let batch = '';
   const flush = (): void => {
     const text = batch;
@@ -19,7 +17,7 @@ export function printLines<T>(
   };
   function* chunks(): Generator<Uint8Array> {
     for (const chunk of input.chunks) {
-      yield progress.add(chunk);
+      yield chunk;
       flush();
     }
   }
@@ -29,7 +27,6 @@ export function printLines<T>(
       if (batch.length >= BATCH_LENGTH) flush();
     }
   } finally {
-    progress.end();
     flush();
   }
 }

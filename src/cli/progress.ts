@@ -26,14 +26,20 @@ export class Progress {
     if (Date.now() < this.due) return chunk;
     const total = this.path === undefined ? 0 : (statSync(this.path, { throwIfNoEntry: false })?.size ?? 0);
     const share = total >= this.bytes ? ` (${Math.floor((100 * this.bytes) / total)}%)` : '';
-    // The cursor goes back, so that a warning overwrites the line.
     printError(`${ERASE_LINE}${(this.bytes / 1e6).toFixed(0)} MB read${share}\r`);
     this.shown = true;
     this.due = Date.now() + INTERVAL;
     return chunk;
   }
 
-  end(): void {
+  /** Takes the line away until it is next due. */
+  erase(): void {
     if (this.shown) printError(ERASE_LINE);
+    this.shown = false;
+  }
+
+  end(): void {
+    this.erase();
+    this.due = Infinity;
   }
 }

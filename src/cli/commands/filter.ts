@@ -6,6 +6,7 @@ import { type Arguments, type Command, UsageError } from '../command.js';
 import { printable } from '../inputs.js';
 import { printError } from '../io.js';
 import type { Newline } from '../line-ends.js';
+import { OUTPUT_FLAGS } from '../outputs.js';
 import { PATH_FLAGS, pathOptions } from '../path-flags.js';
 import { type Lines, printFiltered } from '../print-filtered.js';
 import { indentOptions, LAYOUT_FLAGS } from './format.js';
@@ -39,6 +40,7 @@ export const filter: Command = {
     'soap-header': { help: 'Filter the SOAP header only; the body is neither filtered nor checked' },
     config: { value: 'FILE', help: 'Read the options of logFilter() from JSON; flags add to them' },
     stats: { help: 'Print how often each rule changed something, to standard error' },
+    ...OUTPUT_FLAGS,
   },
   async run(args) {
     const counts = new Map<string, number>();

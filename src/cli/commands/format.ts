@@ -1,6 +1,7 @@
 import { compact, indent, type IndentOptions } from '../../filters/layout.js';
 import { type Arguments, type Command, UsageError } from '../command.js';
 import type { Newline } from '../line-ends.js';
+import { OUTPUT_FLAGS } from '../outputs.js';
 import { PATH_FLAGS, pathOptions } from '../path-flags.js';
 import { printFiltered } from '../print-filtered.js';
 
@@ -13,11 +14,13 @@ export const LAYOUT_FLAGS = {
 
 export const format: Command = {
   summary: 'Indent XML, by 2 spaces unless told otherwise, or put it on one line',
-  usage: '[--indent N | --compact] [--except PATH]… [FILE…]',
+  usage: '[--indent N | --compact] [--except PATH]… [-o FILE | -i | --check] [FILE…]',
   flags: {
     ...LAYOUT_FLAGS,
     except: { value: 'PATH', repeats: true, help: 'Add and drop no blanks in this element, which is prose' },
     ...PATH_FLAGS,
+    ...OUTPUT_FLAGS,
+    check: { help: 'Write nothing, and exit with 1 if --in-place would change a file' },
   },
   run(args) {
     const options = indentOptions(args);
