@@ -3,7 +3,7 @@
 import { aboutAttribute } from '../output/serializer.js';
 import { Flag, type Token } from '../reader/engine.js';
 import { utf8ToString } from '../xml/bytes.js';
-import { Byte } from '../xml/characters.js';
+import { Byte, isSpace } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import { declarationName, Scope } from '../xml/namespaces.js';
@@ -19,6 +19,7 @@ import {
   writeDeclaration,
 } from './names.js';
 import { splitName, type StartTag } from './start-tag.js';
+import { endOfName, nextAttribute } from './tag-text.js';
 
 /** What becomes of an attribute that is on the tag. With neither a name nor a value it is removed. */
 export interface AttributeChange {
@@ -27,11 +28,6 @@ export interface AttributeChange {
   /** The entities that `&name;` in the value refers to. Any other is text. */
   readonly entities?: ReadonlySet<string>;
 }
-
-/** The blanks before an attribute, its name, what leads up to its value, and the value in its quotes. */
-const ATTRIBUTE = /([ \t\r\n\x85\u2028]+)([^ \t\r\n\x85\u2028=]+)([^"']*)("[^"]*"|'[^']*')/y;
-const AFTER_NAME = /[ \t\r\n\x85\u2028]|$/;
-const BLANKS = [Byte.Space, Byte.Tab, Byte.LineFeed, Byte.Return];
 
 export function setAttribute(
   markup: Markup,
@@ -61,17 +57,26 @@ export function changeAttributes(markup: Markup, changes: ReadonlyMap<string, At
   const start = output.end;
   let copied = 0;
   try {
-    ATTRIBUTE.lastIndex = text.search(AFTER_NAME);
-    for (let match; (match = ATTRIBUTE.exec(text)) !== null;) {
-      const [whole, blanks, name, equals, quoted] = match;
-      const change = changes.get(name);
+    for (
+      let at = nextAttribute(text, endOfName(text, 1));
+      at !== undefined;
+      at = nextAttribute(text, at.end)
+    ) {
+      const change = changes.get(at.name);
       if (change === undefined) continue;
-      output.text(text.slice(copied, match.index));
-      copied = match.index + whole.length;
-      if (isRemoval(change)) continue;
-      output.text(blanks + (change.name ?? name) + equals);
-      if (change.value === undefined) output.text(quoted);
-      else writeValue(markup, name, change.value, quoted[0], change.entities);
+      if (isRemoval(change)) {
+        output.text(text.slice(copied, at.from));
+        copied = at.end;
+      }
+      if (change.name !== undefined) {
+        output.text(text.slice(copied, at.start) + change.name);
+        copied = at.start + at.name.length;
+      }
+      if (change.value !== undefined) {
+        output.text(text.slice(copied, at.quote + 1));
+        writeValue(markup, at.name, change.value, text.charCodeAt(at.quote), change.entities);
+        copied = at.end - 1;
+      }
     }
     output.text(text.slice(copied));
   } catch (error) {
@@ -88,9 +93,10 @@ export function renameElement(markup: Markup, name: string, uri: string | undefi
   const { tags } = markup;
   const tag = needTag(markup, 'A new name');
   const { prefix } = splitName(name);
-  checkEncodable(markup, name);
+  if (markup.spell.highest < 0xffff) checkEncodable(markup, name);
   const text = takeTag(markup);
-  markup.output.text(`<${name}${text.slice(text.search(AFTER_NAME))}`);
+  markup.spell.openStartTag(name);
+  markup.output.text(text.slice(endOfName(text, 1)));
   tags.rename(name);
   tag.forgetElementName();
   if (uri !== undefined && tags.scope.getNamespaceURI(prefix) !== uri) {
@@ -101,7 +107,7 @@ export function renameElement(markup: Markup, name: string, uri: string | undefi
       tags.enterScope(new Scope(prefix, uri, tags.scope), undefined);
     } else beforeLastBlanks(markup, () => writeDeclaration(markup, prefix, uri));
   }
-  tag.need(prefix, uri);
+  if (prefix !== '' || uri !== undefined) tag.need(prefix, uri);
 }
 
 /** Copies an end tag under the name that its element has in the output. */
@@ -109,7 +115,8 @@ export function copyRenamedEndTag(markup: Markup, token: Token): void {
   if (token.has(Flag.Empty) || !isCopyable(markup, token)) return copyEndTag(markup, token);
   const { tags, output } = markup;
   markup.begin(EventType.END_ELEMENT);
-  output.text(`</${tags.nameAt(tags.depth)}`);
+  output.text('</');
+  output.text(tags.nameAt(tags.depth));
   output.copy(token.segment, token.start + '</'.length + utf8Length(token.name().text), token.end);
   tags.pop();
 }
@@ -160,19 +167,17 @@ function writeValue(
   { output, spell, settings }: Markup,
   name: string,
   value: string,
-  quote: string,
+  quote: number,
   entities: ReadonlySet<string> | undefined,
 ): void {
-  output.text(quote);
   try {
     splitAtReferences(value, entities).forEach((part, index) => {
       if (index % 2 === 1) output.text(`&${part};`);
-      else spell.attributeValue(part, quote.charCodeAt(0), settings.replaceIllegal);
+      else spell.attributeValue(part, quote, settings.replaceIllegal);
     });
   } catch (error) {
     throw aboutAttribute(name, error);
   }
-  output.text(quote);
 }
 
 /** Takes the open tag out of the output. It has no "<" but its first. */
@@ -193,7 +198,7 @@ function beforeLastBlanks(markup: Markup, add: () => void): void {
   needTag(markup, 'An attribute');
   const bytes = output.reserve(0);
   let end = output.end;
-  while (end > 0 && BLANKS.includes(bytes[end - 1])) end--;
+  while (end > 0 && isSpace(bytes[end - 1])) end--;
   if (end === output.end) return add();
   const blanks = utf8ToString(bytes, end, output.end);
   output.setEnd(end);

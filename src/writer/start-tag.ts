@@ -1,6 +1,7 @@
 import { isQName } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import type { Scope } from '../xml/namespaces.js';
+import { endOfName, nextAttribute } from './tag-text.js';
 
 export interface SplitName {
   readonly prefix: string;
@@ -28,8 +29,6 @@ function splitUnchecked(name: string): SplitName {
   return { prefix: name.slice(0, Math.max(colon, 0)), localName: name.slice(colon + 1) };
 }
 
-const ATTRIBUTE = /[ \t\r\n]([^ \t\r\n=]+)[ \t\r\n]*=[ \t\r\n]*(?:"[^"]*"|'[^']*')/g;
-
 /** The start tag that is still open: the names on it, and the namespaces that they need. */
 export class StartTag {
   /** Whether the element is `<a></a>` if it stays empty. */
@@ -42,6 +41,7 @@ export class StartTag {
   private prefixedAttributes: SplitName[] | undefined = undefined;
   /** For a copy, its text or else the names on it, the element's first, and the scope that they had their meaning in. */
   private copy: { names: string | readonly string[]; scope: Scope | undefined } | undefined = undefined;
+  private renamed: boolean = false;
 
   /** For a tag that was copied. Its names are picked out only if something is added to it. */
   noteCopy(names: string | readonly string[], scope: Scope | undefined): void {
@@ -84,9 +84,11 @@ export class StartTag {
 
   /** For an element that gets another name: only the prefixes of its attributes are still needed. */
   forgetElementName(): void {
+    this.renamed = true;
+    if (this.needs === undefined) return;
     this.readCopy();
     const used = new Set(this.prefixedAttributes?.map(({ prefix }) => prefix));
-    for (const prefix of this.needs?.keys() ?? []) if (!used.has(prefix)) this.needs!.delete(prefix);
+    for (const prefix of this.needs.keys()) if (!used.has(prefix)) this.needs.delete(prefix);
   }
 
   /** Declarations may come after the names that need them, so these checks wait for the end of the tag. */
@@ -126,7 +128,7 @@ export class StartTag {
       const uri = scope?.getNamespaceURI(prefix);
       if (uri !== undefined) this.need(prefix, uri);
     };
-    keep(splitUnchecked(element).prefix);
+    if (!this.renamed) keep(splitUnchecked(element).prefix);
     for (const name of attributes) {
       const split = splitUnchecked(name);
       this.add(name, split.prefix === 'xmlns' ? undefined : split);
@@ -136,6 +138,8 @@ export class StartTag {
 }
 
 function namesIn(tag: string): string[] {
-  const attributes = tag.replace(/[\x85\u2028]/g, ' ').matchAll(ATTRIBUTE);
-  return [/[^< \t\r\n\x85\u2028/>]+/.exec(tag)![0], ...Array.from(attributes, ([, name]) => name)];
+  const names = [tag.slice(1, endOfName(tag, 1))];
+  for (let at = nextAttribute(tag, 1 + names[0].length); at !== undefined; at = nextAttribute(tag, at.end))
+    names.push(at.name);
+  return names;
 }

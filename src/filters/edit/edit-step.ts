@@ -91,8 +91,8 @@ class EditStep implements Step {
   /** Has the reader pass over an element of which nothing is left. */
   private skip(): void {
     this.matcher.leave();
-    this.place.engine.skipElement();
     this.rewriter.forget();
+    this.place.engine.skipElement();
   }
 
   private readonly pass = (

@@ -76,13 +76,14 @@ export function editValue(
     throw new XMLStreamError('invalid-argument', 'The handler of editValue() returns a string, or undefined');
   };
   const decide: Edit['decide'] = (tag, { element, attributes }, whole) => {
-    const text = element ? changed(whole!.text()) : undefined;
-    let changes = text === undefined ? undefined : withText(text, whole!);
+    let changes: Changes | undefined;
     for (const index of attributes) {
       const value = changed(tag.rareAttributeValue(index));
       if (value !== undefined)
         changeAttribute((changes ??= new Changes()), tag, index, { value, entities: unreadIn(tag, index) });
     }
+    const text = element ? changed(whole!.text()) : undefined;
+    if (text !== undefined) changeText((changes ??= new Changes()), text, whole!);
     return changes;
   };
   return editing(paths, options, true, { needs: 'text', decide }, ['value', handler]);
@@ -148,8 +149,7 @@ function checkHandler(handler: unknown, call: string): void {
 }
 
 /** The new text is spelled as the old one was: as CDATA, or with its references to unread entities. */
-function withText(text: string, old: WholeElement): Changes {
-  const changes = new Changes();
+function changeText(changes: Changes, text: string, old: WholeElement): void {
   const entities = old.entities();
   const withReferences: EditContent = (writer) =>
     splitAtReferences(text, entities).forEach((part, index) =>
@@ -158,7 +158,6 @@ function withText(text: string, old: WholeElement): Changes {
   changes.keepsAsides = true;
   if (old.isCData()) changes.content = (writer) => writer.writeCData(text);
   else changes.content = entities === undefined ? text : withReferences;
-  return changes;
 }
 
 function changeAttribute(changes: Changes, tag: Token, index: number, change: AttributeChange): void {
