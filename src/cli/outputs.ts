@@ -45,7 +45,8 @@ export function forEachOutput(args: Arguments, convert: Conversion): Promise<Exi
   }
   const path = args.one('output') ?? '-';
   if (path === '') throw new UsageError('--output takes the name of a file');
-  if (path !== '-') return writeTo(path, args, convert);
+  // That name may lead to a file which the shell has opened to append to.
+  if (path !== '-' && path !== '/dev/stdout') return writeTo(path, args, convert);
   const output = { write: print, inPlace: false, shared: files.length > 1 || isatty(1) };
   return forEachInput(args, files, (input) => convert(input, input.chunks, output));
 }

@@ -35,10 +35,9 @@ export function setAttribute(
   value: string,
   uri: string | undefined,
   preferences: Preferences,
-  entities?: ReadonlySet<string>,
 ): void {
   const written = isDeclaration(name) ? undefined : findAttribute(markup, name, uri);
-  if (written !== undefined) changeAttributes(markup, new Map([[written, { value, entities }]]));
+  if (written !== undefined) changeAttributes(markup, new Map([[written, { value }]]));
   else beforeLastBlanks(markup, () => writeAttribute(markup, name, value, uri, preferences));
 }
 
@@ -97,7 +96,10 @@ export function renameElement(markup: Markup, name: string, uri: string | undefi
   const text = takeTag(markup);
   markup.spell.openStartTag(name);
   markup.output.text(text.slice(endOfName(text, 1)));
+  const old = tags.nameAt(tags.depth);
   tags.rename(name);
+  // A prefix that a lenient reader has let pass undeclared may stay so.
+  if (uri === undefined && prefix !== '' && old.startsWith(`${prefix}:`)) return;
   tag.forgetElementName();
   if (uri !== undefined && tags.scope.getNamespaceURI(prefix) !== uri) {
     const declaration = declarationName(prefix);
@@ -121,6 +123,21 @@ export function copyRenamedEndTag(markup: Markup, token: Token): void {
   tags.pop();
 }
 
+/** The name under which a tag has this attribute, if it has it. */
+export function writtenName(
+  tag: { has(name: string): boolean },
+  scope: Scope,
+  name: string,
+  uri: string | undefined,
+): string | undefined {
+  const { prefix, localName } = splitName(name);
+  if (uri === undefined && tag.has(name)) return name;
+  uri ??= prefix === '' ? '' : scope.getNamespaceURI(prefix);
+  if (uri === '') return prefix === '' && tag.has(name) ? name : undefined;
+  const names = uri === undefined ? [] : scope.getPrefixes(uri).map((each) => `${each}:${localName}`);
+  return names.find((each) => tag.has(each));
+}
+
 /** Cuts a value at its references to these entities, whose names are then at the odd indexes. */
 export function splitAtReferences(value: string, entities: ReadonlySet<string> | undefined): string[] {
   if (entities === undefined) return [value];
@@ -142,16 +159,8 @@ function isRemoval({ name, value }: AttributeChange): boolean {
   return name === undefined && value === undefined;
 }
 
-/** The name under which the open tag has this attribute, if it has it. */
 function findAttribute(markup: Markup, name: string, uri: string | undefined): string | undefined {
-  const { prefix, localName } = splitName(name);
-  const tag = needTag(markup, 'An attribute');
-  const { scope } = markup.tags;
-  if (uri === undefined && tag.has(name)) return name;
-  uri ??= prefix === '' ? '' : scope.getNamespaceURI(prefix);
-  if (uri === '') return prefix === '' && tag.has(name) ? name : undefined;
-  const names = uri === undefined ? [] : scope.getPrefixes(uri).map((each) => `${each}:${localName}`);
-  return names.find((each) => tag.has(each));
+  return writtenName(needTag(markup, 'An attribute'), markup.tags.scope, name, uri);
 }
 
 function addName(tag: StartTag, name: string): void {

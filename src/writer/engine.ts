@@ -8,6 +8,7 @@ export {
   renameElement,
   setAttribute,
   splitAtReferences,
+  writtenName,
 } from './edit-tag.js';
 export { type OutputEncoding, outputEncoding } from './encodings.js';
 export { Markup } from './markup.js';

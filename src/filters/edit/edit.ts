@@ -1,7 +1,7 @@
 // The filters that edit. Each is a stage of its own, so the next one reads what it has written.
 import { Automaton } from '../../paths/automaton.js';
 import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../../paths/parse.js';
-import { Flag, type Token, type XMLElement } from '../../reader/engine.js';
+import type { Token, XMLElement } from '../../reader/engine.js';
 import { type AttributeChange, splitAtReferences, splitName, setAttribute } from '../../writer/engine.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { checkKeys, checkType } from '../../xml/options.js';
@@ -9,7 +9,7 @@ import { filterOf } from '../compose.js';
 import type { XMLStreamFilter } from '../filter.js';
 import { Changes, type Edit, type EditContent, type WholeElement } from './changes.js';
 import { editPlan } from './edit-step.js';
-import { type EditableElement, MatchedElement, newName, unreadIn } from './editable-element.js';
+import { type EditableElement, isSupplied, MatchedElement, newName, unreadIn } from './editable-element.js';
 import { checkSynchronous } from './rewriter.js';
 
 /** Options of `editElement`. */
@@ -162,10 +162,9 @@ function changeText(changes: Changes, text: string, old: WholeElement): void {
 
 function changeAttribute(changes: Changes, tag: Token, index: number, change: AttributeChange): void {
   const { text } = tag.attributeName(index);
-  if (!tag.attributeHas(index, Flag.Defaults) || tag.has(Flag.Rewritten)) {
+  if (!isSupplied(tag, index)) {
     (changes.attributes ??= new Map()).set(text, change);
   } else if (change.name !== undefined || change.value !== undefined) {
-    // The DTD supplies it, so the tag has nothing to change.
     const { name = text, value = tag.attributeValue(index) } = change;
     (changes.onTag ??= []).push((markup) => setAttribute(markup, name, value, undefined, undefined));
   }

@@ -1,5 +1,12 @@
-import { findAttribute, type Token } from '../../reader/engine.js';
-import { isElement, removeAttribute, setAttribute, splitName, type Markup } from '../../writer/engine.js';
+import { findAttribute, Flag, type Token } from '../../reader/engine.js';
+import {
+  isElement,
+  removeAttribute,
+  setAttribute,
+  splitName,
+  type Markup,
+  writtenName,
+} from '../../writer/engine.js';
 import { type Location, publicLocation, XMLStreamError } from '../../xml/errors.js';
 import { declarationProblem, type NamespaceContext, type Scope } from '../../xml/namespaces.js';
 import { Changes, type EditContent } from './changes.js';
@@ -53,6 +60,7 @@ export class MatchedElement implements EditableElement {
   readonly #anchor: Location | (() => Location);
   /** By attribute, the unread entities that it refers to. */
   readonly #unread: ReadonlyMap<string, ReadonlySet<string>> | undefined;
+  readonly #supplied: ReadonlySet<string> | undefined;
   #changes: Changes | undefined;
   #replacement: EditContent | undefined;
   #finished: boolean = false;
@@ -61,11 +69,13 @@ export class MatchedElement implements EditableElement {
     const name = tag.name();
     const attributes: Record<string, string> = {};
     let unread: Map<string, ReadonlySet<string>> | undefined;
+    let supplied: Set<string> | undefined;
     for (let index = 0, count = tag.attributeCount(); index < count; index++) {
       const { text } = tag.attributeName(index);
       const value = tag.rareAttributeValue(index);
       if (text !== '__proto__') attributes[text] = value;
       else Object.defineProperty(attributes, text, { value, enumerable: true });
+      if (isSupplied(tag, index)) (supplied ??= new Set()).add(text);
       const entities = unreadIn(tag, index);
       if (entities !== undefined) (unread ??= new Map()).set(text, entities);
     }
@@ -75,6 +85,7 @@ export class MatchedElement implements EditableElement {
     this.namespaceURI = tag.namespaceOf(name) ?? '';
     this.attributes = attributes;
     this.#unread = unread;
+    this.#supplied = supplied;
     this.#scope = tag.scope;
     this.#anchor = tag.start < 0 ? tag.location() : tag.segment.anchor(tag.start);
   }
@@ -100,21 +111,22 @@ export class MatchedElement implements EditableElement {
   }
 
   setAttribute(name: string, value: string, namespaceURI?: string): this {
-    splitName(name);
+    const written = this.#writtenName(name, namespaceURI);
     checkText(value, 'setAttribute');
-    const entities = this.#unread?.get(name);
+    if (written === undefined)
+      return this.#onTag((markup) => setAttribute(markup, name, value, namespaceURI, undefined));
+    const changes = this.#change();
     // The same value, spelled anew, could only lose its references.
-    const same =
-      this.#changes?.onTag === undefined && namespaceURI === undefined && this.attributes[name] === value;
-    return this.#onTag((markup) => {
-      if (!same || !markup.openTag()!.has(name))
-        setAttribute(markup, name, value, namespaceURI, undefined, entities);
-    });
+    if (value === this.attributes[written]) changes.attributes?.delete(written);
+    else (changes.attributes ??= new Map()).set(written, { value, entities: this.#unread?.get(written) });
+    return this;
   }
 
   removeAttribute(name: string, namespaceURI?: string): this {
-    splitName(name);
-    return this.#onTag((markup) => removeAttribute(markup, name, namespaceURI));
+    const written = this.#writtenName(name, namespaceURI);
+    if (written === undefined) return this.#onTag((markup) => removeAttribute(markup, name, namespaceURI));
+    (this.#change().attributes ??= new Map()).set(written, {});
+    return this;
   }
 
   rename(name: string, namespaceURI?: string): this {
@@ -164,6 +176,13 @@ export class MatchedElement implements EditableElement {
     return this;
   }
 
+  /** The attributes that are on the tag are all changed in one go, however many they are. */
+  #writtenName(name: string, uri: string | undefined): string | undefined {
+    const has = (each: string): boolean =>
+      Object.hasOwn(this.attributes, each) && this.#supplied?.has(each) !== true;
+    return writtenName({ has }, this.#scope, name, uri);
+  }
+
   #onTag(work: (markup: Markup) => void): this {
     (this.#change().onTag ??= []).push(work);
     return this;
@@ -174,6 +193,11 @@ export class MatchedElement implements EditableElement {
       throw new XMLStreamError('wrong-state', 'An element can be changed only while its handler runs');
     return (this.#changes ??= new Changes());
   }
+}
+
+/** Whether only the DTD has the attribute, so that a copy of the tag lacks it. */
+export function isSupplied(tag: Token, index: number): boolean {
+  return tag.attributeHas(index, Flag.Defaults) && !tag.has(Flag.Rewritten);
 }
 
 /** The entities in an attribute's value that were not read, and that it has as `&name;`. */

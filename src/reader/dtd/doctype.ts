@@ -52,8 +52,12 @@ export class Doctype {
     const end = records[at + Field.End];
     const repaired = (records[at] & Flag.Repaired) !== 0;
     const dtd = new Dtd(tape.valueApart(at), locator(segment, records[at + Field.Start], end));
-    const expansion = new Expansion(settings, document.xml11, document.standalone === true, () =>
-      dtd.locate(0),
+    const expansion = new Expansion(
+      settings,
+      document.xml11,
+      document.standalone === true,
+      () => dtd.locate(0),
+      dtd.sources,
     );
     expansion.inputSize = segment.base + end;
     parseDoctype(dtd, expansion);
@@ -63,7 +67,13 @@ export class Doctype {
 
   /** For a document whose DTD another reader has read, or that has none. */
   static adopt(document: DocumentInfo, settings: Settings, builder: TapeBuilder): Doctype {
-    const expansion = new Expansion(settings, document.xml11, document.standalone === true, () => NOWHERE);
+    const expansion = new Expansion(
+      settings,
+      document.xml11,
+      document.standalone === true,
+      () => NOWHERE,
+      document.dtd?.sources,
+    );
     return new Doctype(document, expansion, builder);
   }
 

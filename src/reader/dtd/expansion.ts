@@ -2,16 +2,10 @@ import { type ErrorCode, type Location, XMLStreamError } from '../../xml/errors.
 import type { Settings, Tolerance } from '../options.js';
 import { intolerable } from '../tolerances.js';
 import { decodeExternal, resolveUrl } from './external.js';
-import type { Entity } from './model.js';
+import { type Entity, EntitySources, type EntityText } from './model.js';
 
 /** What a reference costs at least, so that empty entities are bounded too. */
 const LEAST_COST = 20;
-
-export interface EntityText {
-  readonly text: string;
-  /** Of an external entity. */
-  readonly url: string | undefined;
-}
 
 /** Gives the text of one document's entities, and keeps their expansion within the limits. */
 export class Expansion {
@@ -21,15 +15,14 @@ export class Expansion {
   /** Whether a tolerance has been used. */
   repaired: boolean = false;
   private spent: number = 0;
-  private loaded: number = 0;
   private readonly open: Entity[] = [];
-  private readonly texts = new Map<string, EntityText | undefined>();
 
   constructor(
     readonly settings: Settings,
     readonly xml11: boolean,
     readonly standalone: boolean,
     locate: () => Location,
+    private readonly sources: EntitySources = new EntitySources(),
   ) {
     this.locate = locate;
   }
@@ -46,18 +39,18 @@ export class Expansion {
     if (resolveEntity === undefined) return undefined;
     const url = resolveUrl(systemId!, base);
     // By address, so that many entities that name one file count its size as input once.
-    if (!this.texts.has(url)) {
+    if (!this.sources.texts.has(url)) {
       const content = resolveEntity({ publicId, systemId: systemId!, url });
       const text = content === undefined || content === null ? undefined : this.decode(content);
-      this.texts.set(url, text === undefined ? undefined : { text, url });
+      this.sources.texts.set(url, text === undefined ? undefined : { text, url });
     }
-    return this.texts.get(url);
+    return this.sources.texts.get(url);
   }
 
   decode(content: Uint8Array | ArrayBuffer | string): string {
     try {
       const text = decodeExternal(content, this.settings, this.xml11);
-      this.loaded += text.length;
+      this.sources.loaded += text.length;
       return text;
     } catch (error) {
       if (!(error instanceof XMLStreamError)) throw error;
@@ -78,10 +71,11 @@ export class Expansion {
 
   charge(size: number): void {
     const { maxEntityExpansion, entityExpansionThreshold } = this.settings.limits;
+    this.sources.read = Math.max(this.sources.read, this.inputSize);
     this.spent += Math.max(size, LEAST_COST);
     if (
       this.spent > entityExpansionThreshold &&
-      this.spent > maxEntityExpansion * (this.inputSize + this.loaded)
+      this.spent > maxEntityExpansion * (this.sources.read + this.sources.loaded)
     ) {
       throw this.fault('entity-expansion-limit');
     }

@@ -1,7 +1,7 @@
 import { isName, isQName, NAME_PART } from '../../xml/characters.js';
 import type { ErrorCode, XMLStreamError } from '../../xml/errors.js';
-import type { EntityText, Expansion } from './expansion.js';
-import type { Dtd, Entity } from './model.js';
+import type { Expansion } from './expansion.js';
+import type { Dtd, Entity, EntityText } from './model.js';
 
 /** A text that is being read: the DOCTYPE, the external subset or a parameter entity. */
 export interface Frame {

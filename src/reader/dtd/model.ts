@@ -57,6 +57,24 @@ export interface Entity extends EntityDeclaration, Declared {
   readonly base: string | undefined;
 }
 
+export interface EntityText {
+  readonly text: string;
+  /** Of an external entity. */
+  readonly url: string | undefined;
+}
+
+/**
+ * What a document's entities are made from. A later stage that meets a copied reference shares it, and so neither
+ * loads an entity again nor measures its expansion against the few bytes that were written anew.
+ */
+export class EntitySources {
+  /** The external entities, by address, and the length of them all. */
+  readonly texts = new Map<string, EntityText | undefined>();
+  loaded: number = 0;
+  /** How much of the document lies before its latest reference. */
+  read: number = 0;
+}
+
 export interface Particle {
   /** A name, or a group. */
   readonly name: string | undefined;
@@ -106,6 +124,7 @@ export class Dtd {
   repaired: boolean = false;
   /** Breaches of validity that only the parser can see. They matter to a validator alone. */
   readonly problems: { readonly reason: string; readonly at: number }[] = [];
+  readonly sources: EntitySources = new EntitySources();
   private summary: DTDInfo | undefined = undefined;
 
   constructor(

@@ -14,7 +14,7 @@ import {
   verifyFilter,
 } from 'staxkit';
 import { filterTransform } from 'staxkit/node';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { copyAll, logOfChunks } from '../../support/filtering.js';
 import { cut, readerAt, thrownBy, utf8 } from '../../support/reading.js';
 
@@ -71,6 +71,11 @@ describe('editElement', () => {
     ['<a xmlns="u"/>', (e) => e.append((w) => w.writeTextElement('b', '1')), '<a xmlns="u"><b>1</b></a>'],
   ])('namespaces are repaired: %j', (before, handler, after) => {
     expect(edited(before, onA(handler))).toBe(after);
+  });
+
+  test('a prefix that was never declared may stay', () => {
+    const filter = onA((e) => e.rename('b').setAttribute('p:k', '2'));
+    expect(edited('<p:a p:k="1"/>', filter, { lenient: true })).toBe('<p:b p:k="2"/>');
   });
 
   test('the element can be read, during its handler and later', () => {
@@ -216,6 +221,27 @@ describe('with a DTD', () => {
         onA((e) => e.rename('b')),
       ),
     ).toBe(`${doctype}<b xmlns:p="u"><p:c/></b>`);
+  });
+
+  test('a later stage loads no entity again, and measures its expansion against the input', () => {
+    const twice = compose(
+      editValue('//a', () => '1'),
+      editValue('//a', () => '2'),
+    );
+    const xml = (text) =>
+      `<!DOCTYPE r [<!ENTITY e SYSTEM "e">]><r>${`<!--${' '.repeat(99)}-->&e;`.repeat(50)}<a>${text}</a></r>`;
+    const resolveEntity = vi.fn(() => `<x>${'x'.repeat(200)}</x>`);
+    const limits = { maxEntityExpansion: 3, entityExpansionThreshold: 0 };
+    expect(filterXml(xml('0'), twice, { resolveEntity, limits })).toBe(xml('2'));
+    expect(resolveEntity).toHaveBeenCalledOnce();
+  });
+
+  test('a rule after an edit hides what an entity holds', () => {
+    const filter = compose(
+      onA(() => {}),
+      anonymize('//m/@k'),
+    );
+    expect(edited(inRoot('&m;'), filter)).toBe('<!DOCTYPE r><r>1<m k="[*****]"/>2</r>');
   });
 
   test('what only an option can read is written out', () => {

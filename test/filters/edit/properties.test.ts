@@ -5,11 +5,13 @@ import {
   editElement,
   editValue,
   EventType,
+  filterForLog,
   filterXml,
   filterXmlToBytes,
 } from 'staxkit';
 import { expect, test } from 'vitest';
-import { chunkSizes, documents, documentsWithDtd } from '../../support/documents.js';
+import { anyBytes, chunkSizes, documents, documentsWithDtd } from '../../support/documents.js';
+import { logOfChunks } from '../../support/filtering.js';
 import { cut, utf8 } from '../../support/reading.js';
 
 const anyDocument = fc.oneof(documents, documentsWithDtd);
@@ -125,6 +127,24 @@ test('an edit does to the document what it would do to a tree', () => {
         expect(modelOf(bothWays(xml, filter, sizes, options))).toEqual(inside(modelOf(xml)));
       },
     ),
+  );
+});
+
+test('the log of damaged input is well-formed, and the same however that is cut', () => {
+  const action = fc.constantFrom(...Object.keys(ACTIONS));
+  fc.assert(
+    fc.property(anyBytes, action, action, fc.boolean(), chunkSizes, (bytes, first, second, whole, sizes) => {
+      const filterFor = (name, path) =>
+        ACTIONS[name][0]
+          ? editElement(path, ACTIONS[name][0], { whole })
+          : editValue(path, (value) => value + TEXT);
+      const filter = compose(filterFor(first, '/*//a'), filterFor(second, '/*//b'));
+      const { text, status } = filterForLog(bytes, filter);
+      expect(status).not.toBe('failed');
+      expect(logOfChunks(cut(bytes, sizes), filter)).toMatchObject({ text, status });
+      const code = filterForLog(text, compose(), { lenient: ['undeclared-prefix'] }).error?.code;
+      expect([undefined, 'missing-root']).toContain(code);
+    }),
   );
 });
 
