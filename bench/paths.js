@@ -1,9 +1,9 @@
-// What predicates, wildcards, namespaces and edits cost beside a plain rule. All sides take turns in one process.
+// What predicates, wildcards and namespaces cost beside a plain rule. All sides take turns in one process.
 // node bench/paths.js [a part of the rows' names]
 import * as staxkit from '../dist/index.mjs';
 import { printTable } from './table.js';
 
-const { anonymize, editElement, editValue, filterXmlToBytes, skipElement } = staxkit;
+const { anonymize, editValue, filterXmlToBytes, skipElement } = staxkit;
 const ROUNDS = 15;
 const ROWS = 8000;
 
@@ -57,11 +57,6 @@ const GROUPS = [
     masking('//@*Token'),
     masking("//*[local-name()='Password']"),
     masking('//s:Password'),
-    ['editValue //Password', () => editValue('//Password', (value) => value.toUpperCase())],
-    [
-      'editElement //Password',
-      () => editElement('//Password', (element) => element.rename('p').setAttribute('v', '2')),
-    ],
     [`editValue //user[state='gone']/name`, () => editValue("//user[state='gone']/name", () => 'none')],
   ],
   [ENTRIES, '//secret', masking("//entry[key='Password']/secret"), masking("//entry[key='Password']/*[2]")],

@@ -22,6 +22,12 @@ const OWN = {
   },
 };
 
+const EDITS = {
+  rename: (element) => element.rename('_new').setAttribute('_added', '<'),
+  fill: (element) => element.prepend(']]').append((writer) => writer.writeTextElement('_new', '>')),
+  empty: (element) => element.setText('').removeAttribute('k'),
+};
+
 export function createTargets(staxkit) {
   const { createAsyncReader, createReader, dtdValidator, filterForLog, MultipartSplitter, XMLStreamError } =
     staxkit;
@@ -167,6 +173,8 @@ export function createTargets(staxkit) {
           staxkit.logFilter(rules),
           ...note(pick([[], [], ['copy'], ['edit'], ['edit', 'copy']])).map((name) => OWN[name]),
         ];
+        if (oneIn(4)) stages.push(staxkit.editValue(note(path()), (value) => `${value.slice(0, 9)}]`));
+        if (oneIn(6)) stages.push(staxkit.editElement(note(path()), EDITS[note(pick(Object.keys(EDITS)))]));
         filter = staxkit.compose(...(note(oneIn(2)) ? stages : stages.reverse()));
       } catch (error) {
         if (error.code === 'invalid-path') return;

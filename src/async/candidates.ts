@@ -1,9 +1,8 @@
 import type { Matcher } from '../paths/matcher.js';
 import { type Condition, verdictOf } from '../paths/trial.js';
 import { or, Truth } from '../paths/truth.js';
-import { isTextual } from '../paths/watches.js';
 import { type Engine, EVENT_COST } from '../reader/engine.js';
-import { EventType } from '../xml/event-type.js';
+import { EventType, isTextual } from '../xml/event-type.js';
 import { Queue } from '../xml/queue.js';
 
 /** Makes a record of one element. It is created on the start tag. */

@@ -1,6 +1,5 @@
-import { isTextual } from '../paths/watches.js';
 import type { Engine } from '../reader/engine.js';
-import { EventType } from '../xml/event-type.js';
+import { EventType, isTextual } from '../xml/event-type.js';
 import type { Gatherer, Gathering } from './candidates.js';
 
 /** An element gives all the text in it. */

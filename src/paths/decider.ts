@@ -1,12 +1,11 @@
 import { Backlog, type Engine, type Token } from '../reader/engine.js';
-import { EventType } from '../xml/event-type.js';
+import { EventType, levelsOf } from '../xml/event-type.js';
 import type { Automaton } from './automaton.js';
 import { Glance } from './glance.js';
 import { Matcher } from './matcher.js';
 import type { Step } from './steps.js';
 import { type Bounds, type LimitCode, MAX_NESTED_TRIALS, type Trial } from './trial.js';
 import { Truth } from './truth.js';
-import { levelsOf } from './watches.js';
 
 /** How many bytes of an element a path that `givesUp` waits for. */
 const LONGEST_WAIT = 1 << 20;

@@ -1,6 +1,6 @@
 // A test at work on one element. Each part of it that the start tag leaves open is a watch, which follows the content.
 import { MAY_HOLD_MARKUP, type Token } from '../reader/engine.js';
-import { EventType, isText } from '../xml/event-type.js';
+import { EventType, isText, isTextual, levelsOf } from '../xml/event-type.js';
 import { isGarbled } from './garbled.js';
 import { fitOf, fitOfLocal } from './names.js';
 import { type Check, comparesChild, type NodesTest, type Test } from './syntax.js';
@@ -348,12 +348,4 @@ function advance(state: Watch | Truth, token: Token, ends: boolean): Watch | Tru
   if (typeof state === 'number') return state;
   const truth = ends ? state.close() : state.take(token);
   return truth === Truth.Open ? state : truth;
-}
-
-export function levelsOf(type: EventType): number {
-  return type === EventType.START_ELEMENT ? 1 : type === EventType.END_ELEMENT ? -1 : 0;
-}
-
-export function isTextual(type: EventType): boolean {
-  return isText(type) || type === EventType.ENTITY_REFERENCE;
 }

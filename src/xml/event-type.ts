@@ -28,3 +28,13 @@ export function isText(type: EventType): boolean {
 export function isAside(type: EventType): boolean {
   return type === EventType.COMMENT || type === EventType.PROCESSING_INSTRUCTION;
 }
+
+/** Whether it adds to the text of its element. */
+export function isTextual(type: EventType): boolean {
+  return isText(type) || type === EventType.ENTITY_REFERENCE;
+}
+
+/** By how much it changes the depth. */
+export function levelsOf(type: EventType): number {
+  return type === EventType.START_ELEMENT ? 1 : type === EventType.END_ELEMENT ? -1 : 0;
+}

@@ -1,5 +1,14 @@
 import fc from 'fast-check';
-import { anonymize, compose, filterXml, selectElementsSync, skipElement, stripDeclaration } from 'staxkit';
+import {
+  anonymize,
+  compose,
+  editElement,
+  editValue,
+  filterXml,
+  selectElementsSync,
+  skipElement,
+  stripDeclaration,
+} from 'staxkit';
 import { expect, test } from 'vitest';
 import { selectNodesSync } from '../../src/async/select.js';
 import { AS_TEXT } from '../../src/async/text-gatherer.js';
@@ -83,5 +92,25 @@ test('any rule gives the same output however it gets its input', () => {
       expect(filterInChunks(cut(xml, sizes), filter)).toBe(whole);
       expect(filterXml(xml, compose(stripDeclaration(), filter))).toBe(whole);
     }
+  });
+});
+
+test('an edit changes the elements that XPath finds', () => {
+  const mark = (element) => element.setAttribute('z', '1');
+  compare(elementPaths, (xml, path, sizes, { nodes, written }) => {
+    nodes.forEach(mark);
+    expectOutput(xml, editElement(path, mark, options), sizes, written());
+  });
+});
+
+test('an edit changes the values that XPath finds', () => {
+  compare(valuePaths, (xml, path, sizes, { nodes, written }) => {
+    for (const node of nodes) node.textContent = `(${node.nodeValue})`;
+    expectOutput(
+      xml,
+      editValue(path, (value) => `(${value})`, options),
+      sizes,
+      written(),
+    );
   });
 });

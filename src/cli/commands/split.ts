@@ -1,10 +1,9 @@
-import { defaultName, readChunks, splitFile } from '../../node/split.js';
+import { defaultName, splitFile } from '../../node/split.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { type Command, UsageError } from '../command.js';
 import { describeSystemError, forEachInput, isSystemError, printable } from '../inputs.js';
 import { print } from '../io.js';
 import { PATH_FLAGS, pathOptions } from '../path-flags.js';
-import { Progress } from '../progress.js';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -34,19 +33,12 @@ export const split: Command = {
       overwrite: args.has('overwrite'),
       ...pathOptions(args),
     };
-    return forEachInput(args, args.positionals, async ({ path, options }) => {
-      const progress = new Progress(path, false);
+    return forEachInput(args, args.positionals, async ({ path, options, stream }) => {
+      const name = args.one('name') ?? defaultName(path?.replace(/\.gz$/i, '')).replace(/[\\\p{Cc}]/gu, '_');
       // The input is read asynchronously, since only then can a signal be heard.
-      async function* chunks(): AsyncGenerator<Uint8Array> {
-        for await (const chunk of path === undefined ? process.stdin : readChunks(path))
-          yield progress.add(chunk);
-      }
-      const name = args.one('name') ?? defaultName(path).replace(/[\\\p{Cc}]/gu, '_');
       const { files, records, skipped } = await stoppable((signal) =>
-        splitFile(chunks(), { ...options, ...given, out, perFile, name, signal }),
-      )
-        .catch((error) => Promise.reject(inCommandTerms(error, out)))
-        .finally(() => progress.end());
+        splitFile(stream(), { ...options, ...given, out, perFile, name, signal }),
+      ).catch((error) => Promise.reject(inCommandTerms(error, out)));
       const leftOut = given.having === undefined ? '' : `, ${skipped} left out`;
       print(`${counted(records, 'record')} in ${counted(files.length, 'file')}${leftOut}\n`);
     });

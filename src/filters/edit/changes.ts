@@ -11,16 +11,21 @@ export interface Match {
   readonly element: boolean;
   /** The indexes of the attributes. */
   readonly attributes: readonly number[];
+  /** Whether they match the element's own text. */
+  readonly text: boolean;
 }
 
-/** An element that has been held to its end. */
-export interface WholeElement {
-  /** All text in it. Only for an edit that needs `'text'`, and so are the next two. */
+/** Text that has been held to its end. */
+export interface WholeText {
   text(): string;
-  /** Whether all that text is CDATA. */
+  /** Whether it all is CDATA. */
   isCData(): boolean;
   /** The entities that were not read, which the text has as `&name;`. */
   entities(): ReadonlySet<string> | undefined;
+}
+
+/** An element that has been held to its end. It has either all its text or its tree, as the edit `needs`. */
+export interface WholeElement extends WholeText {
   tree(): XMLElement;
 }
 
@@ -30,6 +35,8 @@ export interface Edit {
   readonly needs: 'tag' | 'text' | 'tree';
   /** Undefined leaves the element as it is. */
   decide(tag: Token, match: Match, whole: WholeElement | undefined): Changes | undefined;
+  /** For paths to `text()`: what stands in for one run of text. Undefined leaves it. */
+  replace?(old: WholeText): EditContent | undefined;
 }
 
 /**

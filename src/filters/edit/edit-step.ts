@@ -2,26 +2,35 @@
 //
 //   event ─▶ matcher ─▶ held, if its element is needed whole ─▶ the edit decides ─▶ rewriter ─▶ writer
 import type { Automaton } from '../../paths/automaton.js';
-import { Matcher } from '../../paths/matcher.js';
-import { type Engine, type Token, UNBOUNDED } from '../../reader/engine.js';
-import { EventType } from '../../xml/event-type.js';
+import type { Matcher } from '../../paths/matcher.js';
+import type { Engine, Token } from '../../reader/engine.js';
+import { EventType, isTextual } from '../../xml/event-type.js';
+import { deciding, matcherAt } from '../pipeline/deciding.js';
 import type { Receiver, Step, StepPlace, StepPlan } from '../pipeline/pass.js';
 import type { Edit, Match, WholeElement } from './changes.js';
 import { HeldElement } from './held-element.js';
+import { OwnText } from './own-text.js';
 import { Rewriter } from './rewriter.js';
 
 const NO_ATTRIBUTES: readonly number[] = [];
-const THE_ELEMENT: Match = { element: true, attributes: NO_ATTRIBUTES };
+const THE_ELEMENT: Match = { element: true, attributes: NO_ATTRIBUTES, text: false };
 
 /** The step has to be the last of its pass, since it writes to the writer itself. */
 export function editPlan(automaton: Automaton<unknown>, edit: Edit): StepPlan {
-  return { interest: {}, start: (next, place) => new EditStep(new Matcher(automaton), edit, place, next) };
+  const start: StepPlan['start'] = (next, given) => {
+    const matcher = matcherAt(automaton, given);
+    return deciding(matcher, given, (place) => new EditStep(matcher, edit, place, next));
+  };
+  return { interest: {}, start };
 }
 
 class EditStep implements Step {
   readonly gate: Step['gate'];
   private readonly rewriter: Rewriter;
   private readonly held: HeldElement;
+  /** The depths of the open elements whose own text matches, and the run of it that is held. */
+  private readonly textDepths: number[] = [];
+  private run: OwnText | undefined = undefined;
 
   constructor(
     private readonly matcher: Matcher<unknown>,
@@ -36,7 +45,9 @@ class EditStep implements Step {
     engine.replaceEntities();
     engine.keepSpellings();
     // The start tags of the open elements have gone by, so only what is in them can be edited.
-    if (engine.depth > 0) matcher.startInside(engine, () => undefined);
+    const noteText = (): unknown => matcher.text().length > 0 && this.textDepths.push(matcher.depth);
+    noteText();
+    if (engine.depth > 0) matcher.startInside(engine, noteText);
   }
 
   take(token: Token): void {
@@ -55,8 +66,8 @@ class EditStep implements Step {
     if (match !== undefined && place.direct && rewriter.dropsAll(depth) && !matcher.readsText()) this.skip();
   }
 
-  reach(): number {
-    return this.held.isHolding() || this.rewriter.isBusy() || !this.matcher.mayStride() ? 0 : UNBOUNDED;
+  reach(engine: Engine): number {
+    return this.held.isHolding() || this.rewriter.isBusy() ? 0 : this.matcher.reach(engine);
   }
 
   floor(engine: Engine): number {
@@ -84,7 +95,8 @@ class EditStep implements Step {
       index++
     )
       if (matcher.attribute(token, index).length > 0) (attributes ??= []).push(index);
-    if (attributes !== undefined) return { element, attributes };
+    const text = matcher.seeksText() && matcher.text().length > 0;
+    if (attributes !== undefined || text) return { element, attributes: attributes ?? NO_ATTRIBUTES, text };
     return element ? THE_ELEMENT : undefined;
   }
 
@@ -102,9 +114,31 @@ class EditStep implements Step {
     whole: WholeElement | undefined,
   ): void => {
     const { rewriter } = this;
+    if (this.textDepths.length > 0 && this.holdsText(token, depth)) return;
     const changes =
       match === undefined || rewriter.isDropping() ? undefined : this.edit.decide(token, match, whole);
     if (changes === undefined) rewriter.take(token, depth);
     else rewriter.change(token, depth, changes);
+    if (match?.text === true && !rewriter.isDropping()) this.textDepths.push(depth);
   };
+
+  /** Holds the event if it is text that matches. Any other event ends the run that is held. */
+  private holdsText(token: Token, depth: number): boolean {
+    const { textDepths, rewriter, run } = this;
+    const own = depth === textDepths.at(-1);
+    if (own && isTextual(token.type) && token.type !== EventType.SPACE) {
+      (this.run ??= new OwnText(this.place.engine.settings.limits.maxTextLength)).add(token);
+      return true;
+    }
+    if (run?.isHolding() === true) {
+      let content = run.text() === '' ? undefined : this.edit.replace!(run);
+      run.replay((held) => {
+        if (content === undefined) return rewriter.take(held, textDepths.at(-1)!);
+        rewriter.replaceText(held, content);
+        content = '';
+      });
+    }
+    if (own && token.type === EventType.END_ELEMENT) textDepths.pop();
+    return false;
+  }
 }

@@ -7,7 +7,7 @@ import { XMLStreamError } from '../../xml/errors.js';
 import { checkKeys, checkType } from '../../xml/options.js';
 import { filterOf } from '../compose.js';
 import type { XMLStreamFilter } from '../filter.js';
-import { Changes, type Edit, type EditContent, type WholeElement } from './changes.js';
+import { Changes, type Edit, type EditContent, type WholeText } from './changes.js';
 import { editPlan } from './edit-step.js';
 import { type EditableElement, isSupplied, MatchedElement, newName, unreadIn } from './editable-element.js';
 import { checkSynchronous } from './rewriter.js';
@@ -54,7 +54,7 @@ export function editElement(
 }
 
 /**
- * Gives the handler the value of each attribute, or the whole text of each element, that matches. What it returns
+ * Gives the handler the value of each attribute or `text()`, or the whole text of each element, that matches. What it returns
  * is the new value, and `undefined` leaves the old one.
  *
  * ```ts
@@ -83,21 +83,26 @@ export function editValue(
         changeAttribute((changes ??= new Changes()), tag, index, { value, entities: unreadIn(tag, index) });
     }
     const text = element ? changed(whole!.text()) : undefined;
-    if (text !== undefined) changeText((changes ??= new Changes()), text, whole!);
-    return changes;
+    if (text === undefined) return changes;
+    return Object.assign(changes ?? new Changes(), { keepsAsides: true, content: spelledLike(whole!, text) });
   };
-  return editing(paths, options, true, { needs: 'text', decide }, ['value', handler]);
+  const replace: Edit['replace'] = (old) => {
+    const text = changed(old.text());
+    return text === undefined ? undefined : spelledLike(old, text);
+  };
+  return editing(paths, options, true, { needs: 'text', decide, replace }, ['value', handler]);
 }
 
-/** Removes elements and attributes, for the command. */
+/** Removes elements, attributes and text, for the command. */
 export function deleting(paths: Paths, options: PathOptions, onMatch: () => void): XMLStreamFilter {
   const decide: Edit['decide'] = (tag, { element, attributes }) => {
+    if (!element && attributes.length === 0) return undefined;
     const changes = new Changes();
     onMatch();
     for (const index of attributes) changeAttribute(changes, tag, index, {});
     return element ? changes.replaceWith('') : changes;
   };
-  return editing(paths, options, true, { needs: 'tag', decide }, ['delete']);
+  return editing(paths, options, true, { needs: 'tag', decide, replace: () => (onMatch(), '') }, ['delete']);
 }
 
 /** Renames elements and attributes, for the command. Unless the name has a prefix, each keeps its own. */
@@ -129,16 +134,14 @@ export function renaming(
 function editing(
   paths: Paths,
   options: PathOptions,
-  attributesAllowed: boolean,
+  valuesAllowed: boolean,
   edit: Edit,
   from: unknown[],
 ): XMLStreamFilter {
-  // Unlike a rule that hides, an edit must not act on a guess.
-  const targets = parsePaths(paths, options, attributesAllowed).map((path) => ({
-    path,
-    value: true,
-    needsCertainty: true,
-  }));
+  const parsed = parsePaths(paths, options, valuesAllowed);
+  if (edit.replace === undefined && parsed.some(({ steps }) => steps.at(-1)!.text))
+    throw new XMLStreamError('invalid-path', 'A text has no name');
+  const targets = parsed.map((path) => ({ path, value: true }));
   const plan = editPlan(new Automaton(targets), edit);
   return filterOf({ kind: 'step', plan, alone: true, from: [...from, paths, { ...options }] });
 }
@@ -149,15 +152,14 @@ function checkHandler(handler: unknown, call: string): void {
 }
 
 /** The new text is spelled as the old one was: as CDATA, or with its references to unread entities. */
-function changeText(changes: Changes, text: string, old: WholeElement): void {
+function spelledLike(old: WholeText, text: string): EditContent {
   const entities = old.entities();
   const withReferences: EditContent = (writer) =>
     splitAtReferences(text, entities).forEach((part, index) =>
       index % 2 === 1 ? writer.writeEntityRef(part) : writer.writeCharacters(part),
     );
-  changes.keepsAsides = true;
-  if (old.isCData()) changes.content = (writer) => writer.writeCData(text);
-  else changes.content = entities === undefined ? text : withReferences;
+  if (old.isCData()) return (writer) => writer.writeCData(text);
+  return entities === undefined ? text : withReferences;
 }
 
 function changeAttribute(changes: Changes, tag: Token, index: number, change: AttributeChange): void {

@@ -90,6 +90,16 @@ export class Rewriter {
     }
   }
 
+  /** Writes the content in the place of a text. */
+  replaceText(token: Token, content: EditContent): void {
+    this.keeper.interrupt(token);
+    try {
+      this.write(content);
+    } catch (error) {
+      throw placed(error, token.location());
+    }
+  }
+
   flush(): void {
     this.keeper.writeOut();
   }

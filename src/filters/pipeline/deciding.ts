@@ -39,6 +39,10 @@ class DecidingStep<T> implements Step {
     return this.decider.holds ? 0 : this.step.reach(engine);
   }
 
+  floor(engine: Engine): number {
+    return this.step.floor?.(engine) ?? 0;
+  }
+
   flush(): void {
     this.step.flush();
   }

@@ -13,7 +13,7 @@ import {
 } from '../../reader/engine.js';
 import { filterOutput, Markup } from '../../writer/engine.js';
 import { utf8ToString } from '../../xml/bytes.js';
-import { EventType, isText } from '../../xml/event-type.js';
+import { EventType, isTextual } from '../../xml/event-type.js';
 import { Pass, type PassPlan, type Receiver } from '../pipeline/pass.js';
 
 /** How many times XML may be wrapped in XML and still be read. Deeper than that, it counts as broken. */
@@ -104,7 +104,7 @@ export class CarriedRun {
   ) {}
 
   add(token: Token): boolean {
-    const textual = isTextual(token);
+    const textual = isTextual(token.type);
     if (this.held === undefined) {
       if (textual) return this.stream(textOf(token), false);
       // Once there is a name, this may stand inside a secret.
@@ -142,7 +142,7 @@ export class CarriedRun {
     if (filtered === value) {
       // Where there is a name, a comment or an instruction may stand inside a secret.
       for (let token; (token = held.shift()) !== undefined;)
-        if (!named || isTextual(token)) host.content.take(token);
+        if (!named || isTextual(token.type)) host.content.take(token);
     } else if (filtered !== undefined) {
       this.write(filtered, false);
       if (trailing > 0) host.content.take(madeToken(EventType.CHARACTERS, text.slice(value.length)));
@@ -158,7 +158,7 @@ export class CarriedRun {
     this.inner = this.host.openInner();
     if (!this.stream(text, false)) return false;
     for (let token; (token = held.shift()) !== undefined;)
-      if (!this.named && !isTextual(token)) this.host.content.take(token);
+      if (!this.named && !isTextual(token.type)) this.host.content.take(token);
     return true;
   }
 
@@ -183,10 +183,6 @@ export class CarriedRun {
   private write(text: string, continued: boolean): void {
     this.host.content.take(madeToken(this.cdata ? EventType.CDATA : EventType.CHARACTERS, text, continued));
   }
-}
-
-function isTextual({ type }: Token): boolean {
-  return isText(type) || type === EventType.ENTITY_REFERENCE;
 }
 
 /** A reference that was not resolved stays in the text, since it may be a part of a name. */

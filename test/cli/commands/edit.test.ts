@@ -60,3 +60,9 @@ test('help COMMAND is its --help', () => {
   expect(help.stdout).toMatch(/--set PATH VALUE[^]*-i, --in-place/);
   expect(staxkit(['help', 'edti'])).toMatchObject({ status: 2, stderr: expect.stringContaining('"edit"') });
 });
+
+test('text() can be set and deleted, but not renamed', () => {
+  const edit = (...args) => staxkit(['edit', ...args], '<a>1<b>2</b></a>');
+  expect(edit('--set', '/a/text()', '<', '--delete', "//b[.='2']/text()").stdout).toBe('<a>&lt;<b></b></a>');
+  expect(edit('--rename', '/a/text()', 'c').status).toBe(2);
+});

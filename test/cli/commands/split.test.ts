@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { expect, test, vi } from 'vitest';
 import { startStaxkit, staxkit, success } from '../../support/command.js';
 import { folderWith } from '../../support/folders.js';
@@ -41,4 +42,11 @@ test('an interrupt leaves no half-written file', async () => {
   child.kill('SIGINT');
   expect(await once(child, 'exit')).toEqual([null, 'SIGINT']);
   expect(readdirSync(out)).toEqual([]);
+});
+
+test('it reads gzip, and names files by a value or by the input', () => {
+  const folder = folderWith({ 'staff.xml.gz': gzipSync('<r><s id="a/b"/><s/></r>') });
+  const args = ['split', '--at', '/r/s', '--name-by', '@id', '--out', 'parts', 'staff.xml.gz'];
+  expect(staxkit(args, '', folder).status).toBe(0);
+  expect(readdirSync(join(folder, 'parts')).sort()).toEqual(['a_b.xml', 'staff-000002.xml']);
 });

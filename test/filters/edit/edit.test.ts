@@ -314,3 +314,20 @@ describe('among other filters', () => {
     ).toBe(xml);
   });
 });
+
+test("a path to text() gives each run of an element's own text, and keeps its children", () => {
+  const filter = editValue('//p/text()', (text) => (text === 'k&' ? undefined : `<${text}>`));
+  const xml = '<!DOCTYPE p [<!ENTITY e "E">]><p>a&e;<![CDATA[b]]><i>c</i>k&#38;<!--d--><![CDATA[f]]></p>';
+  verifyFilter(filter, xml);
+  expect(filterXml(xml, filter).replace(/.*]><p>/, '')).toBe(
+    '&lt;aEb&gt;<i>c</i>k&#38;<!--d--><![CDATA[<f>]]></p>',
+  );
+});
+
+test('an edit waits for a test that is decided after its match, and knows the place of the match', () => {
+  const places = [];
+  const filter = editElement("//d[id='b']/v", (element) => places.push(element.setText('2').location.line));
+  const xml = (version) => `<r><d><v>1</v><id>a</id></d>\n<d><v>${version}</v>\n<id>b</id></d></r>`;
+  verifyFilter(filter, xml(1));
+  expect([filterXml(xml(1), filter), [...new Set(places)]]).toEqual([xml(2), [2]]);
+});
