@@ -19,16 +19,21 @@ export async function load(port, message, count) {
   return seconds;
 }
 
-if (process.argv[1] === self) {
-  const [{ port, message, count }] = await once(process, 'message');
+/** The same from this process. `post(count)` uses the same connections each time. */
+export function connect(port, message) {
   const head = `POST /service HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Type: text/xml; charset=utf-8\r\nContent-Length: ${Buffer.byteLength(message)}`;
   const request = Buffer.from(`${head}\r\n\r\n${message}`);
-  let left = count;
-  const connect = () => {
+  let unsent = 0;
+  let unanswered = 0;
+  let done;
+  const send = (socket) => unsent-- > 0 && socket.write(request);
+  const sockets = Array.from({ length: CONNECTIONS }, () => {
     const socket = net.connect({ host: '127.0.0.1', port, noDelay: true }).setEncoding('latin1');
-    const next = () => (left-- > 0 ? socket.write(request) : socket.end());
     let answer = '';
-    socket.on('connect', next).on('data', (text) => {
+    socket.on('end', () => {
+      throw new Error('The server hung up');
+    });
+    return socket.on('data', (text) => {
       answer += text;
       const whole = answer.includes('chunked')
         ? answer.endsWith('\r\n0\r\n\r\n')
@@ -36,12 +41,23 @@ if (process.argv[1] === self) {
       if (!answer.startsWith('HTTP/1.1 200')) throw new Error(answer);
       if (!whole) return;
       answer = '';
-      next();
+      if (--unanswered === 0) done();
+      else send(socket);
     });
-    return once(socket, 'close');
+  });
+  return {
+    async post(count) {
+      const started = performance.now();
+      unsent = unanswered = count;
+      sockets.forEach(send);
+      await new Promise((resolve) => (done = resolve));
+      return (performance.now() - started) / 1000;
+    },
+    close: () => sockets.forEach((socket) => socket.destroy()),
   };
-  const started = performance.now();
-  await Promise.all(Array.from({ length: CONNECTIONS }, connect));
-  if (left > 0) throw new Error('The server hung up');
-  process.send((performance.now() - started) / 1000, () => process.exit());
+}
+
+if (process.argv[1] === self) {
+  const [{ port, message, count }] = await once(process, 'message');
+  process.send(await connect(port, message).post(count), () => process.exit());
 }
