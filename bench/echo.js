@@ -14,7 +14,9 @@ import soap from 'soap';
 import { connect } from './load.js';
 
 /** The turns that each side gets before any counts, for the compiler to finish its work. */
-const WARM_UP = 60;
+const WARM_UP = 100;
+/** The error is that between so many stretches of the run, each long enough to have its share of collections. */
+const STRETCHES = 6;
 const symbols = Array.from({ length: 64 }, (_, index) => `<Symbol>NASDAQ:S${100 + index}</Symbol>`).join('');
 const MESSAGE = `<?xml version="1.0" encoding="UTF-8"?>
 <soap:Envelope xmlns:soap="http://schemas.xmlsoap.org/soap/envelope/"><soap:Body><GetQuote xmlns="urn:example:quote">${symbols}<Pin>7351</Pin></GetQuote></soap:Body></soap:Envelope>`;
@@ -84,7 +86,7 @@ async function compare(name) {
   try {
     await Promise.all(sides.map((side) => side.warmUp(WARM_UP * turn)));
     const end = performance.now() + 1000 * Number(values.seconds);
-    for (let round = 0; round < 2 || performance.now() < end; round++)
+    for (let round = 0; round < STRETCHES || performance.now() < end; round++)
       for (const side of round % 2 === 0 ? sides : sides.toReversed()) await side.takeTurn(turn);
   } finally {
     for (const side of sides) side.stop();
@@ -93,7 +95,7 @@ async function compare(name) {
   const base = mean(plain.micros);
   console.log(`  ${title.padEnd(20)}without logging ${base.toFixed(1)} µs`);
   logged.forEach(({ micros }, index) => {
-    const differences = micros.map((each, round) => each - plain.micros[round]);
+    const differences = meansOfStretches(micros.map((each, round) => each - plain.micros[round]));
     const added = mean(differences);
     const error = Math.sqrt(mean(differences.map((each) => (each - added) ** 2)) / (differences.length - 1));
     const lost = ((100 * added) / (base + added)).toFixed(1);
@@ -129,6 +131,11 @@ async function start(name, build) {
       child.disconnect();
     },
   };
+}
+
+function meansOfStretches(numbers) {
+  const edge = (index) => Math.round((index * numbers.length) / STRETCHES);
+  return Array.from({ length: STRETCHES }, (_, index) => mean(numbers.slice(edge(index), edge(index + 1))));
 }
 
 function mean(numbers) {
