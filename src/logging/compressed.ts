@@ -21,9 +21,10 @@ const SLICE_LENGTH = 4096;
 
 /** The codings that a Content-Encoding header lists. */
 export function codingsOf(header: string | undefined): string[] {
+  if (header === undefined) return [];
   return (
     header
-      ?.toLowerCase()
+      .toLowerCase()
       .match(/[^\s,]+/g)
       ?.filter((coding) => !NO_CODING.test(coding)) ?? []
   );

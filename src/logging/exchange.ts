@@ -2,62 +2,81 @@
 import { guarded } from '../async/guarded.js';
 import type { Filter } from '../filters/filter.js';
 import { checkFilter } from '../filters/pipeline/parts.js';
-import type { InContext } from './caller-context.js';
+import { asBytes, isBytes, stringToUtf8 } from '../xml/bytes.js';
+import { type CallerContext, keepCallerContext } from './caller-context.js';
 import { codingsOf, type Compressed, isInflated, openCompressed } from './compressed.js';
 import { type BodyFields, type Content, openContent, unread } from './content.js';
-import type { Head } from './head.js';
-import { type MediaType, parseMediaType } from './media-type.js';
-import type { HttpRecord, RequestSummary } from './record.js';
+import type { ExchangeLog, HeaderSource, MessageLog, RequestHead, ResponseHead } from './exchange-log.js';
+import { type Head, headerOf, readHead } from './head.js';
+import { inUtf8, type MediaType, parseMediaType } from './media-type.js';
+import type { HttpRecord, PartRecord, RequestSummary } from './record.js';
+import { errorCode, pathOf, printable } from './safe-text.js';
 import type { HttpSettings } from './settings.js';
 
-/** What is known of a message at its end. */
-export interface Ending extends Pick<HttpRecord, 'complete' | 'status' | 'error' | 'size' | 'parts'> {
-  /** It has a body that could not be seen, or not from its start. */
-  missed?: boolean;
-}
+const FAILED: BodyFields = { bodyStatus: 'failed' };
 
 let idPrefix: string | undefined;
 let idCount = 0;
 
-export class Exchange {
+export class Exchange implements ExchangeLog {
   readonly id: string;
+  readonly method: string;
+  readonly path: string;
   readonly started: number = performance.now();
   /** The filter, or the status of bodies that have none. */
   readonly filter: Filter | 'skipped' | 'failed';
+  readonly request: Message;
   /** Where `log` runs. A message may end in the async context of a socket, or of another request. */
-  inContext: InContext = (work) => work();
+  context: CallerContext | undefined = undefined;
+  private response: Message | undefined = undefined;
   /** The request's record, if it has to wait. The response's stays behind it. */
   private pending: Promise<void> | undefined = undefined;
+  private unlogged: number = 2;
+  private whenLogged: (() => void)[] | undefined = undefined;
 
+  /** `bodyHeaders` say how to read the request's body, where its own headers do not. */
   constructor(
     readonly settings: HttpSettings,
-    readonly request: RequestSummary,
+    { method, url, headers }: RequestHead,
+    bodyHeaders: HeaderSource = headers,
   ) {
-    const { filter, filterFor, id, onError } = settings;
-    let chosen: Exchange['filter'] = filter ?? 'skipped';
-    let given: unknown;
-    if (filterFor !== undefined) {
-      chosen = 'failed';
-      guarded(() => {
-        const choice = filterFor(request) ?? undefined;
-        // An async function is a mistake that is reported below; its rejection must not end the process.
-        guarded(() => choice);
-        if (choice !== undefined && choice !== false) checkFilter(choice);
-        chosen = (choice ?? filter) || 'skipped';
-      }, onError);
-    }
-    if (id !== undefined) guarded(() => (given = id(request)), onError);
-    this.filter = chosen;
-    this.id = typeof given === 'string' && given !== '' ? printable(given) : nextId();
+    this.method = printable(String(method ?? ''));
+    this.path = pathOf(String(url));
+    this.filter = settings.filterFor === undefined ? settings.filter! : this.chooseFilter(headers);
+    this.id = (settings.id === undefined ? undefined : this.chooseId(headers)) ?? nextId();
+    this.request = new Message(this, 'request', this.readHead(bodyHeaders));
   }
 
-  open(direction: HttpRecord['direction'], head: Head = {}): Message {
-    return new Message(this, direction, head);
+  respond({ status, headers, maybeInflated }: ResponseHead = {}): Message {
+    this.response ??= new Message(this, 'response', this.readHead(headers, status, maybeInflated), status);
+    return this.response;
   }
 
-  /** Logs that no response came. */
   fail(error: unknown): void {
-    this.open('response').end({ complete: false, error: errorCode(error) });
+    this.stopRequest();
+    this.respond().abort(error ?? {});
+  }
+
+  logged(): Promise<void> {
+    return new Promise((resolve) =>
+      this.unlogged === 0 ? resolve() : (this.whenLogged ??= []).push(resolve),
+    );
+  }
+
+  /** From now on, `log` runs in the present async context. */
+  keepContext(): this {
+    this.context = keepCallerContext();
+    return this;
+  }
+
+  /** Aborts the request, unless it is being waited for and so ends by itself. */
+  stopRequest(): void {
+    if (this.pending === undefined) this.request.abort();
+  }
+
+  /** Forgets a response that was begun and then not sent. */
+  withdrawResponse(): void {
+    if (this.response?.ended === false) this.response = undefined;
   }
 
   /** Keeps the response's record back until the work, which never rejects, is done. */
@@ -68,33 +87,106 @@ export class Exchange {
   }
 
   emit(record: HttpRecord | Promise<HttpRecord>, isResponse: boolean): void {
-    const { log, onError } = this.settings;
     const earlier = isResponse ? this.pending : undefined;
-    const write = (ready: HttpRecord): void => this.inContext(() => guarded(() => log(ready), onError));
-    if (earlier === undefined && !(record instanceof Promise)) return write(record);
-    const logged = Promise.all([record, earlier]).then(
-      ([ready]) => write(ready),
-      (error) => guarded(() => onError?.(error)),
-    );
+    if (earlier === undefined && !(record instanceof Promise)) return this.log(record);
+    const logged = Promise.all([record, earlier]).then(([ready]) => this.log(ready));
     if (!isResponse) this.pending = logged;
+  }
+
+  private log(record: HttpRecord): void {
+    if (this.context === undefined) this.callLog(record);
+    else this.context.runInAsyncScope(() => this.callLog(record));
+  }
+
+  private callLog(record: HttpRecord): void {
+    const { log } = this.settings;
+    try {
+      const result = log(record) as PromiseLike<unknown> | undefined;
+      if (typeof result?.then === 'function') {
+        const settled = Promise.resolve(result).catch((error) => this.report(error));
+        return void settled.then(() => this.countLogged());
+      }
+    } catch (error) {
+      this.report(error);
+    }
+    this.countLogged();
+  }
+
+  private countLogged(): void {
+    if (--this.unlogged === 0) this.whenLogged?.forEach((resolve) => resolve());
+  }
+
+  private report(error: unknown): void {
+    const { onError } = this.settings;
+    guarded(() => onError?.(error));
+  }
+
+  /** Headers that cannot be read count as none, under which no body is shown. */
+  private readHead(headers: HeaderSource, status?: number, maybeInflated?: boolean): Head {
+    try {
+      return readHead(headers, status, maybeInflated);
+    } catch (error) {
+      this.report(error);
+      return { lacksStart: true };
+    }
+  }
+
+  private chooseFilter(headers: HeaderSource): Exchange['filter'] {
+    const { filter, filterFor, onError } = this.settings;
+    let chosen: Exchange['filter'] = 'failed';
+    guarded(() => {
+      const choice = filterFor!(this.summary(headers)) ?? undefined;
+      // An async function is a mistake that is reported below; its rejection must not end the process.
+      guarded(() => choice);
+      if (choice !== undefined && choice !== false) checkFilter(choice);
+      chosen = (choice ?? filter) || 'skipped';
+    }, onError);
+    return chosen;
+  }
+
+  private chooseId(headers: HeaderSource): string | undefined {
+    const { id, onError } = this.settings;
+    let given: unknown;
+    guarded(() => (given = id!(this.summary(headers))), onError);
+    return typeof given === 'string' && given !== '' ? printable(given) : undefined;
+  }
+
+  private summary(headers: HeaderSource): RequestSummary {
+    return { method: this.method, path: this.path, header: (name) => headerOf(headers, name.toLowerCase()) };
   }
 }
 
-/** One request or response. Its methods never throw. */
-export class Message {
+export class Message implements MessageLog {
   ended: boolean = false;
   /** Called just before the record is made. */
   beforeEnd: (() => void) | undefined = undefined;
+  /** The bytes so far, or what an adapter knows to be the whole. */
   size: number = 0;
-  readonly type: MediaType;
+  /** Attachments that a client keeps apart from the body. */
+  parts: PartRecord[] | undefined = undefined;
+  private readonly type: MediaType;
   private content: Content | Compressed | undefined = undefined;
+  private skipped: { size: number | undefined } | undefined = undefined;
+  /** The first half of a character that a string has ended in. */
+  private half: string = '';
 
   constructor(
     private readonly exchange: Exchange,
     private readonly direction: HttpRecord['direction'],
     private readonly head: Head,
+    public status: number | undefined = undefined,
   ) {
     this.type = parseMediaType(head.contentType);
+  }
+
+  /** Whether its type is one of those in which the logger looks for XML. */
+  get mayHoldXml(): boolean {
+    return this.type.kind !== 'other';
+  }
+
+  /** Whether a filter would get its body. */
+  get isWanted(): boolean {
+    return this.mayHoldXml && typeof this.exchange.filter !== 'string';
   }
 
   /** Whether more bytes would only be counted. */
@@ -102,101 +194,106 @@ export class Message {
     return this.ended || this.content?.done === true;
   }
 
-  payload(bytes: Uint8Array): void {
-    if (this.ended || bytes.length === 0) return;
+  write(chunk: unknown): void {
+    if (this.ended || this.skipped !== undefined || chunk === undefined || chunk === null) return;
+    if (typeof chunk === 'string') return this.takeText(chunk);
+    const bytes = bytesOf(chunk);
+    if (bytes === undefined) this.skip();
+    else this.take(bytes, false);
+  }
+
+  skip(size?: number): void {
+    this.skipped = { size: Number.isSafeInteger(size) ? size : undefined };
+    this.content = undefined;
+  }
+
+  end(chunk?: unknown): void {
+    this.write(chunk);
+    this.finish(true);
+  }
+
+  abort(error?: unknown): void {
+    this.finish(false, error);
+  }
+
+  /** `end` or `abort`. */
+  finish(complete: boolean, error?: unknown): void {
+    if (this.ended) return;
+    if (this.half !== '') this.take(stringToUtf8(this.half), true);
+    this.ended = true;
+    this.beforeEnd?.();
+    const { exchange, direction, status, type, parts } = this;
+    const size = (this.skipped ?? this).size;
+    const record = { id: exchange.id, direction, method: exchange.method, path: exchange.path } as HttpRecord;
+    if (status !== undefined) record.status = status;
+    record.duration = Math.round((performance.now() - exchange.started) * 1000) / 1000;
+    record.complete = complete;
+    if (error !== undefined) record.error = errorCode(error);
+    if (type.essence !== undefined) record.contentType = type.essence;
+    if (size !== undefined) record.size = size;
+    if (parts !== undefined) record.parts = parts;
+    const fields = this.closeContent();
+    exchange.emit(
+      fields instanceof Promise
+        ? fields.catch(() => FAILED).then((late) => Object.assign(record, late))
+        : Object.assign(record, fields),
+      direction === 'response',
+    );
+  }
+
+  private takeText(chunk: string): void {
+    const text = this.half + chunk;
+    const cut = (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800 ? text.length - 1 : text.length;
+    this.half = text.slice(cut);
+    this.take(stringToUtf8(text.slice(0, cut)), true);
+  }
+
+  private take(bytes: Uint8Array, decoded: boolean): void {
+    if (bytes.length === 0) return;
     this.size += bytes.length;
     try {
-      const content = (this.content ??= this.openContent(bytes[0]));
+      const content = (this.content ??= this.openContent(bytes[0], decoded));
       if (!content.done) content.payload(bytes);
     } catch {
       this.content = unread('failed');
     }
   }
 
-  /** Only the first call counts. */
-  end({ complete, status, error, size, parts, missed = false }: Ending): void {
-    if (this.ended) return;
-    this.ended = true;
-    this.beforeEnd?.();
-    const { exchange, direction, content } = this;
-    const { method, path } = exchange.request;
-    const record = { id: exchange.id, direction, method, path } as HttpRecord;
-    if (status !== undefined) record.status = status;
-    record.duration = Math.round((performance.now() - exchange.started) * 1000) / 1000;
-    record.complete = complete;
-    if (error !== undefined) record.error = error;
-    if (this.type.essence !== undefined) record.contentType = this.type.essence;
-    if (size !== undefined || !missed) record.size = size ?? this.size;
-    if (parts !== undefined) record.parts = parts;
-    this.content = undefined;
-
-    let fields: BodyFields | Promise<BodyFields>;
-    try {
-      if (missed) fields = { bodyStatus: this.type.kind === 'other' ? 'not-xml' : 'skipped' };
-      else fields = content?.close(false) ?? { bodyStatus: 'empty' };
-    } catch {
-      fields = { bodyStatus: 'failed' };
-    }
-    exchange.emit(
-      fields instanceof Promise
-        ? fields.then((late) => Object.assign(record, late))
-        : Object.assign(record, fields),
-      direction === 'response',
-    );
-  }
-
-  private openContent(first: number): Content | Compressed {
+  private openContent(first: number, decoded: boolean): Content | Compressed {
     const { filter, settings } = this.exchange;
-    if (this.type.kind === 'other') return unread('not-xml');
+    if (!this.mayHoldXml) return unread('not-xml');
     if (typeof filter === 'string') return unread(filter);
     const { contentEncoding, lacksStart, maybeInflated } = this.head;
     // Without its start, nothing says which elements the rest lies in.
     if (lacksStart) return unread('skipped');
-    const content = openContent(this.type, filter, settings);
+    const content = openContent(decoded ? inUtf8(this.type) : this.type, filter, settings);
     const codings = codingsOf(contentEncoding);
     if (codings.length === 0 || content.done) return content;
-    if (maybeInflated && isInflated(codings, first, this.type.kind === 'related')) return content;
+    if ((maybeInflated || decoded) && isInflated(codings, first, this.type.kind === 'related'))
+      return content;
     return openCompressed(codings, content, settings);
   }
-}
 
-/** The path of a request target or a URL. The rest may hold credentials, and so may `;jsessionid=`. */
-export function pathOf(target: string): string {
-  if (/^(?:\/[\w.~-]+)*\/?$/.test(target)) return target;
-  const path = target.replace(/[?#].*/s, '').replace(/^(?:https?:\/\/|\/\/[^/@]*@)[^/]*\/?/i, '/');
-  return path.startsWith('/') ? printable(path.replace(/;[^/]*/g, '')) : '';
-}
-
-/** The same for a client, where the URL is not normalised yet. */
-export function pathOfUrl(url: string): string {
-  try {
-    const { protocol, pathname } = new URL(url, url.startsWith('/') ? 'http://localhost' : undefined);
-    return /^https?:$/.test(protocol) ? pathOf(pathname) : '';
-  } catch {
-    return '';
+  private closeContent(): BodyFields | Promise<BodyFields> {
+    const { content } = this;
+    this.content = undefined;
+    if (this.skipped !== undefined && !this.mayHoldXml) return { bodyStatus: 'not-xml' };
+    if (this.skipped !== undefined)
+      return this.exchange.filter === 'failed' ? FAILED : { bodyStatus: 'skipped' };
+    try {
+      return content?.close(false) ?? { bodyStatus: 'empty' };
+    } catch {
+      return FAILED;
+    }
   }
 }
 
-/** An error's message may quote the URL or a header. */
-export function errorCode(error: unknown): string {
-  const { code, cause, name } = Object(error) as {
-    code?: unknown;
-    cause?: { code?: unknown };
-    name?: unknown;
-  };
-  for (const candidate of [cause?.code, code]) {
-    if (typeof candidate === 'string' && /^[A-Z][A-Z\d_/]{2,79}$/.test(candidate)) return candidate;
-  }
-  return typeof name === 'string' && /^[A-Za-z]{0,32}Error$/.test(name) ? name : 'Error';
-}
-
-/** What a peer chose must not be able to forge a line of the log. */
-export function printable(text: string): string {
-  return text.replace(/[^!-~]/gu, (character) =>
-    Array.from(new TextEncoder().encode(character), (byte) => `%${byte.toString(16).padStart(2, '0')}`).join(
-      '',
-    ),
-  );
+/** The bytes that are sent for a value, if it is text or binary data. */
+export function bytesOf(value: unknown): Uint8Array | undefined {
+  if (isBytes(value)) return value;
+  if (typeof value === 'string') return stringToUtf8(value);
+  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  return asBytes(value);
 }
 
 function nextId(): string {

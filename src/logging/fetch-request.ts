@@ -1,9 +1,8 @@
 // Seeing each kind of body that fetch takes, without changing how it is sent.
-import type { Exchange, Message } from './exchange.js';
-import { readHead } from './head.js';
+import { bytesOf, type Exchange, type Message } from './exchange.js';
 import { ownClass } from './own-class.js';
 import { isNodeStream, watchReads } from './watch-node-stream.js';
-import { bytesOf, watchChunks, watchStream } from './watch-stream.js';
+import { watchChunks, watchStream } from './watch-stream.js';
 
 export interface Sending {
   /** What to give fetch in place of the caller's. */
@@ -17,17 +16,14 @@ export function watchRequestBody(
   request: Request | undefined,
   init: RequestInit | undefined,
 ): Sending {
-  const { header } = exchange.request;
+  const message = exchange.request;
   const body: unknown = init?.body ?? undefined;
-  const head = readHead(header);
-  const message = exchange.open('request', { ...head, contentType: head.contentType ?? impliedType(body) });
-  const stop = (): void => message.end({ complete: false });
+  const stop = (): void => message.abort();
   const asItIs = { init, stop() {} };
   const bytes = bytesOf(body instanceof URLSearchParams ? String(body) : body);
 
   if (bytes !== undefined || (body === undefined && (request?.body ?? null) === null)) {
-    if (bytes !== undefined) message.payload(bytes);
-    message.end({ complete: true });
+    message.end(bytes);
     return asItIs;
   }
   if (isBlob(body)) {
@@ -41,7 +37,8 @@ export function watchRequestBody(
   if (body instanceof ReadableStream) {
     if (isFresh(body)) return { init: { ...fieldsOf(init), body: watchStream(body, message) }, stop };
     // It is for fetch to refuse it.
-    message.end({ complete: false, missed: true });
+    message.skip();
+    message.abort();
     return asItIs;
   }
   if (Symbol.asyncIterator in Object(body)) {
@@ -55,11 +52,16 @@ export function watchRequestBody(
   if (body === undefined && isNodeStream(request!.body)) {
     // A Request of node-fetch shows every body as a stream, but reads it only if it was given as one.
     watchReads(request!.body, message);
-    return { init, stop: () => message.end({ complete: message.size === 0, missed: message.size === 0 }) };
+    const stopUnread = (): void => {
+      if (message.size === 0) message.skip();
+      message.finish(message.size === 0);
+    };
+    return { init, stop: stopUnread };
   }
-  if (body === undefined && message.type.kind !== 'other' && isUnread(request!))
+  if (body === undefined && message.mayHoldXml && isUnread(request!))
     return { init: replaceBody(request!, init, message), stop };
-  message.end({ complete: true, missed: true });
+  message.skip();
+  message.end();
   return asItIs;
 }
 
@@ -70,7 +72,8 @@ export function fieldsOf(init: RequestInit | undefined): RequestInit {
   return fields;
 }
 
-function impliedType(body: unknown): string | undefined {
+/** The Content-Type that fetch gives a body that has none. */
+export function impliedType(body: unknown): string | undefined {
   if (typeof body === 'string') return 'text/plain';
   if (body instanceof URLSearchParams) return 'application/x-www-form-urlencoded';
   if (body instanceof FormData) return 'multipart/form-data';
@@ -78,7 +81,7 @@ function impliedType(body: unknown): string | undefined {
 }
 
 /** node-fetch has a class of its own. */
-function isBlob(body: unknown): body is Blob {
+export function isBlob(body: unknown): body is Blob {
   return /^(?:Blob|File)$/.test(String(Object(body)[Symbol.toStringTag]));
 }
 
@@ -93,18 +96,19 @@ function isFresh(stream: ReadableStream): boolean {
 }
 
 /** A Blob can be read twice, so the log has a reading of its own, which stops when it has enough. */
-async function readBlob(blob: Blob, message: Message): Promise<void> {
+export async function readBlob(blob: Blob, message: Message): Promise<void> {
   try {
     const reader = blob.stream().getReader();
-    for (let next; !message.done && !(next = await reader.read()).done;) message.payload(next.value);
-    message.end({ complete: true, size: blob.size });
+    for (let next; !message.done && !(next = await reader.read()).done;) message.write(next.value);
+    message.size = blob.size;
+    message.end();
     await reader.cancel();
   } catch {
-    message.end({ complete: false });
+    message.abort();
   }
 }
 
-function isUnread({ body, bodyUsed }: Request): boolean {
+export function isUnread({ body, bodyUsed }: Request | Response): boolean {
   return body instanceof ReadableStream && !bodyUsed && !body.locked;
 }
 
@@ -132,7 +136,6 @@ async function replaceBody(
     } as RequestInit;
   }
   const bytes = new Uint8Array(await whole.arrayBuffer());
-  message.payload(bytes);
-  message.end({ complete: true });
+  message.end(bytes);
   return { ...kept, body: new Blob([bytes]) };
 }

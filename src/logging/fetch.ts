@@ -1,11 +1,9 @@
 import { XMLStreamError } from '../xml/errors.js';
-import { keepCallerContext } from './caller-context.js';
-import { inflateOnWeb } from './compressed.js';
-import { Exchange, pathOfUrl, printable } from './exchange.js';
-import { fieldsOf, watchRequestBody } from './fetch-request.js';
+import { exchangeStarter } from './exchange-logger.js';
+import { fieldsOf, impliedType, watchRequestBody } from './fetch-request.js';
 import { watchResponse } from './fetch-response.js';
 import type { HttpLogOptions } from './record.js';
-import { resolveHttpSettings } from './settings.js';
+import { pathOfUrl } from './safe-text.js';
 
 /**
  * A `fetch` that logs each request and response. A response is logged as its body passes to the caller.
@@ -20,7 +18,7 @@ export function withXmlLogging(
 ): typeof globalThis.fetch {
   if (typeof fetch !== 'function')
     throw new XMLStreamError('invalid-argument', 'withXmlLogging() takes a fetch function first');
-  const settings = resolveHttpSettings(options, inflateOnWeb);
+  const start = exchangeStarter(options);
   return async (input, given) => {
     const request = typeof (input as Request)?.url === 'string' ? (input as Request) : undefined;
     let init = given;
@@ -34,13 +32,16 @@ export function withXmlLogging(
       // Nothing will be sent, and it is for fetch to say why.
       return fetch(input, init);
     }
-    const exchange = new Exchange(settings, {
-      method: printable(String(init?.method ?? request?.method ?? 'GET').toUpperCase()),
-      path: pathOfUrl(request?.url ?? String(input)),
-      header: (name) => headers.get(name) ?? undefined,
-    });
+    const exchange = start(
+      {
+        method: String(init?.method ?? request?.method ?? 'GET').toUpperCase(),
+        url: pathOfUrl(request?.url ?? String(input)),
+        headers,
+      },
+      (name: string) => headers.get(name) ?? (name === 'content-type' ? impliedType(init?.body) : undefined),
+    );
     const sending = watchRequestBody(exchange, request, init);
-    exchange.inContext = keepCallerContext();
+    exchange.keepContext();
     let response: Response;
     try {
       response = await fetch(input, sending.init instanceof Promise ? await sending.init : sending.init);

@@ -26,6 +26,11 @@ export function parseMediaType(header: string | undefined): MediaType {
   return last.type;
 }
 
+/** The type of the same content once it has been decoded, and then encoded as UTF-8. */
+export function inUtf8(type: MediaType): MediaType {
+  return { ...type, parameters: new Map(type.parameters).set('charset', 'utf-8') };
+}
+
 function parse(header: string): MediaType {
   const essence = ESSENCE.exec(header)?.[1].toLowerCase();
   if (essence === undefined) return NO_TYPE;

@@ -2,18 +2,16 @@
 // event comes. So this stands between the client and its `httpClient`, the package's own point of extension.
 import { guarded } from '../async/guarded.js';
 import { XMLStreamError } from '../xml/errors.js';
-import { keepCallerContext } from './caller-context.js';
-import { inflateOnWeb } from './compressed.js';
 import { MAX_PARTS, partRecord } from './content.js';
-import { errorCode, Exchange, type Message, pathOfUrl } from './exchange.js';
-import { type Head, readHead } from './head.js';
+import { exchangeStarter, type StartExchange } from './exchange-logger.js';
+import { bytesOf, type Exchange } from './exchange.js';
 import { parseMediaType } from './media-type.js';
 import type { HttpLogOptions, PartRecord } from './record.js';
-import { type HttpSettings, resolveHttpSettings } from './settings.js';
+import { pathOfUrl } from './safe-text.js';
 import { isNodeStream, watchReads } from './watch-node-stream.js';
-import { bytesOf, showChunk } from './watch-stream.js';
 
 type Fields = Record<string, unknown> | undefined;
+type Header = (name: string) => string | undefined;
 type Callback = (error: unknown, response?: SoapResponse, body?: unknown) => unknown;
 
 interface Transport {
@@ -59,17 +57,18 @@ export function logSoapClient(client: object, options: HttpLogOptions): () => vo
   const inner = owner?.httpClient;
   if (typeof inner?.request !== 'function')
     throw new XMLStreamError('invalid-argument', 'logSoapClient() takes a client of the package soap first');
-  const settings = resolveHttpSettings(options, inflateOnWeb);
+  const start = exchangeStarter(options);
+  const { onError } = options;
   let active = true;
 
   // Other clients may share the inner one, so it stays as it is.
   const outer: Transport = Object.create(inner);
   outer.request = (url, xml, done, headers, call, ...rest) => {
     if (!active) return inner.request(url, xml, done, headers, call, ...rest);
-    const exchange = logRequest(settings, url, xml, headers, call);
+    const exchange = logRequest(start, url, xml, headers, call);
     let answered = false;
     const logged: Callback = (error, response, body) => {
-      if (!answered) guarded(() => logResponse(exchange, error, response, body), settings.onError);
+      if (!answered) guarded(() => logResponse(exchange, error, response, body), onError);
       answered = true;
       return done(error, response, body);
     };
@@ -83,10 +82,10 @@ export function logSoapClient(client: object, options: HttpLogOptions): () => vo
   if (typeof inner.requestStream === 'function') {
     outer.requestStream = (url, xml, headers, call, ...rest) => {
       if (!active) return inner.requestStream!(url, xml, headers, call, ...rest);
-      const exchange = logRequest(settings, url, xml, headers, call);
-      exchange.inContext = keepCallerContext();
+      const exchange = logRequest(start, url, xml, headers, call);
+      exchange.keepContext();
       const answered = (response: SoapResponse): SoapResponse => {
-        guarded(() => logStream(exchange, response), settings.onError);
+        guarded(() => logStream(exchange, response), onError);
         return response;
       };
       const failed = (error: unknown): never => {
@@ -110,25 +109,24 @@ export function logSoapClient(client: object, options: HttpLogOptions): () => vo
 }
 
 function logRequest(
-  settings: HttpSettings,
+  start: StartExchange,
   url: string,
   xml: unknown,
   headers: Fields,
   call?: CallOptions,
 ): Exchange {
   const header = (name: string): string | undefined => field(call?.headers, name) ?? field(headers, name);
-  const exchange = new Exchange(settings, { method: 'POST', path: pathOfUrl(String(url)), header });
-  guarded(() => {
-    const head = readHead(header);
-    const message = openDecoded(
-      exchange,
-      'request',
-      { ...head, contentType: head.contentType ?? 'text/xml' },
-      xml,
-    );
-    showChunk(message, xml);
-    message.end({ complete: true, parts: partsOf(call?.attachments, ({ mimetype }) => mimetype) });
-  }, settings.onError);
+  const typed: Header = (name) => header(name) ?? (name === 'content-type' ? 'text/xml' : undefined);
+  const exchange = start(
+    { method: 'POST', url: pathOfUrl(String(url)), headers: header },
+    envelopeHeaders(typed, xml),
+  );
+  const message = exchange.request;
+  guarded(
+    () => (message.parts = partsOf(call?.attachments, ({ mimetype }) => mimetype)),
+    exchange.settings.onError,
+  );
+  message.end(bytesOf(xml));
   return exchange;
 }
 
@@ -144,22 +142,20 @@ function logResponse(
   const data = body ?? response.data;
   // A status that `validateStatus` rejects is an error with the whole body. One that broke off has no body.
   const complete = !error || (given === undefined && bytesOf(data) !== undefined);
-  const head = readHead((name) => field(response.headers, name), status);
-  const message = openDecoded(exchange, 'response', head, data);
-  showChunk(message, data);
-  message.end({
-    complete,
-    status,
-    error: complete ? undefined : errorCode(error),
-    parts: partsOf(response.mtomResponseAttachments?.parts, ({ headers }) => field(headers, 'content-type')),
-  });
+  const headers = envelopeHeaders((name) => field(response.headers, name), data);
+  const message = exchange.respond({ status, headers });
+  message.parts = partsOf(response.mtomResponseAttachments?.parts, (part) =>
+    field(part.headers, 'content-type'),
+  );
+  message.write(bytesOf(data));
+  message.finish(complete, complete ? undefined : error);
 }
 
 function logStream(exchange: Exchange, { status, headers, data }: SoapResponse): void {
-  const head = readHead((name) => field(headers, name), status);
-  const message = exchange.open('response', { ...head, maybeInflated: true });
-  if (isNodeStream(data)) watchReads(data, message, status);
-  else message.end({ complete: true, status, missed: true });
+  const message = exchange.respond({ status, headers, maybeInflated: true });
+  if (isNodeStream(data)) return watchReads(data, message);
+  message.skip();
+  message.end();
 }
 
 function responseOf(error: unknown): SoapResponse | undefined {
@@ -170,16 +166,16 @@ function responseOf(error: unknown): SoapResponse | undefined {
  * The package hands over the envelope alone, as text, whatever charset or multipart body it travels in. Only a
  * multipart body in which it has not found an envelope comes whole.
  */
-function openDecoded(
-  exchange: Exchange,
-  direction: 'request' | 'response',
-  { contentType, lacksStart }: Head,
-  body: unknown,
-): Message {
-  const { kind, essence } = parseMediaType(contentType);
-  const isEnvelope = kind === 'xml' || (kind === 'related' && typeof body === 'string' && /^\s*</.test(body));
-  if (isEnvelope) contentType = `${kind === 'xml' ? essence : 'application/xop+xml'}; charset=utf-8`;
-  return exchange.open(direction, { contentType, lacksStart });
+function envelopeHeaders(header: Header, body: unknown): Header {
+  return (name) => {
+    if (name === 'content-encoding') return undefined;
+    const value = header(name);
+    if (name !== 'content-type') return value;
+    const { kind, essence } = parseMediaType(value);
+    const isEnvelope =
+      kind === 'xml' || (kind === 'related' && typeof body === 'string' && /^\s*</.test(body));
+    return isEnvelope ? `${kind === 'xml' ? essence : 'application/xop+xml'}; charset=utf-8` : value;
+  };
 }
 
 function partsOf<Part extends { body?: unknown }>(

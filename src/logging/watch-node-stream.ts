@@ -1,6 +1,7 @@
 // Sees a client's Node stream pass, and leaves it the same object, since clients tell bodies apart by their
 // class. A listener would start the flow too early, so a method that the chunks go through is wrapped instead.
-import { errorCode, type Message } from './exchange.js';
+// The wrappers are declared before they are assigned, for the reason given in node/http-watch.ts.
+import type { Message } from './exchange.js';
 import { showChunk } from './watch-stream.js';
 
 export interface NodeStream {
@@ -24,41 +25,45 @@ export function hasArrived(stream: object): boolean {
 }
 
 /** Shows the message the chunks as they are read. */
-export function watchReads(stream: NodeStream, message: Message, status?: number): void {
-  if (!watchEnd(stream, message, status)) return;
+export function watchReads(stream: NodeStream, message: Message): void {
+  if (!watchEnd(stream, message)) return;
   const { emit } = stream;
-  stream.emit = function (event, ...values) {
+  function watchedEmit(this: NodeStream, event: string, ...values: unknown[]): boolean {
     if (event === 'data') showChunk(message, values[0]);
     return emit.call(this, event, ...values);
-  };
+  }
+  stream.emit = watchedEmit;
 }
 
 /** Shows the message the chunks as they come in, so that a small body is logged though nobody reads it. */
-export function watchArrivals(stream: NodeStream, message: Message, status: number): void {
+export function watchArrivals(stream: NodeStream, message: Message): void {
   const { push, readableBuffer } = stream;
-  if (push === undefined || readableBuffer === undefined) return watchReads(stream, message, status);
-  if (!watchEnd(stream, message, status)) return;
+  if (push === undefined || readableBuffer === undefined) return watchReads(stream, message);
+  if (!watchEnd(stream, message)) return;
   for (const chunk of readableBuffer) showChunk(message, chunk);
-  if (hasArrived(stream)) return message.end({ complete: true, status });
-  stream.push = function (chunk, ...rest) {
-    if (chunk === null) message.end({ complete: true, status });
+  if (hasArrived(stream)) return message.end();
+  function watchedPush(this: NodeStream, chunk: unknown, ...rest: unknown[]): boolean {
+    if (chunk === null) message.end();
     else showChunk(message, chunk);
-    return push.call(this, chunk, ...rest);
-  };
+    return push!.call(this, chunk, ...rest);
+  }
+  stream.push = watchedPush;
 }
 
 /** Ends the message with the stream; or at once, and returns false, if the start of the stream is gone. */
-function watchEnd(stream: NodeStream, message: Message, status: number | undefined): boolean {
+function watchEnd(stream: NodeStream, message: Message): boolean {
   if (stream.readableDidRead || stream.readableEnded || stream.destroyed) {
     // Such a request is refused, or sent in part. Such a response was read by a wrapper below this one.
-    message.end({ complete: status !== undefined, status, missed: true });
+    message.skip();
+    message.finish(message.status !== undefined);
     return false;
   }
   const { emit } = stream;
-  stream.emit = function (event, ...values) {
-    if (event === 'error') message.end({ complete: false, status, error: errorCode(values[0]) });
-    else if (event === 'end' || event === 'close') message.end({ complete: event === 'end', status });
+  function watchedEmit(this: NodeStream, event: string, ...values: unknown[]): boolean {
+    if (event === 'error') message.abort(values[0] ?? {});
+    else if (event === 'end' || event === 'close') message.finish(event === 'end');
     return emit.call(this, event, ...values);
-  };
+  }
+  stream.emit = watchedEmit;
   return true;
 }

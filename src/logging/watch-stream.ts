@@ -1,5 +1,4 @@
-import { isBytes, stringToUtf8 } from '../xml/bytes.js';
-import { errorCode, type Message } from './exchange.js';
+import { bytesOf, type Message } from './exchange.js';
 
 /** A stream that is dropped half read still gets its record, and its connection is freed. */
 let abandoned: FinalizationRegistry<(reason?: unknown) => Promise<void>> | undefined;
@@ -8,7 +7,6 @@ type Controller = ReadableStreamDefaultController | ReadableByteStreamController
 type ReadResult = ReadableStreamReadResult<Uint8Array>;
 
 export interface WatchOptions {
-  status?: number;
   /** How many bytes are read unasked. With none, the source is not even locked until the first read. */
   ahead?: number;
   /** An abort fails a body that is not yet read, also if all of it has been read ahead. */
@@ -19,7 +17,7 @@ export interface WatchOptions {
 export function watchStream(
   source: ReadableStream<Uint8Array>,
   message: Message,
-  { status, ahead = 0, signal }: WatchOptions = {},
+  { ahead = 0, signal }: WatchOptions = {},
 ): ReadableStream<Uint8Array> {
   // The stream's own queue would not do, since an empty body would close before an abort could fail it.
   const queue: Promise<ReadResult>[] = [];
@@ -31,7 +29,7 @@ export function watchStream(
 
   const onAbort = (): void => output.deref()?.error(signal!.reason);
   const fail = (error: unknown): void => {
-    message.end({ complete: false, status, error: errorCode(error) });
+    message.abort(error ?? {});
     output.deref()?.error(error);
   };
   const read = async (): Promise<ReadResult> => {
@@ -46,7 +44,7 @@ export function watchStream(
     } else if (!message.ended) {
       // Up to here, an abort has failed the source.
       signal?.addEventListener('abort', onAbort, { once: true });
-      message.end({ complete: true, status });
+      message.end();
     }
     return result;
   };
@@ -74,7 +72,7 @@ export function watchStream(
   };
   const cancel = (reason?: unknown): Promise<void> => {
     signal?.removeEventListener('abort', onAbort);
-    message.end({ complete: false, status });
+    message.abort();
     return (reader ?? source).cancel(reason);
   };
   // A byte stream takes its chunks' memory away from their owner, which is safe only if the source is one too.
@@ -97,23 +95,15 @@ export async function* watchChunks(
       showChunk(message, chunk);
       yield chunk;
     }
-    message.end({ complete: true });
+    message.end();
   } finally {
-    message.end({ complete: false });
+    message.abort();
   }
 }
 
+/** Shows the message a chunk that is being sent, where a string goes out as UTF-8 whatever the charset. */
 export function showChunk(message: Message, chunk: unknown): void {
-  const bytes = message.ended ? undefined : bytesOf(chunk);
-  if (bytes !== undefined) message.payload(bytes);
-}
-
-/** The bytes that are sent for a value, if it is text or binary data. */
-export function bytesOf(value: unknown): Uint8Array | undefined {
-  if (typeof value === 'string') return stringToUtf8(value);
-  if (isBytes(value)) return value;
-  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
-  return value instanceof ArrayBuffer ? new Uint8Array(value) : undefined;
+  if (!message.ended) message.write(bytesOf(chunk) ?? chunk);
 }
 
 function isByteStream(stream: ReadableStream<Uint8Array>): boolean {

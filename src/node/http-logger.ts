@@ -2,8 +2,9 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Transform } from 'node:stream';
 import * as zlib from 'node:zlib';
 import { guarded } from '../async/guarded.js';
+import { exchangeStarter } from '../logging/exchange-logger.js';
 import type { HttpLogOptions } from '../logging/record.js';
-import { type Inflate, resolveHttpSettings } from '../logging/settings.js';
+import type { Inflate } from '../logging/settings.js';
 import { watchExchange } from './http-watch.js';
 
 /** The part of a Fastify instance that the plugin uses. */
@@ -37,9 +38,10 @@ const inflate: Inflate = (format, bytes) =>
 export function xmlLogger(
   options: HttpLogOptions,
 ): (request: IncomingMessage, response: ServerResponse, next?: () => void) => void {
-  const settings = resolveHttpSettings(options, inflate);
+  const start = exchangeStarter(options, inflate);
+  const { onError } = options;
   return (request, response, next) => {
-    guarded(() => watchExchange(settings, request, response), settings.onError);
+    guarded(() => watchExchange(start, request, response), onError);
     next?.();
   };
 }
