@@ -40,13 +40,16 @@ function readClone(exchange: Exchange, request: Request, length: number): Incomi
   // This leaves the handler's side of the body as it is.
   const cancel = (): void => void reader.cancel().catch(() => {});
   const read = async (): Promise<void> => {
+    let failure: unknown;
     try {
       for (let next; message.size <= LARGEST_CLONE && !(next = await reader.read()).done;)
         message.write(next.value);
-      message.finish(message.size >= length && message.size <= LARGEST_CLONE);
     } catch (error) {
-      message.abort(error);
+      failure = error;
     }
+    // Bun drops a body that was answered unread.
+    if (message.size === 0) message.skip(length);
+    message.finish(failure === undefined && message.size >= length && message.size <= LARGEST_CLONE, failure);
     clearTimeout(timer);
     cancel();
   };

@@ -1,4 +1,5 @@
 // Seeing the body of a handler's Response, while the server sends it as it would have.
+import { isBytes } from '../xml/bytes.js';
 import type { Exchange, Message } from './exchange.js';
 import { isUnread } from './fetch-request.js';
 import { WITHOUT_BODY } from './fetch-response.js';
@@ -9,6 +10,8 @@ type ReadResult = ReadableStreamReadResult<Uint8Array>;
 
 /** A body that was given whole is read within so many turns of the microtask queue, with room to spare. */
 const TURNS = 32;
+/** Other runtimes give such a body as one chunk. Bun cuts it into chunks of 16 KiB and more. */
+const MOST_CHUNKS_ON_BUN = 256;
 
 export async function watchOutgoing(
   exchange: Exchange,
@@ -19,11 +22,13 @@ export async function watchOutgoing(
   const { status, headers } = response;
   const message = exchange.respond({ status, headers, maybeInflated: true });
   message.beforeEnd = stopRequest;
-  const { signal } = request;
-  // To touch the body of a response takes it off a server's fast path, so that is done only where it must be.
+  // Deno prints a warning if the signal is looked at, and cancels a body by itself.
+  const signal = 'Deno' in globalThis ? undefined : request.signal;
+  // To look at the body of a response can make a server send it in chunks, so that is done only where it must be.
+  const likelyEmpty = !headers.has('content-type') && (status === 0 || (status >= 300 && status < 400));
   if (request.method === 'HEAD' || WITHOUT_BODY.includes(status)) message.finish(!signal?.aborted);
-  else if (!message.isWanted && headers.has('content-type')) passUnseen(message, response, signal);
-  else if (response.body === null) message.finish(status !== 0 && !signal?.aborted);
+  else if ((message.isWanted || likelyEmpty) && response.body === null)
+    message.finish(status !== 0 && !signal?.aborted);
   else if (!message.isWanted || !isUnread(response) || status < 200 || status > 599)
     passUnseen(message, response, signal);
   else return copyOf(response, await watchBody(response, message, signal));
@@ -43,14 +48,11 @@ async function watchBody(
 ): Promise<BodyInit> {
   const reader = body!.getReader();
   const reads: Promise<ReadResult>[] = [];
-  const readAtOnce = (): Promise<ReadResult | undefined> => ifAtHand(reads[reads.push(reader.read()) - 1]);
-  if (!headers.has('transfer-encoding')) {
-    const first = await readAtOnce();
-    if (first?.done || (first?.value instanceof Uint8Array && (await readAtOnce())?.done)) {
-      message.write(first.value);
-      message.finish(!signal?.aborted);
-      return (first.value ?? new Uint8Array(0)) as BodyInit;
-    }
+  const whole = headers.has('transfer-encoding') ? undefined : await readWhole(reader, reads);
+  if (whole !== undefined) {
+    message.write(whole);
+    message.finish(!signal?.aborted);
+    return whole as BodyInit;
   }
   // A server may drop the response of a client that has left without cancelling its body.
   if (signal?.aborted) message.abort();
@@ -67,6 +69,33 @@ async function watchBody(
     { highWaterMark: 0 },
   );
   return watchStream(rest, message);
+}
+
+/** The body, if all of it is at hand. Each read is added to `reads`, for the caller to go on from if it is not. */
+async function readWhole(
+  reader: ReadableStreamDefaultReader<Uint8Array>,
+  reads: Promise<ReadResult>[],
+): Promise<Uint8Array | undefined> {
+  const chunks: Uint8Array[] = [];
+  const mostChunks = 'Bun' in globalThis ? MOST_CHUNKS_ON_BUN : 1;
+  while (chunks.length <= mostChunks) {
+    reads.push(reader.read());
+    const next = await ifAtHand(reads.at(-1)!);
+    if (next?.done) return chunks.length === 1 ? chunks[0] : join(chunks);
+    if (!isBytes(next?.value)) break;
+    chunks.push(next.value);
+  }
+  return undefined;
+}
+
+function join(chunks: Uint8Array[]): Uint8Array {
+  const all = new Uint8Array(chunks.reduce((size, { length }) => size + length, 0));
+  let at = 0;
+  for (const chunk of chunks) {
+    all.set(chunk, at);
+    at += chunk.length;
+  }
+  return all;
 }
 
 /** What the promise gives, if it does so without waiting for a timer or for I/O. */

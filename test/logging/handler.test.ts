@@ -208,6 +208,22 @@ test('log has the store of its request, and stops nothing if it throws', async (
   await vi.waitFor(() => expect(stores).toEqual(['own', 'own']));
 });
 
+test('the body of a response that is not XML is not looked at', async () => {
+  const { options, take } = recorder();
+  const response = new Response(new Uint8Array(3), { headers: { 'content-length': '3' } });
+  const body = vi.spyOn(response, 'body', 'get');
+  expect(await logHandler(() => response, options)(new Request('http://localhost/'))).toBe(response);
+  expect(body).not.toHaveBeenCalled();
+  expect((await take())[1]).toMatchObject({ bodyStatus: 'not-xml', size: 3, complete: true });
+});
+
+test('a body that the server drops is skipped, not empty', async () => {
+  const { options, take } = recorder();
+  const body = new ReadableStream({ pull: (controller) => controller.error(new TypeError()) });
+  await logHandler(() => xml(XML), options)(post(body, { ...TEXT_XML, 'content-length': 9 }));
+  expect(await take()).toMatchObject([{ bodyStatus: 'skipped', size: 9, complete: false }, WHOLE]);
+});
+
 test('it says what it takes', async () => {
   expect(() => logHandler(new Hono(), recorder().options)).toThrow('takes a function');
   await expect(logHandler(() => {}, recorder().options)({ url: '/', headers: {} })).rejects.toThrow(
