@@ -2,7 +2,7 @@
 // JSON line, but no I/O. Each side is a process of its own. They take turns of a few hundredths of a second, so
 // that whatever else the machine does falls on all alike.
 //
-//   node bench/echo.js [soap] [express] [http] [--seconds 6] [--build other/dist]...
+//   node bench/echo.js [soap] [express] [http] [--seconds 6] [--connections 16] [--build other/dist]...
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
@@ -65,6 +65,7 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     seconds: { type: 'string', default: '6' },
+    connections: { type: 'string', default: '16' },
     build: { type: 'string', multiple: true },
     serve: { type: 'string' },
   },
@@ -110,7 +111,7 @@ async function compare(name) {
 async function start(name, build) {
   const child = fork(fileURLToPath(import.meta.url), ['--serve', name, ...(build ? ['--build', build] : [])]);
   const [port] = await once(child, 'message');
-  const client = connect(port, MESSAGE);
+  const client = connect(port, MESSAGE, Number(values.connections));
   const micros = [];
   let last = { micros: 0, lines: 0 };
   const run = async (count) => {
@@ -154,7 +155,9 @@ async function serve({ create }, build) {
   // A side's connections are idle while it waits for the others.
   const server = http.createServer({ keepAliveTimeout: 120_000 }, await create(logger));
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  process.on('message', () => {
+  process.on('message', async () => {
+    // Records that wait for the end of this turn of the event loop count too.
+    await new Promise(setImmediate);
     const { user, system } = process.cpuUsage();
     process.send({ micros: user + system, lines });
   });

@@ -20,14 +20,14 @@ export async function load(port, message, count) {
 }
 
 /** The same from this process. `post(count)` uses the same connections each time. */
-export function connect(port, message) {
+export function connect(port, message, connections = CONNECTIONS) {
   const head = `POST /service HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Type: text/xml; charset=utf-8\r\nContent-Length: ${Buffer.byteLength(message)}`;
   const request = Buffer.from(`${head}\r\n\r\n${message}`);
   let unsent = 0;
   let unanswered = 0;
   let done;
   const send = (socket) => unsent-- > 0 && socket.write(request);
-  const sockets = Array.from({ length: CONNECTIONS }, () => {
+  const sockets = Array.from({ length: connections }, () => {
     const socket = net.connect({ host: '127.0.0.1', port, noDelay: true }).setEncoding('latin1');
     let answer = '';
     socket.on('end', () => {

@@ -28,6 +28,8 @@ export class Exchange implements ExchangeLog {
   readonly request: Message;
   /** Where `log` runs. A message may end in the async context of a socket, or of another request. */
   context: CallerContext | undefined = undefined;
+  /** Chooses when a message that has ended is filtered and logged, which is otherwise at once. */
+  schedule: ((work: () => void) => void) | undefined = undefined;
   private response: Message | undefined = undefined;
   /** The request's record, if it has to wait. The response's stays behind it. */
   private pending: Promise<void> | undefined = undefined;
@@ -203,6 +205,7 @@ export class Message implements MessageLog {
   }
 
   skip(size?: number): void {
+    if (this.ended) return;
     this.skipped = { size: Number.isSafeInteger(size) ? size : undefined };
     this.content = undefined;
   }
@@ -232,12 +235,17 @@ export class Message implements MessageLog {
     if (type.essence !== undefined) record.contentType = type.essence;
     if (size !== undefined) record.size = size;
     if (parts !== undefined) record.parts = parts;
+    if (exchange.schedule === undefined) this.emit(record);
+    else exchange.schedule(() => this.emit(record));
+  }
+
+  private emit(record: HttpRecord): void {
     const fields = this.closeContent();
-    exchange.emit(
+    this.exchange.emit(
       fields instanceof Promise
         ? fields.catch(() => FAILED).then((late) => Object.assign(record, late))
         : Object.assign(record, fields),
-      direction === 'response',
+      this.direction === 'response',
     );
   }
 

@@ -6,12 +6,13 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { ServerHttp2Stream } from 'node:http2';
-import type { Socket } from 'node:net';
+import { Socket } from 'node:net';
 import type { StartExchange } from '../logging/exchange-logger.js';
 import type { Exchange, Message } from '../logging/exchange.js';
 import { headerOf } from '../logging/head.js';
 import { hasArrived } from '../logging/watch-node-stream.js';
 import { isBytes } from '../xml/bytes.js';
+import { whenNotBusy } from './http-batch.js';
 
 type Request = IncomingMessage & {
   /** Express takes the mount point off `url`. */
@@ -43,6 +44,8 @@ export function watchExchange(start: StartExchange, request: Request, response: 
     headers: (name: string) => headers[name],
   });
   exchange.context = new AsyncResource('staxkit.exchange');
+  // Without a connection, as behind serverless-http, the process may be frozen before the turn ends.
+  if (socket instanceof Socket) exchange.schedule = whenNotBusy;
   const incoming = exchange.request;
   watchRequest(request, incoming);
   const outgoing = new ResponseWatch(exchange, response);
