@@ -26,17 +26,10 @@ type Request = IncomingMessage & {
 };
 type Method = (this: ServerResponse, ...values: unknown[]) => unknown;
 
-/** See `toHashTable`. It holds for Node 20 and 22; in Node 24 a hash table is the slower. */
-const NEW_PROTOTYPE_IS_SLOW = /* @__PURE__ */ parseInt(process.versions.node) <= 22;
-
 /** One listener for each socket, however many requests are pipelined on it. */
 const closeWaiters = new WeakMap<Socket, Set<() => void>>();
 
 export function watchExchange(start: StartExchange, request: Request, response: ServerResponse): void {
-  if (NEW_PROTOTYPE_IS_SLOW && Object.getPrototypeOf(request) !== request.constructor?.prototype) {
-    toHashTable(request, 'url');
-    toHashTable(response, 'sendDate');
-  }
   const { headers, socket } = request;
   const exchange = start({
     method: request.method ?? '',
@@ -78,16 +71,6 @@ export function watchExchange(start: StartExchange, request: Request, response: 
   if (socket?.destroyed) end(false);
   // A response that waits for its turn hears nothing of the socket.
   else if (response.socket === null) stopWaiting = whenClosed(socket, () => end(false));
-}
-
-/**
- * Express gives each request and response another prototype. V8 then makes a new hidden class for every property that
- * is added, and no inline cache ever hits. Deleting an early property turns the object into a hash table, which has
- * neither cost. That takes over half off the cost of logging on Express. Only the order of its keys changes.
- */
-function toHashTable<T extends object>(object: T, key: keyof T): void {
-  const descriptor = Object.getOwnPropertyDescriptor(object, key);
-  if (descriptor?.configurable && delete object[key]) Object.defineProperty(object, key, descriptor);
 }
 
 function watchRequest(request: Request, message: Message): void {
