@@ -1,5 +1,6 @@
 // Whatever the user gives reaches the page through text nodes only.
 import { createReader, EventType, filterForLog, hasSimd, logFilter, XMLStreamError } from './dist/index.js';
+import { takesValue, tryPath } from './paths.js';
 
 const MOST_EVENTS = 500;
 const MARKERS = /(\[\*{5}\]|\.\.\.\[TRUNCATED BY \d+\]|<!-- \[[A-Z][^\]]*\] -->)/;
@@ -15,7 +16,7 @@ function element(name, ...children) {
 }
 
 function say(id, text) {
-  $(id).textContent = text ?? '';
+  $(id).textContent = text || '';
   $(id).hidden = !text;
 }
 
@@ -79,10 +80,25 @@ function showFiltered(xml, options) {
   );
 }
 
+function showPath(xml, options) {
+  const action = $('action').value;
+  let result = { text: '' };
+  $('value').hidden = !takesValue(action);
+  try {
+    result = tryPath(action, xml, $('path').value, $('value').value, options);
+    say('path-error');
+  } catch (error) {
+    say('path-error', error.message);
+  }
+  $('edited').textContent = result.text;
+  say('matches', result.matches === 1 ? '1 match' : result.matches >= 0 && `${result.matches} matches`);
+}
+
 function update() {
   const options = { lenient: $('lenient').checked };
   showEvents($('xml').value, options);
   showFiltered($('xml').value, options);
+  showPath($('xml').value, options);
 }
 
 function goToFault() {

@@ -7,6 +7,7 @@ const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/cs
 const FILES = {
   '/': 'index.html',
   '/page.js': 'page.js',
+  '/paths.js': 'paths.js',
   '/page.css': 'page.css',
   '/order.xml': '../examples/order.xml',
 };

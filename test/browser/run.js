@@ -29,6 +29,14 @@ async function drive(page, url, engine) {
 
   assert.deepEqual(await page.evaluate(`import('./dist/index.js').then(${checkCore})`), []);
 
+  assert.match(await text('edited'), /^<sec:Password [^>]*>correct horse/);
+  await page.fill('#path', "//Order[starts-with(@id,'A')]/Card/@number");
+  assert.match(await text('path-error'), /only elements/);
+  await page.selectOption('#action', 'set');
+  await page.fill('#value', '<b>');
+  assert.equal(await text('edited'), (await page.inputValue('#xml')).replace(/41{15}/, '&lt;b&gt;'));
+  assert.equal(await text('matches'), '1 match');
+
   await page.fill('#xml', '<a>\n <Password>7351 & more</Password></a>');
   assert.match(await text('xml-error'), /^Line 2, column 17: .*malformed-reference/);
   assert.equal(await text('status'), 'malformed');
