@@ -64,6 +64,8 @@ export const ERRORS = {
   'entity-depth-limit': 'Entities nest deeper than limits.maxEntityDepth',
   'entity-expansion-limit': 'Entities expand further than limits.maxEntityExpansion allows',
   'content-model-limit': 'A content model is too deep or too complex',
+  'schema-limit': 'The schema is too large or too complex to compile',
+  'key-limit': 'The IDs and keys of the document take more than maxKeyMemory',
 
   // Validity
   'missing-dtd': 'There is no DTD to validate against, or a part of it was not loaded',

@@ -5,9 +5,9 @@ import { XMLStreamError } from './errors.js';
 import { makeQName, type QName } from './name.js';
 import type { NamespaceContext } from './namespaces.js';
 
-const INTEGER = /^[+-]?\d+$/;
-const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)$/;
-const DOUBLE = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+export const INTEGER = /^[+-]?\d+$/;
+export const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)$/;
+export const DOUBLE = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 
 export function invalidValue(type: string): XMLStreamError {
   return new XMLStreamError('invalid-value', `The value is not a valid ${type}`);

@@ -1,5 +1,5 @@
-// The entry point `staxkit/xsd`. It loads the optional peer libxml2-wasm when a schema is compiled.
-export type { SchemaResolver } from '../validation/xsd/schema-set.js';
+// The entry point `staxkit/xsd`.
+export type { SchemaResolver } from '../validation/xsd/loading/load.js';
 export {
   type XsdValidator,
   xsdValidator,

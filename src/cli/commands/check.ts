@@ -3,11 +3,11 @@ import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { PIECE_SIZE } from '../../reader/engine.js';
 import { fileResolver } from '../../node/file-resolver.js';
+import { loadSchema } from '../../node/load-schema.js';
 import { createReader } from '../../reader/create-reader.js';
 import type { ReaderOptions } from '../../reader/options.js';
 import type { Validator } from '../../reader/xml-stream-reader.js';
 import { dtdValidator } from '../../validation/dtd-validator.js';
-import { xsdValidator } from '../../validation/xsd/xsd-validator.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { type Arguments, type Command, UsageError } from '../command.js';
 import { forEachInput, printable } from '../inputs.js';
@@ -19,7 +19,7 @@ export const check: Command = {
   flags: {
     valid: { help: "Validate against the document's DTD" },
     dtd: { value: 'FILE', help: 'Validate against this DTD' },
-    schema: { value: 'FILE', help: 'Validate against this XML Schema; it needs the package libxml2-wasm' },
+    schema: { value: 'FILE', repeats: true, help: 'Validate against this XML Schema, or those in this WSDL' },
     at: {
       value: 'PATH',
       repeats: true,
@@ -58,21 +58,18 @@ function dtdValidators(args: Arguments): Validator[] {
 }
 
 async function schemaValidators(args: Arguments): Promise<Validator[]> {
-  const path = args.one('schema');
   const at = args.has('at') ? args.all('at') : undefined;
   if (at === undefined && Object.keys(PATH_FLAGS).some((flag) => args.has(flag)))
     throw new UsageError('--namespace and --ignore-case need --at');
-  if (path === undefined) {
+  if (!args.has('schema')) {
     if (at !== undefined) throw new UsageError('--at needs --schema');
     return [];
   }
-  const schema = readFileSync(path);
-  const { resolveEntity: resolve, baseURI } = entityOptions(args, path);
   try {
-    return [await xsdValidator(schema, { at, ...pathOptions(args), resolve, baseURI })];
+    return [await loadSchema(args.all('schema'), { at, ...pathOptions(args), folder: args.one('entities') })];
   } catch (error) {
-    if (!(error instanceof XMLStreamError) || error.code !== 'invalid-schema') throw error;
-    throw new UsageError(printable(error.message));
+    if (!(error instanceof XMLStreamError) || !error.code.includes('schema')) throw error;
+    throw new UsageError(printable(error.message.replace('the option folder', '--entities DIR')));
   }
 }
 

@@ -1,14 +1,15 @@
-import { Automaton } from '../../paths/automaton.js';
-import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../../paths/parse.js';
+import { PATH_OPTION_KEYS, type PathOptions, type Paths } from '../../paths/parse.js';
 import { engineOf } from '../../reader/engine.js';
 import type { ValidationError } from '../../reader/validation-error.js';
 import type { Validator } from '../../reader/xml-stream-reader.js';
 import { asChunk } from '../../xml/bytes.js';
 import { XMLStreamError } from '../../xml/errors.js';
-import { checkCount, checkKeys, checkType, invalidOption } from '../../xml/options.js';
-import { type CompiledSchema, type Finding, type Libxml2, loadLibxml2 } from './libxml2.js';
-import { type SchemaResolver, SchemaSet } from './schema-set.js';
-import { type XsdSettings, XsdValidation } from './xsd-validation.js';
+import { checkCount, checkKeys, checkType } from '../../xml/options.js';
+import { compileSchema } from './components/compile.js';
+import { loadDocuments, type SchemaResolver, type SchemaSource } from './loading/load.js';
+import { compileAt } from './run/at.js';
+import { Plans } from './run/plans.js';
+import { type XsdSettings, XsdValidation } from './run/xsd-validation.js';
 
 /** Options of `xsdValidator`. `namespaces` and `ignoreCase` serve `at`. */
 export interface XsdValidatorOptions extends PathOptions {
@@ -20,26 +21,26 @@ export interface XsdValidatorOptions extends PathOptions {
   baseURI?: string | URL;
   /** Takes each problem. Without it the reader throws the first. */
   onInvalid?: (problem: ValidationError) => void;
-  /** The most bytes that are held of the document, or with `at` of one element. Default 32 MiB. */
+  /** The most bytes that the document, or with `at` one element, may have. Default: any number. */
   maxLength?: number;
+  /** The most bytes that are kept for the IDs and keys of one document, or with `at` of one element. Default 256 MiB. */
+  maxKeyMemory?: number;
 }
 
 /** A compiled schema. */
 export interface XsdValidator extends Validator {
-  /** Frees the schema's native memory now, rather than when the validator is collected. It ends its use. */
+  /** Lets go of the schema now, rather than when the validator is collected. It ends its use. */
   dispose(): void;
 }
 
-const KEYS = ['at', 'resolve', 'baseURI', 'onInvalid', 'maxLength', ...PATH_OPTION_KEYS];
-const DEFAULT_MAX_LENGTH = 32 << 20;
-/** A tree takes several times the size of its text, and WebAssembly has 2 GiB. */
-const LARGEST_MAX_LENGTH = 128 << 20;
-
-let unreachable: FinalizationRegistry<[Libxml2, CompiledSchema]> | undefined;
+const KEYS = ['at', 'resolve', 'baseURI', 'onInvalid', 'maxLength', 'maxKeyMemory', ...PATH_OPTION_KEYS];
+const DEFAULT_KEY_MEMORY = 256 << 20;
+/** More would let a table outgrow the 2²⁴ entries that a `Map` can have. */
+const LARGEST_KEY_MEMORY = 1 << 30;
 
 /**
- * Compiles an XML Schema 1.0, given as its text. It needs the package libxml2-wasm. Problems are found at the
- * end tag of the element that is validated, and never quote a value of the input.
+ * Compiles an XML Schema 1.0, given as its text, or a WSDL 1.1 with its schemas inside, or a list of those. The
+ * validator checks each event as it is read, and its problems never quote a value of the input.
  *
  * ```ts
  * const validator = await xsdValidator(schema, { at: '/Envelope/Body/*' });
@@ -47,62 +48,46 @@ let unreachable: FinalizationRegistry<[Libxml2, CompiledSchema]> | undefined;
  * ```
  */
 export async function xsdValidator(
-  schema: string | Uint8Array | ArrayBuffer,
+  schema: string | Uint8Array | ArrayBuffer | readonly (string | Uint8Array | ArrayBuffer)[],
   options: XsdValidatorOptions = {},
 ): Promise<XsdValidator> {
-  const content = asChunk(schema);
-  if (content === undefined)
-    throw new XMLStreamError('invalid-argument', 'The schema must be its text, as a string or bytes');
+  const contents = (Array.isArray(schema) ? schema : [schema]).map(asChunk);
+  if (contents.length === 0 || contents.includes(undefined))
+    throw new XMLStreamError(
+      'invalid-argument',
+      'The schema must be its text, as a string or bytes, or a list of such',
+    );
   checkKeys(options, KEYS, 'option');
-  const onInvalid = checkType(options.onInvalid, 'function', 'onInvalid');
-  const paths = options.at === undefined ? undefined : compilePaths(options.at, options);
-  const maxLength = Math.min(
-    checkCount(options.maxLength ?? DEFAULT_MAX_LENGTH, 'maxLength'),
-    LARGEST_MAX_LENGTH,
+  const base = options.baseURI?.toString();
+  // The others stand beside the first, under addresses that differ from its own only by a fragment.
+  const urlOf = (index: number): string | undefined =>
+    index === 0 || base === undefined ? base : `${base}#${index + 1}`;
+  return compileValidator(
+    contents.map((content, index) => ({ content: content!, url: urlOf(index) })),
+    options,
   );
-  const set = new SchemaSet(checkType(options.resolve, 'function', 'resolve'));
+}
 
-  const libxml2 = await loadLibxml2();
-  await set.load(content, options.baseURI?.toString());
-  const settings = new Schema(libxml2, set.compile(libxml2), paths, maxLength);
+/** The same for schemas that each have an address of their own. */
+export async function compileValidator(
+  sources: readonly SchemaSource[],
+  options: XsdValidatorOptions,
+): Promise<XsdValidator> {
+  const onInvalid = checkType(options.onInvalid, 'function', 'onInvalid');
+  const settings: XsdSettings = {
+    plans: undefined,
+    select: options.at === undefined ? undefined : compileAt(options.at, options),
+    maxLength: checkCount(options.maxLength ?? Infinity, 'maxLength'),
+    maxKeyMemory: Math.min(
+      checkCount(options.maxKeyMemory ?? DEFAULT_KEY_MEMORY, 'maxKeyMemory'),
+      LARGEST_KEY_MEMORY,
+    ),
+  };
+  const loaded = await loadDocuments(sources, checkType(options.resolve, 'function', 'resolve'));
+  settings.plans = new Plans(compileSchema(loaded));
   return {
     onInvalid,
     start: (reader, report) => new XsdValidation(engineOf(reader), settings, report),
-    dispose: () => settings.dispose(),
+    dispose: () => void (settings.plans = undefined),
   };
-}
-
-class Schema implements XsdSettings {
-  constructor(
-    private readonly libxml2: Libxml2,
-    private compiled: CompiledSchema | undefined,
-    readonly paths: Automaton<true> | undefined,
-    readonly maxLength: number,
-  ) {
-    unreachable ??= new FinalizationRegistry(([owner, schema]) => owner.free(schema));
-    unreachable.register(this, [libxml2, compiled!], this);
-  }
-
-  validate(document: Uint8Array): Finding[] {
-    if (this.compiled === undefined)
-      throw new XMLStreamError('wrong-state', 'The validator has been disposed');
-    return this.libxml2.validate(this.compiled, document);
-  }
-
-  dispose(): void {
-    if (this.compiled === undefined) return;
-    unreachable!.unregister(this);
-    this.libxml2.free(this.compiled);
-    this.compiled = undefined;
-  }
-}
-
-function compilePaths(at: Paths, options: PathOptions): Automaton<true> {
-  const paths = parsePaths(at, options, false);
-  if (paths.length === 0) throw invalidOption('at', 'one or more paths');
-  if (
-    paths.some(({ steps }) => steps.some(({ predicates }) => predicates.some(({ kind }) => kind === 'child')))
-  )
-    throw invalidOption('at', "a path that is decided at the start tag, without a test of a child's text");
-  return new Automaton(paths.map((path) => ({ path, value: true, needsCertainty: true })));
 }

@@ -1,0 +1,1 @@
+export const MISSES: { reason: string; cases: string[] }[] = [];
