@@ -13,7 +13,7 @@ const common = {
   target: 'node20',
   // Entry points share one copy of the engine, and so one kernel.
   splitting: true,
-  // Rollup then makes the CJS build. The default turns import() into require(), which cannot load libxml2-wasm.
+  // Rollup then makes the CJS build. The default turns import() into require(), which cannot load an ES module.
   treeshake: true,
   silent: true,
 };

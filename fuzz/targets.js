@@ -1,6 +1,7 @@
 // Each target makes one case, and throws if it shows a fault.
 import assert from 'node:assert';
 import { chunk, mutate } from './random.js';
+import { createSchemaTargets } from './schema-targets.js';
 import * as seeds from './seeds.js';
 
 /** Users' stages: one copies, and one drops, adds and rewrites. */
@@ -200,6 +201,8 @@ export function createTargets(staxkit) {
         `The output is malformed: ${again.error?.message}\n${whole.text}`,
       );
     },
+
+    ...createSchemaTargets(staxkit),
 
     multipart(random, note) {
       const bytes = note(

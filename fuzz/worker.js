@@ -13,7 +13,7 @@ for (let number = first; number < last && Date.now() < deadline; number++) {
   const notes = [];
   const note = (value) => (notes.push(value), value);
   try {
-    target(randomFor(seed, number), note);
+    await target(randomFor(seed, number), note);
   } catch (error) {
     const show = (value) =>
       inspect(Buffer.isBuffer(value) ? value.toString('latin1') : value, {

@@ -5,9 +5,11 @@ import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createReader, EventType, type Validator, XMLStreamError } from 'staxkit';
 import { fileResolver, loadSchema } from 'staxkit/node';
+import { xsdValidator } from 'staxkit/xsd';
 import { type Case, loadGroups } from './cases.js';
 import { MISSES } from './misses.js';
 
+const NO_SCHEMA = '<schema xmlns="http://www.w3.org/2001/XMLSchema"/>';
 const XSI = 'http://www.w3.org/2001/XMLSchema-instance';
 
 const [folder] = process.argv.slice(2);
@@ -36,19 +38,23 @@ function read(file: string, validator: Validator | undefined): ReturnType<typeof
   return createReader(readFileSync(file), { validator, resolveEntity, baseURI: pathToFileURL(file) });
 }
 
-/** The files that an instance's `xsi:` attributes point to. */
-function hintsOf(file: string): string[] {
+/** For the files that an instance's `xsi:` attributes point to. Without any, only the built-in types are known. */
+async function validatorByHints(file: string): Promise<Validator> {
   const hints: string[] = [];
   const reader = read(file, undefined);
-  for (const type of reader) {
-    if (type !== EventType.START_ELEMENT) continue;
-    const words = (name: string): string[] => reader.getAttributeValue(name, XSI)?.match(/\S+/g) ?? [];
-    hints.push(
-      ...words('schemaLocation').filter((_, index) => index % 2 === 1),
-      ...words('noNamespaceSchemaLocation'),
-    );
-  }
-  return hints.map((hint) => resolve(dirname(file), hint)).filter(existsSync);
+  // An instance that is not well-formed gets its error when it is validated.
+  await attempt(() => {
+    for (const type of reader) {
+      if (type !== EventType.START_ELEMENT) continue;
+      const words = (name: string): string[] => reader.getAttributeValue(name, XSI)?.match(/\S+/g) ?? [];
+      hints.push(
+        ...words('schemaLocation').filter((_, index) => index % 2 === 1),
+        ...words('noNamespaceSchemaLocation'),
+      );
+    }
+  });
+  const files = hints.map((hint) => resolve(dirname(file), hint)).filter(existsSync);
+  return files.length > 0 ? loadSchema(files, { folder }) : xsdValidator(NO_SCHEMA);
 }
 
 /** A case whose schema could not be compiled has no verdict, and so is missed whatever it expects. */
@@ -72,7 +78,7 @@ for (const { schemas, schemaCase, instances } of loadGroups(folder)) {
   const shared = schemas.length === 0 ? undefined : await attempt(() => loadSchema(schemas, { folder }));
   if (schemaCase !== undefined) judge('Schemas', schemaCase, shared);
   for (const instance of instances) {
-    const validator = shared ?? (await attempt(() => loadSchema(hintsOf(instance.file), { folder })));
+    const validator = shared ?? (await attempt(() => validatorByHints(instance.file)));
     if (validator instanceof XMLStreamError) judge('Instances', instance, validator, false);
     else judge('Instances', instance, await attempt(() => [...read(instance.file, validator)]));
   }

@@ -1,5 +1,6 @@
 import type { Layout } from '../output/indenter.js';
 import { findEncoding, type Mode, MODES } from '../reader/engine.js';
+import type { Validator } from '../reader/xml-stream-reader.js';
 import { isBlank } from '../xml/characters.js';
 import { checkChoice, checkKeys, checkType, invalidOption } from '../xml/options.js';
 import { showLabel } from '../xml/show-label.js';
@@ -22,6 +23,8 @@ export interface WriterOptions {
   indent?: number | string;
   /** The line end for `indent`. Default `'\n'`. */
   newline?: string;
+  /** Validates what is written. A problem is thrown, unless the validator has `onInvalid`. */
+  validator?: Validator;
 }
 
 export interface WriterSettings {
@@ -44,6 +47,7 @@ const KEYS: readonly (keyof WriterOptions)[] = [
   'illegalCharacters',
   'indent',
   'newline',
+  'validator',
 ];
 
 export function resolveWriterSettings(options: WriterOptions): WriterSettings {

@@ -36,6 +36,7 @@ import { resolveWriterSettings, type WriterOptions } from './options.js';
 import { type Outlet, outletFor } from './outlets.js';
 import { splitName } from './start-tag.js';
 import type { QNameValue } from './typed-calls.js';
+import { OutputValidation } from './validation.js';
 import { writeEvent } from './write-event.js';
 import type { DeclarationFields, XMLStreamWriter } from './xml-stream-writer.js';
 
@@ -52,15 +53,18 @@ import type { DeclarationFields, XMLStreamWriter } from './xml-stream-writer.js'
  */
 export function createWriter(options: WriterOptions = {}): XMLStreamWriter {
   const settings = resolveWriterSettings(options);
-  if (options.sink === undefined) return new Writer(new Markup(settings, undefined));
-  const outlet = outletFor(options.sink);
+  const { sink, validator } = options;
+  if (sink === undefined && validator === undefined) return new Writer(new Markup(settings, undefined));
+  const outlet = sink === undefined ? undefined : outletFor(sink);
   let first = true;
   const drain = (bytes: Uint8Array): void => {
     const chunk = settings.encoding.encode(bytes, first);
     first = false;
-    outlet.write(chunk);
+    outlet!.write(chunk);
   };
-  return new Writer(new Markup(settings, drain), outlet);
+  if (validator === undefined) return new Writer(new Markup(settings, drain), outlet);
+  const validation = new OutputValidation(validator, settings, outlet && drain);
+  return new Writer(new Markup(settings, (bytes) => validation.take(bytes)), outlet, validation);
 }
 
 /** A registered symbol, so that the ESM and CJS builds know each other's writers. */
@@ -86,6 +90,7 @@ class Writer implements XMLStreamWriter {
   constructor(
     private readonly inner: Markup,
     private readonly outlet?: Outlet,
+    private readonly validation?: OutputValidation,
   ) {}
 
   private get markup(): Markup {
@@ -138,6 +143,7 @@ class Writer implements XMLStreamWriter {
 
   writeEndDocument(): void {
     this.markup.endDocument();
+    this.validate();
   }
 
   writeDTD(first: string, systemId?: string, publicId?: string, internalSubset?: string): void {
@@ -162,10 +168,12 @@ class Writer implements XMLStreamWriter {
 
   writeEndElement(): void {
     this.markup.endElement(false);
+    this.validate();
   }
 
   writeFullEndElement(): void {
     this.markup.endElement(true);
+    this.validate();
   }
 
   writeAttribute(name: string, value: string, namespaceURI?: string): void {
@@ -268,10 +276,12 @@ class Writer implements XMLStreamWriter {
 
   flush(): void {
     this.markup.flush();
+    this.validation?.flush();
   }
 
   async drain(): Promise<void> {
     this.markup.pause();
+    this.validation?.flush();
     await this.outlet?.ready();
   }
 
@@ -279,6 +289,8 @@ class Writer implements XMLStreamWriter {
     this.markup.endDocument();
     this.markup.order.close();
     try {
+      this.validate();
+      this.validation?.end();
       this.flush();
     } finally {
       this.outlet?.release();
@@ -427,13 +439,20 @@ class Writer implements XMLStreamWriter {
     );
   }
 
+  /** Shows the validator all that is final. */
+  private validate(): void {
+    if (this.validation !== undefined) this.markup.pause();
+  }
+
   private result(call: string): Uint8Array {
     const { markup } = this;
-    if (markup.output.hasDrain())
+    this.validate();
+    const kept = this.validation?.kept();
+    if (kept === undefined && markup.output.hasDrain())
       throw new XMLStreamError('wrong-state', `${call}() needs a writer without a sink`);
     markup.checkOpenMarkup();
     const closing = markup.closingText();
-    const bytes = markup.output.held();
+    const bytes = kept === undefined ? markup.output.held() : concatenate(kept, markup.output.held());
     return closing === '' ? bytes : concatenate(bytes, stringToUtf8(closing));
   }
 }

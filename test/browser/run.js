@@ -1,4 +1,4 @@
-// Drives the playground, and through it the core, in Chromium: with the kernel, and under a policy that forbids it.
+// Drives the playground, and through it the core and XML Schema, in Chromium: with the kernel, and under a policy that forbids it.
 // node test/browser/run.js [SCREENSHOT.png]
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
@@ -7,6 +7,7 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
+import { INSTANCE, SCHEMA } from '../../fuzz/schema-seeds.js';
 import { checkCore } from '../runtimes/core.js';
 
 const candidates = process.env.PATH.split(delimiter).flatMap((folder) =>
@@ -14,6 +15,18 @@ const candidates = process.env.PATH.split(delimiter).flatMap((folder) =>
 );
 const executablePath = process.env.CHROMIUM ?? candidates.find(existsSync);
 assert(executablePath, 'Chromium is not on the PATH; install it, or set CHROMIUM to where it is');
+
+/** It runs in the page. */
+async function validate([schema, documents]) {
+  const { createValidationProcessor } = await import('./dist/index.js');
+  const validator = await (await import('./dist/xsd.js')).xsdValidator(schema);
+  return documents.map((xml) => {
+    const processor = createValidationProcessor(validator);
+    processor.payload(xml);
+    const { problems, error } = processor.close();
+    return error?.message ?? problems.map(({ message }) => message);
+  });
+}
 
 async function drive(page, url, engine) {
   const errors = [];
@@ -28,6 +41,13 @@ async function drive(page, url, engine) {
     await page.screenshot({ path: process.argv[2] });
 
   assert.deepEqual(await page.evaluate(`import('./dist/index.js').then(${checkCore})`), []);
+
+  assert.deepEqual(await page.evaluate(validate, [SCHEMA, [INSTANCE, INSTANCE.replace('B-22', 'b-22')]]), [
+    [],
+    [
+      'The attribute "sku" of "tool" has a value that breaks the facet pattern ([A-Z]{1,2}-\\d+) (line 4, column 1)',
+    ],
+  ]);
 
   await page.fill('#xml', '<a>\n <Password>7351 & more</Password></a>');
   assert.match(await text('xml-error'), /^Line 2, column 17: .*malformed-reference/);

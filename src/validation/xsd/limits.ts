@@ -2,7 +2,7 @@
 
 export const SCHEMA_LIMITS = {
   /** Elements in all schema documents, the content of annotations aside. */
-  elements: 200_000,
+  elements: 100_000,
   /** Nesting of a schema's elements, of groups, of a pattern, and of definitions that build on one another. */
   depth: 256,
   /** Particles in one content model, or members of one union, with all references written out. */
@@ -34,5 +34,10 @@ export class Budget {
 
   spend(steps: number): void {
     checkLimit('work', (this.spent += steps));
+  }
+
+  /** The schema is compiled. What documents make it do is not counted. */
+  close(): void {
+    this.spent = -Infinity;
   }
 }

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -33,6 +33,21 @@ test('--at prints each problem with its place', () => {
     1,
     `<stdin>:1:4: ${problem}\n<stdin>:2:9: ${problem}\n`,
   ]);
+});
+
+test('--schema may be given several times, and reads outside its folder only with --entities', () => {
+  mkdirSync(join(cwd, 'inner'));
+  writeFileSync(join(cwd, 'inner/up.xsd'), schema('<include schemaLocation="../n.xsd"/>'));
+  writeFileSync(join(cwd, 'm.xsd'), schema('<element name="m"/>'));
+  expect(check('<m><n>x</n></m>', '--schema', 'n.xsd', '--schema', 'm.xsd')).toEqual([
+    1,
+    expect.stringContaining('xs:int'),
+  ]);
+  expect(check('<n>1</n>', '--schema', 'inner/up.xsd')).toEqual([
+    2,
+    expect.stringContaining('--entities DIR'),
+  ]);
+  expect(check('<n>1</n>', '--schema', 'inner/up.xsd', '--entities', '.')).toEqual([0, '']);
 });
 
 test.each([

@@ -35,7 +35,7 @@ for (const [maker] of [imported, required]) {
     assert.equal(logging.xmlSerializer(filter)(XML), MASKED);
     await assert.rejects(
       xsd.xsdValidator('<schema/>'),
-      (error) => error instanceof maker.XMLStreamError && /libxml2-wasm/.test(error.message),
+      (error) => error instanceof maker.XMLStreamError && error.code === 'invalid-schema',
     );
 
     const [reader, writer] = [saxes.createSaxesReader(), core.createWriter()];

@@ -4,10 +4,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
-import { xmlCleanupInputProvider } from 'libxml2-wasm';
+import { buildSync } from 'esbuild';
 import { createValidationProcessor } from 'staxkit';
 import { xsdValidator } from 'staxkit/xsd';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { folderWith } from '../../support/folders.js';
 import { cut, read, thrownBy } from '../../support/reading.js';
 
 const schema = (content, attributes = '') =>
@@ -115,13 +116,9 @@ describe('problems', () => {
     ]);
   });
 
-  test('what libxml2 cannot read does not pass for valid', async () => {
+  test('any depth is validated, and an entity that was not read does not pass for valid', async () => {
     const any = schema('<xs:element name="r"/>');
-    expect(await problemsOf('<r>'.repeat(2000) + '</r>'.repeat(2000), any)).toEqual([]);
-    expect((await problemsOf('<r>'.repeat(3000) + '</r>'.repeat(3000), any))[0].reason).toContain(
-      'too deeply',
-    );
-    expect(await problemsOf('<?xml version="1.1"?><r>&#1;</r>', any)).not.toEqual([]);
+    expect(await problemsOf('<r>'.repeat(9000) + '</r>'.repeat(9000), any)).toEqual([]);
     expect(await problemsOf('<!DOCTYPE r [<!ENTITY e SYSTEM "e.xml">]><r>&e;</r>', any)).toHaveLength(1);
   });
 });
@@ -190,14 +187,6 @@ describe('schemas', () => {
     },
   );
 
-  test('includes work again after the application has cleared the providers of libxml2, any number of times', async () => {
-    xmlCleanupInputProvider();
-    for (let count = 0; count < 30; count++)
-      expect(await problemsOf('<r>1</r>', FILES['main.xsd'], { resolve: ({ url }) => FILES[url] })).toEqual(
-        [],
-      );
-  });
-
   test('a missing one is named, and nothing is loaded without a resolver', async () => {
     const resolve = ({ url }) => (url === 'types/c.xsd' ? undefined : FILES[url]);
     await expect(xsdValidator(FILES['main.xsd'], { resolve })).rejects.toThrow(
@@ -237,12 +226,43 @@ describe('the built package', () => {
     return execFileSync(process.execPath, ['-e', script, join(folder, file), NUMBERS], { encoding: 'utf8' });
   };
 
-  test.each(['xsd.js', 'xsd.cjs'])('%s loads libxml2-wasm, or says what to install', (file) => {
-    expect(compileWith(dist, file)).toBe('compiled\n');
+  test.each(['xsd.js', 'xsd.cjs'])('%s needs no other package', (file) => {
     const alone = mkdtempSync(join(tmpdir(), 'staxkit-'));
     onTestFinished(() => rmSync(alone, { recursive: true }));
     cpSync(dist, alone, { recursive: true });
     writeFileSync(join(alone, 'package.json'), '{"type":"module"}');
-    expect(compileWith(alone, file)).toMatch(/^missing-dependency .*npm install libxml2-wasm/);
+    expect(compileWith(alone, file)).toBe('compiled\n');
+  });
+
+  /** Only the engine has this word. */
+  const MARK = 'minOccurs';
+
+  test('Node loads the engine only for staxkit/xsd, or when a schema is loaded', () => {
+    const folder = folderWith({ 'a.xsd': NUMBERS, 'a.xml': '<r><n>1</n></r>' });
+    const loadsEngine = (code, ...args) => {
+      const report = `process.on('exit', () => console.log(Object.keys(require.cache).some((file) => fs.readFileSync(file, 'utf8').includes('${MARK}'))));`;
+      const script = `const load = (name) => require(path.join(${JSON.stringify(dist)}, name + '.cjs')); ${report} ${code}`;
+      return JSON.parse(
+        execFileSync(process.execPath, ['-e', script, 'staxkit', ...args], { cwd: folder, encoding: 'utf8' }),
+      );
+    };
+    expect(loadsEngine("['index', 'node', 'logging', 'saxes'].forEach(load)")).toBe(false);
+    expect(loadsEngine("load('cli')", 'check', 'a.xml')).toBe(false);
+    expect(loadsEngine("load('cli')", 'check', '--schema', 'a.xsd', 'a.xml')).toBe(true);
+    expect(loadsEngine("load('node').loadSchema('a.xsd')")).toBe(true);
+    expect(loadsEngine("load('xsd')")).toBe(true);
+  });
+
+  test('a bundle has the engine only if it imports staxkit/xsd', () => {
+    const hasEngine = (contents) =>
+      buildSync({
+        stdin: { contents, resolveDir: dist },
+        bundle: true,
+        write: false,
+        logLevel: 'error',
+        format: 'esm',
+      }).outputFiles[0].text.includes(MARK);
+    expect(hasEngine("export * from './index.js'; export * from './logging.js';")).toBe(false);
+    expect(hasEngine("export * from './xsd.js';")).toBe(true);
   });
 });

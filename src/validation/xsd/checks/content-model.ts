@@ -45,7 +45,7 @@ function findContested(particle: Particle, budget: Budget): Set<Leaf> {
   forEachLeaf(particle, (leaf) => {
     leaves.push(leaf);
     if (leaf.kind === 'wildcard') return void wildcards.push(leaf);
-    budget.spend(leaf.substitutes?.size ?? 1);
+    budget.spend(3 * (leaf.substitutes?.size ?? 1));
     for (const element of substitutesOf(leaf)) {
       const earlier = byName.get(element.key);
       if (earlier === undefined) byName.set(element.key, { leaf, element });

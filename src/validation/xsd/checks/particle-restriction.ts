@@ -28,6 +28,9 @@ export function checkParticleRestriction(particle: Particle, base: Particle, bud
 }
 
 class Comparison {
+  /** The particles that come from substitution groups, and so have no order. */
+  private readonly substitutes = new Set<Particle>();
+
   constructor(private readonly budget: Budget) {}
 
   /** Clause 2: a substitution group becomes a choice, and pointless groups go. */
@@ -37,6 +40,7 @@ class Comparison {
     if (term.kind === 'element' && term.substitutes !== undefined) {
       this.budget.spend(term.substitutes.size);
       const members = [...term.substitutes.values()].map((member) => ({ min: 1, max: 1, term: member }));
+      for (const member of members) this.substitutes.add(member);
       return { min, max, term: modelGroup('choice', members) };
     }
     if (!isGroup(term)) return particle;
@@ -61,8 +65,7 @@ class Comparison {
     if (term.kind === 'element') {
       if (original.kind === 'element')
         return this.nameAndTypeOK(term, original) ?? rangeOK(particle, base, particle);
-      // RecurseAsIfGroup
-      return this.compare({ min: 1, max: 1, term: modelGroup(original.kind, [particle]) }, base);
+      return this.recurseAsIfGroup(particle, base, original);
     }
     if (term.kind !== 'wildcard' && original.kind !== 'element') {
       if (term.kind === original.kind)
@@ -120,8 +123,21 @@ class Comparison {
       : () => `the base's wildcard does not allow ${describe(particle)}`;
   }
 
+  /** The counts may go to the element or to the group around it, since both take the same elements. */
+  private recurseAsIfGroup(particle: Particle, base: Particle, { kind }: ModelGroup): Objection {
+    const objection = this.compare({ min: 1, max: 1, term: modelGroup(kind, [particle]) }, base);
+    if (objection === undefined || isOnce(particle) || base.max === 1) return objection;
+    return (
+      this.compare({ ...particle, term: modelGroup(kind, [{ ...particle, min: 1, max: 1 }]) }, base) &&
+      objection
+    );
+  }
+
   /** Recurse, and for a choice RecurseLax */
   private recurse({ kind, particles }: ModelGroup, base: ModelGroup): Objection {
+    this.budget.spend(base.particles.length >> 2);
+    if (kind === 'choice' && base.particles.some((particle) => this.substitutes.has(particle)))
+      return this.mapEach(particles, base);
     const maySkip = (particle: Particle): boolean => kind === 'choice' || isEmptiable(particle);
     let at = 0;
     for (const particle of particles) {
@@ -158,15 +174,15 @@ class Comparison {
     base: Particle,
     choice: ModelGroup,
   ): Objection {
+    const range = { min: particle.min * particles.length, max: particle.max * particles.length };
+    return this.mapEach(particles, choice) ?? rangeOK(range, base, particle);
+  }
+
+  private mapEach(particles: readonly Particle[], choice: ModelGroup): Objection {
     const stray = particles.find((each) =>
       choice.particles.every((original) => this.compare(each, original) !== undefined),
     );
-    if (stray !== undefined) return noPlaceFor(stray);
-    return rangeOK(
-      { min: particle.min * particles.length, max: particle.max * particles.length },
-      base,
-      particle,
-    );
+    return stray && noPlaceFor(stray);
   }
 }
 

@@ -73,6 +73,7 @@ class Compiler implements Builder {
     for (const [node, original] of definitions.originals)
       node.run(() => checkRedefinition(node, original, this));
     for (const [node, work] of this.checks) node.run(work);
+    budget.close();
     return { elements, attributes, types: new Map([...types, ...BUILT_IN]) };
   }
 

@@ -92,7 +92,7 @@ export const PRIMITIVES: readonly Primitive[] = [
 
 export function isBoundName(text: string, scope: NamespaceContext): boolean {
   const prefix = text.slice(0, Math.max(text.indexOf(':'), 0));
-  return isQName(text) && scope.getNamespaceURI(prefix) !== undefined;
+  return isQName(text) && prefix !== 'xmlns' && scope.getNamespaceURI(prefix) !== undefined;
 }
 
 function unordered(

@@ -40,6 +40,7 @@ export function restrict(base: SimpleType, restriction: SchemaNode, budget: Budg
   if (patterns.length > 0) {
     const sources = patterns.map(({ attributes }) => attributes.value!);
     facets.patterns = [...facets.patterns, patterns[0].run(() => new Pattern(sources, budget))];
+    type.size++;
   }
   const listed = nodes.filter(({ name }) => name === 'enumeration');
   if (listed.length > 0) facets.enumeration = enumerate(base, listed, budget);
@@ -48,16 +49,10 @@ export function restrict(base: SimpleType, restriction: SchemaNode, budget: Budg
 
 /** Throws unless a text that the schema gives is a value of the type. */
 export function checkValue(type: SimpleType, text: string, node: SchemaNode, budget: Budget): void {
-  budget.spend(type.size * (1 + type.facets.patterns.length + (text.length >> 3)));
-  for (const { size } of patternsOf(type)) budget.spend((size * text.length) >> 8);
+  budget.spend(type.size * (1 + (text.length >> 3)));
   const breach = findBreach(type, text, node.scope);
   if (breach !== undefined)
     throw node.fault(`The value ${JSON.stringify(text)} ${describeBreach(type, breach)}`);
-}
-
-function patternsOf({ facets, item, members }: SimpleType): readonly Pattern[] {
-  const parts = item === undefined ? members : [item];
-  return parts === undefined ? facets.patterns : [...facets.patterns, ...parts.flatMap(patternsOf)];
 }
 
 /** 4.1.5 */
@@ -109,12 +104,13 @@ function setFacet(facets: Facets, base: SimpleType, node: SchemaNode): void {
 }
 
 /** The constraints between two facets. */
-function checkTogether({ facets, primitive }: SimpleType, given: ReadonlySet<string>): void {
+function checkTogether({ facets, primitive, base }: SimpleType, given: ReadonlySet<string>): void {
+  for (const name of ['minLength', 'maxLength'] as const)
+    if (given.has('length') && facets[name]?.value !== base!.facets[name]?.value)
+      throw new SchemaFault(`length and ${name} cannot stand together`);
   for (const [a, b] of [
     ['minInclusive', 'minExclusive'],
     ['maxInclusive', 'maxExclusive'],
-    ['length', 'minLength'],
-    ['length', 'maxLength'],
   ])
     if (given.has(a) && given.has(b)) throw new SchemaFault(`${a} and ${b} cannot stand together`);
   for (const [low, high] of [

@@ -78,7 +78,7 @@ export class SimpleType {
   role: Role | undefined = undefined;
   /** Whether it, an item or a member has a role. */
   hasRole: boolean = false;
-  /** How many definitions it rests on: in the longest chain, and in all that a value may be tried against. */
+  /** How many definitions it rests on: in the longest chain, and with their patterns in all that a value may be tried against. */
   depth: number = 0;
   size: number = 1;
 

@@ -73,6 +73,8 @@ class Loader implements LoadedSchema {
   private readonly entries = new Map<string, Entry | undefined>();
   private readonly contents = new Map<SchemaDocument, Content>();
   private readonly followed = new Set<SchemaFile>();
+  /** The documents that are waiting for one that they redefine. */
+  private readonly redefining = new Set<SchemaDocument>();
   /** The imports that no location has satisfied. */
   private readonly open: SchemaNode[] = [];
   private readonly tally = { elements: 0 };
@@ -122,7 +124,7 @@ class Loader implements LoadedSchema {
     }
     for (const { root } of file.documents) {
       for (const node of root.children) {
-        if (node.name === 'import') await this.import(node);
+        if (node.name === 'import') await this.importByLocation(node);
         else if (node.name === 'include' || node.name === 'redefine') await this.include(node);
       }
     }
@@ -146,12 +148,17 @@ class Loader implements LoadedSchema {
         throw node.fault(`The included schema has another target namespace, "${namespace}"`);
       file = this.parse(entry, document.namespace);
     }
+    const redefines = node.name === 'redefine' && node.children.length > 0;
+    if (redefines) this.redefining.add(document);
+    if (redefines && this.redefining.has(file.documents[0]))
+      throw node.fault('Schemas redefine one another in a circle');
     await this.follow(file, entry.url, this.copies.has(document));
-    if (node.name === 'redefine' && !this.copies.has(document)) this.redefines.push(node);
+    this.redefining.delete(document);
+    if (redefines && !this.copies.has(document)) this.redefines.push(node);
   }
 
   /** 4.2.3 */
-  private async import(node: SchemaNode): Promise<void> {
+  private async importByLocation(node: SchemaNode): Promise<void> {
     const { document } = node;
     const { namespace = '', schemaLocation } = node.attributes;
     if (node.attributes.namespace === '')

@@ -10,7 +10,7 @@ import {
   union,
 } from './classes.js';
 
-/** `size` is the number of states that it takes. */
+/** `size` is the number of states that it takes.   */
 export type Expression = { readonly size: number } & (
   | { readonly kind: 'class'; readonly has: CharacterClass }
   | { readonly kind: 'sequence' | 'choice'; readonly parts: readonly Expression[] }
@@ -93,6 +93,7 @@ class PatternParser {
     }
     if ('?*+{}]'.includes(this.source[this.at]))
       throw this.fault(`"${this.source[this.at]}" must be escaped here`);
+
     const found = this.take('[') ? this.charClassExpr() : this.take('.') ? notLineEnd : this.charOrEscape();
     return { kind: 'class', has: typeof found === 'number' ? range(found, found) : found, size: 1 };
   }

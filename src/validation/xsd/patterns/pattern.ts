@@ -17,8 +17,7 @@ const MAX_WEIGHT = 1 << 17;
  */
 export class Pattern {
   readonly source: string;
-  /** The number of its states, which is the most that a character can cost. */
-  readonly size: number;
+
   private readonly expression: Expression;
   private program: Program | undefined = undefined;
   private sets: (readonly number[])[] = [];
@@ -29,7 +28,11 @@ export class Pattern {
   private readonly rare = new Map<number, number>();
   private weight: number = 0;
 
-  constructor(sources: readonly string[], budget: Budget) {
+  /** A schema's own values are matched while it is compiled, and that counts against `budget` too. */
+  constructor(
+    sources: readonly string[],
+    private readonly budget: Budget,
+  ) {
     this.source = sources.join('|');
     const parts = sources.map((source) => {
       const part = parsePattern(source);
@@ -37,7 +40,6 @@ export class Pattern {
       return part;
     });
     this.expression = combine('choice', parts);
-    this.size = this.expression.size;
   }
 
   test(text: string): boolean {
@@ -58,7 +60,10 @@ export class Pattern {
   }
 
   private learn(set: number, code: number): number {
-    const states = this.program!.step(this.sets[set], code);
+    const { program } = this;
+    const visits = program!.visits;
+    const states = program!.step(this.sets[set], code);
+    this.budget.spend(16 + (this.source.length >> 3) + 2 * (program!.visits - visits));
     if (this.weight > MAX_WEIGHT) {
       this.forget();
       return this.numberOf(states);

@@ -9,6 +9,8 @@ export const FINAL = 0;
  * its class and goes to `next`, or has no class and goes to both `next` and `other` for nothing.
  */
 export class Program {
+  /** How many states its searches have come by, as a measure of their work. */
+  visits: number = 0;
   private readonly classes: (CharacterClass | undefined)[] = [() => false];
   private readonly next: number[] = [FINAL];
   private readonly other: number[] = [FINAL];
@@ -28,7 +30,13 @@ export class Program {
 
   step(states: readonly number[], code: number): number[] {
     const reached: number[] = [];
-    for (const state of states) if (this.classes[state]!(code)) reached.push(this.next[state]);
+    // A count gives many states the same class, which may be long.
+    const verdicts = new Map<CharacterClass, boolean>();
+    for (const state of states) {
+      const has = this.classes[state]!;
+      if (!verdicts.has(has)) verdicts.set(has, has(code));
+      if (verdicts.get(has)) reached.push(this.next[state]);
+    }
     return this.closure(reached);
   }
 
@@ -39,6 +47,7 @@ export class Program {
     for (let state; (state = pending.pop()) !== undefined;) {
       if (this.visited[state] === search) continue;
       this.visited[state] = search;
+      this.visits++;
       if (this.classes[state] === undefined) pending.push(this.next[state], this.other[state]);
       else found.push(state);
     }

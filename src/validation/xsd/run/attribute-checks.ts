@@ -64,10 +64,8 @@ export class AttributeChecks {
     const { wildcard } = frame.type;
     if (wildcard === undefined || !allows(wildcard, namespace))
       return this.fault(frame, index, 'is not allowed');
-    const declaration =
-      wildcard.process === Process.Skip
-        ? undefined
-        : this.schema.attributes.get(expandedName(namespace, name));
+    if (wildcard.process === Process.Skip) return;
+    const declaration = this.schema.attributes.get(expandedName(namespace, name));
     if (declaration === undefined) {
       if (wildcard.process === Process.Strict) this.fault(frame, index, 'is not declared in the schema');
       else if (this.keys.active) this.value(index, namespace, name, ANY_SIMPLE_TYPE, undefined);
