@@ -23,6 +23,8 @@ interface Owner {
   readonly settings: { readonly namespaces: boolean };
 }
 
+const FOUR_SPACES = 0x20202020;
+
 const NO_OWNER: Owner = { settings: { namespaces: true } };
 
 /** What a filter has changed about a token. */
@@ -196,7 +198,12 @@ export class TapeToken {
     const { records, segment } = this.source;
     const { bytes } = segment;
     const to = this.edit?.end ?? records[this.index + Field.To];
-    for (let at = records[this.index + Field.From]; at < to; at++) if (!isSpace(bytes[at])) return false;
+    const words = segment.words();
+    for (let at = records[this.index + Field.From]; at < to; at++) {
+      if (!isSpace(bytes[at])) return false;
+      // Indentation is half of many documents, and a validator asks about all of it.
+      while (at + 4 < to && words.getInt32(at + 1) === FOUR_SPACES) at += 4;
+    }
     return true;
   }
 

@@ -19,8 +19,7 @@ import {
   modelGroup,
   type Particle,
   simpleContentOf,
-  type Type,
-} from './model.js';
+  takesText, type Type, } from './model.js';
 import { limitedGroup, readParticle } from './particles.js';
 import { unite } from './wildcard.js';
 
@@ -69,7 +68,7 @@ function simpleContent(node: SchemaNode, base: Type, builder: Builder): SimpleTy
   if (base.kind === 'simple') throw node.fault(`A complex type can only extend the simple type ${base.name}`);
   const inline = node.child('simpleType');
   const start = inline === undefined ? inherited : (builder.type(inline) as SimpleType);
-  if (start === undefined || (inherited === undefined && !takesTextAlone(base.content)))
+  if (start === undefined || !takesText(base))
     throw node.fault(`The base type ${base.name} does not have simple content`);
   return restrict(start, node, builder.budget);
 }
@@ -132,6 +131,4 @@ function checkContentRestriction({ simple, particle, mixed }: Content, base: Con
   else checkParticleRestriction(particle ?? NO_ELEMENTS, base.particle ?? NO_ELEMENTS, budget);
 }
 
-export function takesTextAlone({ mixed, particle }: Content): boolean {
-  return mixed && isEmptiable(particle!);
-}
+

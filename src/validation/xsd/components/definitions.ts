@@ -66,7 +66,8 @@ export class Definitions {
     const { namespaceURI, localName } = parseQName(name, node.scope);
     const adopted = namespaceURI === '' && document.root.attributes.targetNamespace === undefined;
     const namespace = adopted ? document.namespace : namespaceURI;
-    if (!document.imports.has(namespace) && namespace !== XSD_NAMESPACE && namespace !== XML_NAMESPACE)
+    const visible = document.siblings.has(namespace) || document.imports.has(namespace);
+ if (!visible && namespace !== XSD_NAMESPACE && namespace !== XML_NAMESPACE)
       throw node.fault(
         `"${name}" is in ${namespace === '' ? 'no namespace' : `the namespace "${namespace}"`}, which this schema does not import`,
       );

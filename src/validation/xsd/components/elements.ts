@@ -5,7 +5,7 @@ import { type Budget, checkLimit, SchemaFault } from '../limits.js';
 import type { SchemaNode } from '../loading/schema-node.js';
 import { checkedValue, readValueConstraint } from './attributes.js';
 import type { Builder } from './builder.js';
-import { takesTextAlone } from './complex-types.js';
+
 import { isTopLevel, keyOfDefinition, methodsOf, namespaceOf } from './definitions.js';
 import {
   ANY_TYPE,
@@ -13,8 +13,7 @@ import {
   expandedName,
   type IdentityConstraint,
   simpleContentOf,
-  type Type,
-} from './model.js';
+  takesText, type Type, } from './model.js';
 import { checkUsable } from './simple-types.js';
 
 /** All but its type, which may be the one that is being read. `constraints` has those of the whole schema. */
@@ -67,7 +66,7 @@ export function checkElement(
   if (value === undefined) return;
   const simple = simpleContentOf(type);
   if (simple !== undefined) checkedValue(node, simple, budget);
-  else if (type.kind === 'complex' && !takesTextAlone(type.content))
+  else if (!takesText(type))
     throw new SchemaFault('Only an element that may hold text alone can have a default or fixed value');
 }
 

@@ -170,6 +170,13 @@ export function substitutesOf(element: ElementDeclaration): Iterable<ElementDecl
   return element.substitutes?.values() ?? [element];
 }
 
+/** Whether an element of this type may hold text and nothing else. */
+export function takesText(type: Type): boolean {
+  if (type.kind === 'simple') return true;
+  const { simple, mixed, particle } = type.content;
+  return simple !== undefined || (mixed && isEmptiable(particle!));
+}
+
 /** The type of an element's text, if it holds nothing else. */
 export function simpleContentOf(type: Type): SimpleType | undefined {
   return type.kind === 'simple' ? type : type.content.simple;

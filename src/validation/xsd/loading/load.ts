@@ -1,7 +1,7 @@
 // The documents that make up a schema (part 1, 4.2): those that are given, and all that they include or import.
 import { resolveUrl } from '../../../reader/dtd/external.js';
 import type { EntityRequest } from '../../../reader/options.js';
-import { asChunk, stringToUtf8 } from '../../../xml/bytes.js';
+import { asChunk, utf8ToString } from '../../../xml/bytes.js';
 import { type Location, XMLStreamError } from '../../../xml/errors.js';
 import { XML_NAMESPACE } from '../../../xml/namespaces.js';
 import { XSD_NAMESPACE } from '../datatypes/simple-type.js';
@@ -36,6 +36,7 @@ export interface LoadedSchema {
 }
 
 const MAX_DOCUMENTS = 2000;
+const TOO_MANY = `It includes or imports more than ${MAX_DOCUMENTS} schemas`;
 
 const XML_ATTRIBUTES = `<schema xmlns="${XSD_NAMESPACE}" targetNamespace="${XML_NAMESPACE}">
   <attribute name="lang"><simpleType><union memberTypes="language">
@@ -71,7 +72,9 @@ class Loader implements LoadedSchema {
   readonly redefines: SchemaNode[] = [];
   readonly failures = new Map<string, unknown>();
   private readonly entries = new Map<string, Entry | undefined>();
-  private readonly contents = new Map<SchemaDocument, Content>();
+  private readonly namespaces = new Set<string>();
+ private readonly texts = new Map<SchemaFile, string>();
+  private readonly identities = new Set<string>();
   private readonly followed = new Set<SchemaFile>();
   /** The documents that are waiting for one that they redefine. */
   private readonly redefining = new Set<SchemaDocument>();
@@ -103,24 +106,23 @@ class Loader implements LoadedSchema {
   }
 
   private has(namespace: string): boolean {
-    return this.documents.some((document) => document.namespace === namespace);
+    return this.namespaces.has(namespace);
   }
 
   /** Adds the documents of a file, and all that they refer to. */
   private async follow(file: SchemaFile, url: string | undefined, isCopy: boolean): Promise<void> {
     if (this.followed.has(file)) return;
     this.followed.add(file);
+    const siblings = new Set(file.documents.map(({ namespace }) => namespace));
+    // One file may be reached by two addresses, or be given without any and then be included.
+    const identity = `${file.documents[0]?.namespace} ${this.texts.get(file)}`;
+    isCopy ||= this.identities.has(identity);
+    this.identities.add(identity);
     for (const document of file.documents) {
-      // One file may be reached by two addresses, or be given without any and then be included.
-      const repeats = (other: SchemaDocument): boolean =>
-        other.namespace === document.namespace &&
-        !file.documents.includes(other) &&
-        isSame(this.contents.get(other)!, this.contents.get(document)!);
-      if (isCopy || this.documents.some(repeats)) this.copies.add(document);
-      if (this.documents.push(document) > MAX_DOCUMENTS)
-        throw document.root.fault(`It includes or imports more than ${MAX_DOCUMENTS} schemas`);
-      // Tools write WSDLs whose schemas refer to one another without imports.
-      for (const { namespace } of file.documents) document.imports.add(namespace);
+      if (isCopy) this.copies.add(document);
+      if (this.documents.push(document) > MAX_DOCUMENTS) throw document.root.fault(TOO_MANY);
+      document.siblings = siblings;
+ this.namespaces.add(document.namespace);
     }
     for (const { root } of file.documents) {
       for (const node of root.children) {
@@ -194,11 +196,10 @@ class Loader implements LoadedSchema {
   private parse(entry: Entry, namespace: string | undefined): SchemaFile {
     let file = entry.uses.get(namespace);
     if (file !== undefined) return file;
-    entry.uses.set(namespace, (file = parseFile(entry.content, entry.url, this.tally)));
-    for (const document of file.documents) {
-      document.namespace = namespace ?? document.namespace;
-      this.contents.set(document, entry.content);
-    }
+    const { content } = entry;
+ entry.uses.set(namespace, (file = parseFile(content, entry.url, this.tally)));
+    if (namespace !== undefined) file.documents[0].namespace = namespace;
+    this.texts.set(file, typeof content === 'string' ? content : utf8ToString(content, 0, content.length));
     return file;
   }
 
@@ -215,7 +216,7 @@ class Loader implements LoadedSchema {
       if (this.entries.size > MAX_DOCUMENTS)
         throw schemaError(
           base,
-          new SchemaFault(`It includes or imports more than ${MAX_DOCUMENTS} schemas`),
+          new SchemaFault(TOO_MANY),
           undefined,
         );
     }
@@ -250,10 +251,4 @@ function normalize(url: string): string {
     else if (step !== '.') steps.push(step);
   }
   return steps.join('/');
-}
-
-function isSame(a: Content, b: Content): boolean {
-  if (typeof a === 'string') return typeof b === 'string' ? a === b : isSame(stringToUtf8(a), b);
-  if (typeof b === 'string') return isSame(b, a);
-  return a.length === b.length && a.every((byte, index) => byte === b[index]);
 }

@@ -8,6 +8,8 @@ export class SchemaDocument {
   namespace: string = '';
   /** The other namespaces that it may refer to. */
   readonly imports = new Set<string>();
+  /** The namespaces of its file, which need no import: tools write WSDLs whose schemas refer to one another so. */
+  siblings: ReadonlySet<string> = new Set();
   root!: SchemaNode;
 
   /** `url` is undefined for a given schema without `baseURI`. */

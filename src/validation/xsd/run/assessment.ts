@@ -1,9 +1,10 @@
 // Element Locally Valid, and Schema-Validity Assessment (part 1, 3.3.4), one event at a time.
 import type { Engine, Token } from '../../../reader/engine.js';
 import type { ValidationError } from '../../../reader/validation-error.js';
+import { XMLStreamError } from '../../../xml/errors.js';
 import type { NamespaceContext } from '../../../xml/namespaces.js';
 import { isDerived } from '../checks/derivation.js';
-import { expandedName, type IdentityConstraint } from '../components/model.js';
+import { expandedName, type IdentityConstraint, takesText } from '../components/model.js';
 import { Process } from '../components/wildcard.js';
 import { AttributeChecks } from './attribute-checks.js';
 import { type Frame, Frames } from './frames.js';
@@ -34,12 +35,12 @@ export class Assessment {
     private readonly tag: StartTag,
     private readonly plans: Plans,
     maxKeyMemory: number,
-    report: (problem: ValidationError) => void,
+    found: ValidationError[],
   ) {
     const memory = new KeyMemory(reader, maxKeyMemory);
     this.token = reader.token;
     this.frames = new Frames(reader);
-    this.problems = new Problems(this.frames, report);
+    this.problems = new Problems(this.frames, found);
     this.values = new ValueChecks(this.token, this.frames, this.problems, memory);
     this.keys = new Keys(this.frames, this.problems, memory);
     this.attributes = new AttributeChecks(plans.schema, tag, this.values, this.keys, this.problems);
@@ -56,7 +57,13 @@ export class Assessment {
     if (this.unchecked > 0) return void this.unchecked++;
     const { frames, tag } = this;
     const parent = frames.top;
-    const step = parent.state?.next(tag.namespace, tag.name);
+    let step;
+    try {
+      step = parent.state?.next(tag.namespace, tag.name);
+    } catch (error) {
+      // A content model does not know where the reader is.
+      throw error instanceof XMLStreamError ? this.reader.fault(error.code, error.reason) : error;
+    }
     const frame = frames.push(tag);
     if (step === undefined) return this.enter(frame, this.misplaced(frame, parent));
     parent.state = step.state;
@@ -166,6 +173,7 @@ export class Assessment {
         (declaration?.block ?? 0) | (declared.type.kind === 'complex' ? declared.type.block : 0);
       if (!isDerived(chosen, declared.type, blocked)) fault = 'has an xsi:type that is not allowed';
       else if (plans.type(chosen).abstract) fault = 'has an xsi:type that is abstract';
+      else if (declaration?.value?.fixed === true && !takesText(chosen)) fault = NOT_THE_FIXED_VALUE;
       else return plans.type(chosen);
     }
     return void problems.add(frame, fault);

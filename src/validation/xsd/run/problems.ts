@@ -11,7 +11,7 @@ export class Problems {
 
   constructor(
     private readonly frames: Frames,
-    private readonly report: (problem: ValidationError) => void,
+    private readonly found: ValidationError[],
   ) {}
 
   reset(): void {
@@ -49,6 +49,6 @@ export class Problems {
     let path = '';
     for (let step: Trail | undefined = trail; step !== undefined; step = step.parent)
       path = `/${step.name}${path}`;
-    this.report(new ValidationError('schema-violation', reason, at, path, expected));
+    this.found.push(new ValidationError('schema-violation', reason, at, path, expected));
   }
 }

@@ -33,6 +33,8 @@ export class XsdValidation implements Validation {
   private outer: (TypePlan | undefined)[] = [];
   /** The bytes of the element that is validated, if they are `limited`. */
   private length: number = 0;
+  /** The problems of the current event. They wait until it is dealt with, since `onInvalid` may close the reader. */
+  private readonly found: ValidationError[] = [];
 
   constructor(
     private readonly reader: Engine,
@@ -45,6 +47,16 @@ export class XsdValidation implements Validation {
   }
 
   event(type: EventType): void {
+    this.take(type);
+    if (this.found.length > 0) for (const problem of this.found.splice(0)) this.report(problem);
+  }
+
+  close(): void {
+    this.assessment?.close();
+    this.assessment = this.inside = undefined;
+  }
+
+  private take(type: EventType): void {
     const { inside } = this;
     if (inside === undefined) return this.outside(type);
     if (this.limited) this.measure(type);
@@ -58,11 +70,6 @@ export class XsdValidation implements Validation {
       this.selection?.leave();
     } else if (isText(type)) inside.text();
     else this.outside(type);
-  }
-
-  close(): void {
-    this.assessment?.close();
-    this.assessment = this.inside = undefined;
   }
 
   private outside(type: EventType): void {
@@ -92,7 +99,7 @@ export class XsdValidation implements Validation {
     }
     this.length = 0;
     if (this.limited) this.measure(EventType.START_ELEMENT);
-    this.inside = this.assessment ??= new Assessment(reader, tag, plans, settings.maxKeyMemory, this.report);
+    this.inside = this.assessment ??= new Assessment(reader, tag, plans, settings.maxKeyMemory, this.found);
     this.inside.begin(plan);
   }
 

@@ -108,7 +108,8 @@ describe('xsi:type, xsi:nil and substitution', () => {
     [types('nillable="true"'), '<r i:nil="yes"><a/></r>', 'xs:boolean'],
     [types(''), '<r i:nil="true"/>', 'may not be nil'],
     ['<element name="r" nillable="true" fixed="1"/>', '<r i:nil="true"/>', 'may not be nil'],
-    [group(''), '<r><b>1</b></r>', ''],
+    [`<element name="r" fixed="1"/><complexType name="t"/>`, '<r i:type="t"/>', 'fixes'],
+[group(''), '<r><b>1</b></r>', ''],
     [group(''), '<r><b>200</b></r>', 'xs:byte'],
     [group(''), '<r><a>x</a></r>', 'xs:int'],
     [group('abstract="true"'), '<r><h>1</h></r>', '"h" is abstract; expected: a, b'],
@@ -132,6 +133,12 @@ describe('problems', () => {
     );
     expect(check(children('a'))[0].expected).toEqual(['{urn:a}r']);
     expect(check('<r xmlns="urn:a"><a xmlns=""/></r>')[0].expected).toEqual(['{urn:a}a']);
+  });
+
+  test('onInvalid may close the reader', async () => {
+    const validator = await xsdValidator(schema(root(model('(a)'))), { onInvalid: () => reader.close() });
+    const reader = createReader('<r x="" y=""><b/></r>', { validator });
+    expect([...reader]).toHaveLength(2);
   });
 
   test('one is thrown as soon as it has been read', async () => {
