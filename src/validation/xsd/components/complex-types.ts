@@ -19,7 +19,9 @@ import {
   modelGroup,
   type Particle,
   simpleContentOf,
-  takesText, type Type, } from './model.js';
+  takesText,
+  type Type,
+} from './model.js';
 import { limitedGroup, readParticle } from './particles.js';
 import { unite } from './wildcard.js';
 
@@ -130,5 +132,3 @@ function checkContentRestriction({ simple, particle, mixed }: Content, base: Con
   else if (mixed && !base.mixed) throw new SchemaFault('A restriction can be mixed only if its base type is');
   else checkParticleRestriction(particle ?? NO_ELEMENTS, base.particle ?? NO_ELEMENTS, budget);
 }
-
-

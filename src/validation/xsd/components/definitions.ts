@@ -67,7 +67,7 @@ export class Definitions {
     const adopted = namespaceURI === '' && document.root.attributes.targetNamespace === undefined;
     const namespace = adopted ? document.namespace : namespaceURI;
     const visible = document.siblings.has(namespace) || document.imports.has(namespace);
- if (!visible && namespace !== XSD_NAMESPACE && namespace !== XML_NAMESPACE)
+    if (!visible && namespace !== XSD_NAMESPACE && namespace !== XML_NAMESPACE)
       throw node.fault(
         `"${name}" is in ${namespace === '' ? 'no namespace' : `the namespace "${namespace}"`}, which this schema does not import`,
       );

@@ -13,7 +13,9 @@ import {
   expandedName,
   type IdentityConstraint,
   simpleContentOf,
-  takesText, type Type, } from './model.js';
+  takesText,
+  type Type,
+} from './model.js';
 import { checkUsable } from './simple-types.js';
 
 /** All but its type, which may be the one that is being read. `constraints` has those of the whole schema. */

@@ -73,7 +73,7 @@ class Loader implements LoadedSchema {
   readonly failures = new Map<string, unknown>();
   private readonly entries = new Map<string, Entry | undefined>();
   private readonly namespaces = new Set<string>();
- private readonly texts = new Map<SchemaFile, string>();
+  private readonly texts = new Map<SchemaFile, string>();
   private readonly identities = new Set<string>();
   private readonly followed = new Set<SchemaFile>();
   /** The documents that are waiting for one that they redefine. */
@@ -122,7 +122,7 @@ class Loader implements LoadedSchema {
       if (isCopy) this.copies.add(document);
       if (this.documents.push(document) > MAX_DOCUMENTS) throw document.root.fault(TOO_MANY);
       document.siblings = siblings;
- this.namespaces.add(document.namespace);
+      this.namespaces.add(document.namespace);
     }
     for (const { root } of file.documents) {
       for (const node of root.children) {
@@ -197,7 +197,7 @@ class Loader implements LoadedSchema {
     let file = entry.uses.get(namespace);
     if (file !== undefined) return file;
     const { content } = entry;
- entry.uses.set(namespace, (file = parseFile(content, entry.url, this.tally)));
+    entry.uses.set(namespace, (file = parseFile(content, entry.url, this.tally)));
     if (namespace !== undefined) file.documents[0].namespace = namespace;
     this.texts.set(file, typeof content === 'string' ? content : utf8ToString(content, 0, content.length));
     return file;
@@ -213,12 +213,7 @@ class Loader implements LoadedSchema {
       const request = { publicId: undefined, systemId, url };
       const content = await this.ask(namespace === undefined ? request : { ...request, namespace });
       this.entries.set(url, content === undefined ? undefined : newEntry(content, url));
-      if (this.entries.size > MAX_DOCUMENTS)
-        throw schemaError(
-          base,
-          new SchemaFault(TOO_MANY),
-          undefined,
-        );
+      if (this.entries.size > MAX_DOCUMENTS) throw schemaError(base, new SchemaFault(TOO_MANY), undefined);
     }
     return this.entries.get(url);
   }

@@ -6,7 +6,10 @@ export type CharacterClass = (code: number) => boolean;
 
 const CATEGORY = /^(?:L[ultmo]?|M[nce]?|N[dlo]?|P[cdseifo]?|Z[slp]?|S[mcko]?|C[cfon]?)$/;
 
-/** Each block's name and first code point, in hex. It ends where the next one starts; `-` names a gap. */
+/**
+ * Each block's name and first code point, in hex. It ends where the next one starts; `-` names a gap. They are those
+ * of Unicode 3.1, which XML Schema lists, and then the later names for parts of the same ranges.
+ */
 const BLOCK_STARTS = `BasicLatin 0 Latin-1Supplement 80 LatinExtended-A 100 LatinExtended-B 180 IPAExtensions 250
   SpacingModifierLetters 2B0 CombiningDiacriticalMarks 300 Greek 370 Cyrillic 400 - 500 Armenian 530 Hebrew 590
   Arabic 600 Syriac 700 - 750 Thaana 780 - 7C0 Devanagari 900 Bengali 980 Gurmukhi A00 Gujarati A80 Oriya B00
@@ -28,7 +31,9 @@ const BLOCK_STARTS = `BasicLatin 0 Latin-1Supplement 80 LatinExtended-A 100 Lati
   Specials FFF0 - FFFE OldItalic 10300 Gothic 10330 - 10350 Deseret 10400 - 10450
   ByzantineMusicalSymbols 1D000 MusicalSymbols 1D100 - 1D200 MathematicalAlphanumericSymbols 1D400 - 1D800
   CJKUnifiedIdeographsExtensionB 20000 - 2A6D7 CJKCompatibilityIdeographsSupplement 2F800 - 2FA20 Tags E0000
-  - E0080 PrivateUse F0000 - FFFFE PrivateUse 100000 - 10FFFE`;
+  - E0080 PrivateUse F0000 - FFFFE PrivateUse 100000 - 10FFFE
+  GreekandCoptic 370 - 400 CyrillicSupplement 500 - 530 CombiningDiacriticalMarksforSymbols 20D0 - 2100
+  PrivateUseArea E000 - F900`;
 
 let blocks: Map<string, CharacterClass> | undefined;
 

@@ -24,6 +24,9 @@ const CONTROLS = new Map([
 ]);
 const ESCAPABLE = '\\|.?*+(){}-[]^';
 
+/** XML Schema has no such escapes, but other validators take them and so schemas have them. They can mean one thing only. */
+const NEEDLESSLY_ESCAPED = '!"#$%,/:;=>@`~';
+
 export function parsePattern(source: string): Expression {
   checkLimit('pattern states', source.length);
   return new PatternParser(source).whole();
@@ -91,7 +94,7 @@ class PatternParser {
       if (!this.take(')')) throw this.fault('a "(" is not closed');
       return inner;
     }
-    if ('?*+{}]'.includes(this.source[this.at]))
+    if ('?*+{]'.includes(this.source[this.at]))
       throw this.fault(`"${this.source[this.at]}" must be escaped here`);
 
     const found = this.take('[') ? this.charClassExpr() : this.take('.') ? notLineEnd : this.charOrEscape();
@@ -103,7 +106,7 @@ class PatternParser {
     checkLimit('depth', ++this.depth);
     const negative = this.take('^');
     const members: CharacterClass[] = [];
-    do members.push(this.charRange(members.length === 0));
+    do members.push(this.charRange());
     while (!this.sees(']') && !this.sees('-['));
     const group = negative ? complement(union(members)) : union(members);
     const subtracted = this.take('-[') ? this.charClassExpr() : undefined;
@@ -112,13 +115,13 @@ class PatternParser {
     return subtracted === undefined ? group : (code) => group(code) && !subtracted(code);
   }
 
-  private charRange(isFirst: boolean): CharacterClass {
+  private charRange(): CharacterClass {
     if (this.sees('[') || this.sees(']')) throw this.fault(`"${this.source[this.at]}" must be escaped here`);
     const dash = this.sees('-');
     const first = this.charOrEscape();
     if (typeof first !== 'number') return first;
-    if (dash && !isFirst && !this.sees(']') && !this.sees('-['))
-      throw this.fault('"-" must be escaped, unless it is first or last in its class');
+
+    // As in version 1.1, a "-" that cannot make a range is itself: [a-z-_] is common.
     if (dash || this.sees('-]') || this.sees('-[') || this.sees('--[') || !this.take('-'))
       return range(first, first);
     const last = this.sees('-') ? undefined : this.charOrEscape();
@@ -133,12 +136,24 @@ class PatternParser {
     if (code === undefined) throw this.fault('it ends too early');
     const character = String.fromCodePoint(code);
     this.at += character.length;
-    if (!escaped || ESCAPABLE.includes(character)) return code;
+    if (!escaped || ESCAPABLE.includes(character) || NEEDLESSLY_ESCAPED.includes(character)) return code;
+    if (character === 'u') return this.codeUnits();
     if (character === 'p') return this.charProp();
     if (character === 'P') return complement(this.charProp());
     const found = CONTROLS.get(character) ?? escapeClass(character);
     if (found === undefined) throw this.fault(`"\\${character}" is no escape of XML Schema`);
     return found;
+  }
+
+  /** The `\uXXXX` of other languages, which is taken for the same reason as a needless escape. */
+  private codeUnits(): number {
+    const found = /^(?:(d[89ab][\da-f]{2})\\u(d[c-f][\da-f]{2})|([\da-f]{4}))/i.exec(
+      this.source.slice(this.at, this.at + 10),
+    );
+    if (found === null) throw this.fault('"\\u" needs four hexadecimal digits');
+    this.at += found[0].length;
+    const units = found.slice(1).flatMap((digits) => (digits === undefined ? [] : parseInt(digits, 16)));
+    return String.fromCharCode(...units).codePointAt(0)!;
   }
 
   private charProp(): CharacterClass {

@@ -25,6 +25,8 @@ test.each([
   ['\\i\\c*\\I\\C', ':a-11 ', '1a1 '],
   ['\\p{IsBasicLatin}\\p{IsGreek}\\P{IsCyrillic}', 'aλa', 'éλa,aλя'],
   ['\\p{IsPrivateUse}+', '\ue000\u{f0000}', 'a'],
+  ['[a-c-e][\\w-.]', '-.,ea', 'd.'],
+  ['\\/\\$}\\u00e9[\\ud83d\\ude00]', '/$}é😀', '/$}u00e9d'],
   ['[😀-😎]', '😁', '😐'],
 ])('%s means what it does in XML Schema', (source, matching, others) => {
   const pattern = compile(source);
@@ -34,7 +36,7 @@ test.each([
 });
 
 test.each(
-  String.raw`( ) [ [] [^] [a a** a+? {1} a{2,1} a{,1} a{1 \ \b \1 \$ (?:a) [b-a] [a-\d] [a-c-e] [a[b]] [a-[b]c] \p{Foo} \p{IsFoo} \pL`.split(
+  String.raw`( ) [ [] [^] [a a** a+? {1} a{2,1} a{,1} a{1 \ \b \1 \u12 (?:a) [b-a] [a-\d]  [a[b]] [a-[b]c] \p{Foo} \p{IsFoo} \pL`.split(
     ' ',
   ),
 )('%s is malformed', (source) => {

@@ -109,7 +109,7 @@ describe('xsi:type, xsi:nil and substitution', () => {
     [types(''), '<r i:nil="true"/>', 'may not be nil'],
     ['<element name="r" nillable="true" fixed="1"/>', '<r i:nil="true"/>', 'may not be nil'],
     [`<element name="r" fixed="1"/><complexType name="t"/>`, '<r i:type="t"/>', 'fixes'],
-[group(''), '<r><b>1</b></r>', ''],
+    [group(''), '<r><b>1</b></r>', ''],
     [group(''), '<r><b>200</b></r>', 'xs:byte'],
     [group(''), '<r><a>x</a></r>', 'xs:int'],
     [group('abstract="true"'), '<r><h>1</h></r>', '"h" is abstract; expected: a, b'],
