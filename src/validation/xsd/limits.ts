@@ -10,7 +10,7 @@ export const SCHEMA_LIMITS = {
   /** States of one pattern, with its counts written out. */
   'pattern states': 300_000,
   /** Steps of all the work that can grow faster than the schema's text, such as comparing two content models. */
-  work: 4_000_000,
+  work: 3_000_000,
 } as const;
 
 /** A fault in a schema, from code that does not know the place. `SchemaNode.run` adds that. */

@@ -82,7 +82,7 @@ class Attribution {
     const place = { particle, children, first, slack };
     if (!isGroup(term) && this.contested.has(term)) first.push(place);
     for (const child of children) {
-      this.budget.spend(4 + child.first.length);
+      this.budget.spend(24 + child.first.length);
       for (const leaf of child.first) first.push(leaf);
       if (term.kind === 'sequence' && child === required[0]) break;
     }

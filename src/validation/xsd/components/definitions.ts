@@ -31,7 +31,7 @@ export class Definitions {
   readonly nodes: SchemaNode[] = [];
   /** What each child of a `redefine` has replaced. */
   readonly originals = new Map<SchemaNode, SchemaNode>();
-  private readonly byName = new Map<string, SchemaNode>();
+  private readonly spaces = new Map<Space, Map<string, SchemaNode>>();
 
   constructor(private readonly loaded: LoadedSchema) {
     const { documents, copies, redefines } = loaded;
@@ -41,7 +41,7 @@ export class Definitions {
   }
 
   get(space: Space, key: string): SchemaNode | undefined {
-    return this.byName.get(`${space} ${key}`);
+    return this.spaces.get(space)?.get(key);
   }
 
   /** The definition that a name on this node refers to. */
@@ -63,7 +63,9 @@ export class Definitions {
   /** The `expandedName` that a name on this node stands for. */
   keyOf(node: SchemaNode, name: string): string {
     const { document } = node;
-    const { namespaceURI, localName } = parseQName(name, node.scope);
+    const colon = name.indexOf(':');
+    // The grammar has seen to it that the prefix is declared.
+    const namespaceURI = node.scope.getNamespaceURI(name.slice(0, Math.max(colon, 0)))!;
     const adopted = namespaceURI === '' && document.root.attributes.targetNamespace === undefined;
     const namespace = adopted ? document.namespace : namespaceURI;
     const visible = document.siblings.has(namespace) || document.imports.has(namespace);
@@ -71,7 +73,7 @@ export class Definitions {
       throw node.fault(
         `"${name}" is in ${namespace === '' ? 'no namespace' : `the namespace "${namespace}"`}, which this schema does not import`,
       );
-    return expandedName(namespace, localName);
+    return expandedName(namespace, name.slice(colon + 1));
   }
 
   /** In a redefinition, its own name as the base, or as a group in it, means the original. */
@@ -109,7 +111,8 @@ export class Definitions {
 
   private set(node: SchemaNode): void {
     this.nodes.push(node);
-    this.byName.set(`${spaceOf(node)} ${keyOfDefinition(node)}`, node);
+    const space = spaceOf(node);
+    this.spaces.set(space, (this.spaces.get(space) ?? new Map()).set(keyOfDefinition(node), node));
   }
 }
 
@@ -128,12 +131,15 @@ export function isTopLevel({ parent }: SchemaNode): boolean {
 /** The namespace of what an `element` or an `attribute` declares. */
 export function namespaceOf(node: SchemaNode): string {
   const { document } = node;
-  const form = node.attributes.form ?? document.root.attributes[`${node.name}FormDefault`];
+  const { elementFormDefault, attributeFormDefault } = document.root.attributes;
+  const form = node.attributes.form ?? (node.name === 'element' ? elementFormDefault : attributeFormDefault);
   return isTopLevel(node) || form === 'qualified' ? document.namespace : '';
 }
 
 /** As bits of `Method`. */
 export function methodsOf(node: SchemaNode, attribute: 'final' | 'block'): number {
-  const text = node.attributes[attribute] ?? node.document.root.attributes[`${attribute}Default`] ?? '';
+  const { finalDefault, blockDefault } = node.document.root.attributes;
+  const text = node.attributes[attribute] ?? (attribute === 'final' ? finalDefault : blockDefault);
+  if (text === undefined) return 0;
   return text === '#all' ? ~0 : itemsOf(text).reduce((bits, word) => bits | METHODS[word], 0);
 }

@@ -93,7 +93,8 @@ class FileParser {
     const { reader } = this;
     const { token } = reader;
     const rule = ruleNamed(ruleName);
-    const node = new SchemaNode(token.name().localName, parent, document, token.scope, token.location());
+    const place = token.start < 0 ? token.location() : token.segment.anchor(token.start);
+    const node = new SchemaNode(token.name().localName, parent, document, token.scope, place);
     const isNote = ruleName.endsWith(':note');
     checkLimit('depth', reader.depth);
     if (!isNote && ruleName !== 'annotation') checkLimit('elements', ++this.tally.elements);
@@ -162,8 +163,9 @@ class FileParser {
     const name = token.name();
     const ours = token.namespaceOf(name) === XSD_NAMESPACE;
     // Such content has the attributes inside it.
-    const complete = /^(?:simple|complex)Content$/.test(node.children[0]?.name);
-    const from = complete ? slots.length : slots[filled]?.repeats ? filled : filled + 1;
+    const first = node.children.length > 0 ? node.children[0].name : '';
+    const complete = first === 'simpleContent' || first === 'complexContent';
+    const from = complete ? slots.length : filled >= 0 && slots[filled].repeats ? filled : filled + 1;
     let index = from;
     for (; index < slots.length; index++) {
       if (ours && slots[index].rules.has(name.localName)) return index;

@@ -28,8 +28,13 @@ export class SchemaNode {
     readonly parent: SchemaNode | undefined,
     readonly document: SchemaDocument,
     readonly scope: NamespaceContext,
-    readonly at: Location,
+    /** Lines are counted only for a node that has a fault. */
+    private readonly place: Location | (() => Location),
   ) {}
+
+  get at(): Location {
+    return typeof this.place === 'function' ? this.place() : this.place;
+  }
 
   flag(attribute: string): boolean {
     const value = this.attributes[attribute];
