@@ -36,7 +36,7 @@ test.each([
 });
 
 test.each(
-  String.raw`( ) [ [] [^] [a a** a+? {1} a{2,1} a{,1} a{1 \ \b \1 \u12 (?:a) [b-a] [a-\d]  [a[b]] [a-[b]c] \p{Foo} \p{IsFoo} \pL`.split(
+  String.raw`( ) [ [] [^] [a a** a+? {1} a{2,1} a{,1} a{1 \ \b \1 \u12 (?:a) [b-a] [a-\d] [a[b]] [a-[b]c] \p{Foo} \p{IsFoo} \pL`.split(
     ' ',
   ),
 )('%s is malformed', (source) => {

@@ -1,6 +1,6 @@
 import { createAsyncReader, createReader } from 'staxkit';
 import { xsdValidator } from 'staxkit/xsd';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { cut } from '../../../support/reading.js';
 import {
   checker,
@@ -136,9 +136,11 @@ describe('problems', () => {
   });
 
   test('onInvalid may close the reader', async () => {
-    const validator = await xsdValidator(schema(root(model('(a)'))), { onInvalid: () => reader.close() });
+    const onInvalid = vi.fn(() => reader.close());
+    const validator = await xsdValidator(schema(root(model('(a)'))), { onInvalid });
     const reader = createReader('<r x="" y=""><b/></r>', { validator });
-    expect([...reader]).toHaveLength(2);
+    while (reader.hasNext()) reader.next();
+    expect(onInvalid.mock.calls.map(([{ path }]) => path)).toEqual(['/r', '/r']);
   });
 
   test('one is thrown as soon as it has been read', async () => {
