@@ -144,3 +144,18 @@ export const XML_WORDS = [
     'SYSTEM "x"',
   ],
 ];
+
+export const LOGS = [
+  'INFO took < 5ms List<String> sent <a k="v"><pin>7351</pin><b>é</b></a> ok\r\n',
+  'I <a>\nI <db\nI >> pin="1"\nI <main> k=\'2\'/>\nI <pin><![CDATA[7]]><!--c--></pin>\nI </a>\n',
+  '...k="v">51</pin><b/></a>\n\tat Foo.<init>(Foo.java)\n<a><pin>73',
+  String.raw`{"m":"<a k=\"v\">\n<pin>1<\/pin></a>","j":"{\"x\":\"\\u003cpin\\u003e1\"}"}` + '\n',
+  '{"log":"<a><db pin=\\"7"}\n{"log":"3\\"/><pin>\\n"}\n{"log":"1</pin></a>\\n"}\n',
+  'GET /?q=%3Cpin+k%3D%22v%22%3E1%3C%2Fpin%3E &lt;pin&gt;1&lt;/pin&gt;\n',
+];
+export const LOG_WORDS = [
+  ...String.raw`< > </ /> " ' \ \" \u003c \ud83d & &lt; &#1; %3C = { } : <a> </a> <pin> </pin> <b k=" <![CDATA[ ]]> <!-- -->`.split(
+    ' ',
+  ),
+  ...['\n', '\r\n', ' ', '\0', '\uf741', '\ufeff', ' xmlns:p=""', ' p:k="1"', '<xmlns:a>', '<a:b:c>'],
+];

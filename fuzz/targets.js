@@ -212,6 +212,46 @@ export function createTargets(staxkit) {
 
     ...createSchemaTargets(staxkit),
 
+    /** XML in text and in JSON. */
+    within(random, note) {
+      note(chooseSizes(random));
+      const { pick, oneIn } = random;
+      const logged = () =>
+        mutate(random, pick(seeds.LOGS), seeds.LOG_WORDS, [...seeds.LOGS, ...seeds.MESSAGES]);
+      const text = note(Buffer.concat([logged(), oneIn(2) ? logged() : xmlFrom(random, seeds.MESSAGES)]));
+      const rules = staxkit.logFilter(
+        note({
+          anonymize: ['//pin', pick(seeds.PATHS)],
+          ...pick([{}, {}, { prune: '//b' }, { skip: '//b' }, { compact: true, maxTextLength: 5 }]),
+        }),
+      );
+      const filter = note(oneIn(4)) ? staxkit.compose(OWN.copy, rules) : rules;
+      const log = (input, within, used = filter) => {
+        const result = filterForLog(input, used, {
+          within,
+          maxLength: Infinity,
+          lenient: ['undeclared-prefix'],
+        });
+        assert.notStrictEqual(result.status, 'failed', result.error);
+        return result.text;
+      };
+      for (const within of ['text', 'json'])
+        assert.deepStrictEqual(
+          log(chunk(random, text), within),
+          log(text, within),
+          'The chunks make a difference',
+        );
+
+      const string = text.toString();
+      const record = log(chunk(random, Buffer.from(JSON.stringify({ string, next: 'x' }))), 'json');
+      assert.strictEqual(JSON.parse(record).next, 'x', 'A string has changed its neighbour');
+      // Whatever went before, a message on a line of its own is found.
+      const after = log(`${string}\nINFO <r><pin>S3CRET</pin></r>\n`, 'text');
+      assert(!after.includes('S3CRET'), 'The secret shows');
+      if (!/<\?xml|DOCTYPE|ENTITY|ATTLIST/.test(string))
+        assert.deepStrictEqual(log(string, 'text', staxkit.compose()), string, 'No filter changes the text');
+    },
+
     multipart(random, note) {
       const bytes = note(
         mutate(random, random.pick(seeds.MULTIPARTS), seeds.MULTIPART_WORDS, seeds.MULTIPARTS),

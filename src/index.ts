@@ -68,6 +68,7 @@ export {
 export { soapHeader } from './filters/soap-header.js';
 export { stripComments, stripDeclaration } from './filters/strip.js';
 export { verifyFilter } from './filters/verify-filter.js';
+export type { Within } from './filters/within/within.js';
 export type { PathOptions, Paths } from './paths/parse.js';
 
 // Input that arrives over time

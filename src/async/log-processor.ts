@@ -3,9 +3,10 @@ import {
   FED,
   type LogOptions,
   type LogResult,
-  LogRun,
+  type LogRun,
   type LogSettings,
   resolveLogSettings,
+  startLog,
 } from '../filters/log-run.js';
 import { asChunk, isBytes } from '../xml/bytes.js';
 import { checkCount } from '../xml/options.js';
@@ -60,7 +61,7 @@ export class LogProcessor implements StreamProcessor<LogResult> {
     if (this.result !== undefined) return;
     if (this.run === undefined) {
       if (this.keep(chunk)) return;
-      this.run = new LogRun(this.filter, this.settings, FED);
+      this.run = startLog(this.filter, this.settings, FED);
       if (this.cache !== undefined) feed(this.run, this.takeCache());
     }
     feed(this.run, chunk);
@@ -69,7 +70,7 @@ export class LogProcessor implements StreamProcessor<LogResult> {
   }
 
   close(): LogResult {
-    this.result ??= (this.run ?? new LogRun(this.filter, this.settings, this.takeCache())).close();
+    this.result ??= (this.run ?? startLog(this.filter, this.settings, this.takeCache())).close();
     this.run = undefined;
     return this.result;
   }

@@ -64,6 +64,11 @@ export class Driver {
     return this.output.isCut || this.job.truncated;
   }
 
+  /** Whether what it threw is a fault of the input, and not of a filter. */
+  failedOn(error: unknown): boolean {
+    return this.engine.failure !== undefined && error === this.engine.failure.error;
+  }
+
   feed(chunk: Uint8Array | ArrayBuffer | string): void {
     if (this.finished) return;
     try {

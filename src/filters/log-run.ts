@@ -13,11 +13,15 @@ import { checkCount } from '../xml/options.js';
 import { compose } from './compose.js';
 import { Driver, filterSettings } from './driver.js';
 import type { Filter } from './filter.js';
+import { WithinRun } from './within/within-run.js';
+import { checkWithin, type Within } from './within/within.js';
 
 /** Reader options, with every tolerance on unless `lenient` says otherwise. */
 export interface LogOptions extends ReaderOptions {
   /** The most bytes of log text, cut as `maxDocumentLength` cuts. Default 1 MiB; `Infinity` for no cap. */
   maxLength?: number;
+  /** The input is other text, or JSON, with XML in it. The XML is filtered, and the rest stays as it is. */
+  within?: Within;
 }
 
 /** What a log gets of one input. Nothing in it but the filter's output comes from the input. */
@@ -37,6 +41,7 @@ const DEFAULT_MAX_LENGTH = 1 << 20;
 export interface LogSettings {
   readonly reader: Settings;
   readonly maxLength: number;
+  readonly within?: Within;
 }
 
 let defaults: LogSettings | undefined;
@@ -44,7 +49,7 @@ let defaultReader: Settings | undefined;
 
 export function resolveLogSettings(options: LogOptions | undefined): LogSettings {
   if (options === undefined) return (defaults ??= resolveLogSettings({}));
-  const { maxLength = DEFAULT_MAX_LENGTH, ...rest } = options;
+  const { maxLength = DEFAULT_MAX_LENGTH, within, ...rest } = options;
   // To check the reader's options takes a good part of the time of a small message.
   const usual = Object.keys(rest).length === 0;
   return {
@@ -52,6 +57,7 @@ export function resolveLogSettings(options: LogOptions | undefined): LogSettings
       ? (defaultReader ??= filterSettings({ lenient: true }))
       : filterSettings({ ...rest, lenient: rest.lenient ?? true }),
     maxLength: checkCount(maxLength, 'maxLength'),
+    within: within === undefined ? undefined : checkWithin(within),
   };
 }
 
@@ -60,14 +66,60 @@ export function resolveLogSettings(options: LogOptions | undefined): LogSettings
  * says what went wrong. Only options that are not valid do.
  */
 export function filterForLog(xml: XMLInput, filter: Filter, options?: LogOptions): LogResult {
-  return new LogRun(filter, resolveLogSettings(options), xml).close();
+  return startLog(filter, resolveLogSettings(options), xml).close();
 }
 
 /** Stands for an input that is yet to be fed. */
 export const FED = Symbol('fed');
 
-/** One input on its way to a log. */
-export class LogRun {
+/** One input on its way to a log. Its methods never throw. */
+export interface LogRun {
+  /** Whether more input would change nothing. */
+  readonly done: boolean;
+  feed(chunk: Uint8Array | string): void;
+  close(): LogResult;
+}
+
+export function startLog(filter: Filter, settings: LogSettings, input: XMLInput | typeof FED): LogRun {
+  const { within } = settings;
+  return within === undefined
+    ? new XmlRun(filter, settings, input)
+    : new TextRun(filter, settings, within, input);
+}
+
+/** The text around the XML is not expected to be well-formed, so it is never `'malformed'`. */
+class TextRun implements LogRun {
+  private readonly warnings: Warning[] = [];
+  private readonly run: WithinRun;
+
+  constructor(
+    filter: Filter,
+    { reader, maxLength }: LogSettings,
+    within: Within,
+    input: XMLInput | typeof FED,
+  ) {
+    this.run = new WithinRun(filter, notingWarnings(reader, this.warnings), within, maxLength);
+    if (input !== FED) this.run.feedAll(input);
+  }
+
+  get done(): boolean {
+    return this.run.done;
+  }
+
+  feed(chunk: Uint8Array | string): void {
+    this.run.feed(chunk);
+  }
+
+  close(): LogResult {
+    const { warnings } = this;
+    const { text, truncated, failure } = this.run.close();
+    if (failure !== undefined)
+      return { text, status: 'failed', error: scrub(failure.error, false), warnings };
+    return { text, status: truncated ? 'truncated' : 'complete', warnings };
+  }
+}
+
+class XmlRun implements LogRun {
   private readonly warnings: Warning[] = [];
   private engine: Engine | undefined = undefined;
   private driver!: Driver;
@@ -75,7 +127,7 @@ export class LogRun {
   private malformed: boolean = false;
 
   constructor(filter: Filter, { reader, maxLength }: LogSettings, input: XMLInput | typeof FED) {
-    const settings = withSettings(reader, { onWarning: (warning: Warning) => this.warn(warning, reader) });
+    const settings = notingWarnings(reader, this.warnings);
     try {
       this.engine = input === FED ? openCursor(settings) : cursorOver(input, settings);
       this.driver = new Driver(filter, this.engine, undefined, maxLength);
@@ -87,7 +139,6 @@ export class LogRun {
     }
   }
 
-  /** Whether more input would change nothing. */
   get done(): boolean {
     return this.error !== undefined || this.driver.done;
   }
@@ -121,11 +172,17 @@ export class LogRun {
       this.malformed ? ` [MALFORMED XML: ${code} at ${line}:${column}] ` : ' [FILTER FAILED] ',
     );
   }
+}
 
-  private warn(warning: Warning, { onWarning }: Settings): void {
-    if (!this.warnings.some(({ code }) => code === warning.code)) this.warnings.push(warning);
-    onWarning?.(warning);
-  }
+/** The same settings, which also put the first use of each tolerance in the list. */
+function notingWarnings(settings: Settings, warnings: Warning[]): Settings {
+  const { onWarning } = settings;
+  return withSettings(settings, {
+    onWarning(warning: Warning) {
+      if (!warnings.some(({ code }) => code === warning.code)) warnings.push(warning);
+      onWarning?.(warning);
+    },
+  });
 }
 
 /** A message may name something that was meant as text, and a filter's own error may quote anything. */

@@ -9,6 +9,7 @@ import type { XMLStreamError } from '../xml/errors.js';
 import { type MediaType, parseMediaType } from './media-type.js';
 import { DelimiterFinder, MultipartSplitter } from './multipart.js';
 import type { BodyStatus, HttpRecord, PartRecord, ProblemRecord } from './record.js';
+import { isSearched, SearchedContent } from './searched-content.js';
 import type { HttpSettings } from './settings.js';
 import { type TransferDecoder, transferDecoder } from './transfer-encoding.js';
 
@@ -19,20 +20,32 @@ export interface Content {
   readonly done: boolean;
   payload(bytes: Uint8Array): void;
   /** `cut` says that the body goes on, and the log has had its fill. */
+  close(cut: boolean): BodyFields | Promise<BodyFields>;
+}
+
+/** Content that never has to wait for its fields. */
+interface PlainContent extends Content {
   close(cut: boolean): BodyFields;
 }
 
 export const MAX_PARTS = 100;
 const CUT_MARKER = /<!-- \[MALFORMED XML: [a-z-]+ at \d+:\d+\] -->(?=(?:\s*<\/[^<>]+>)*\s*$)/;
 
+/** Whether a log gets anything of a body of this type. */
+export function isRead(type: MediaType, { findXml }: HttpSettings): boolean {
+  return type.kind !== 'other' || (findXml && isSearched(type));
+}
+
 export function openContent(type: MediaType, filter: Filter, settings: HttpSettings): Content {
+  if (type.kind === 'other' && isRead(type, settings))
+    return unknownCharset(type) ?? new SearchedContent(type, filter, settings);
   return type.kind === 'related'
     ? new RelatedContent(type, filter, settings)
     : openPart(type, filter, settings);
 }
 
 /** Content of which nothing is read. */
-export function unread(bodyStatus: BodyStatus, placeholder?: string): Content {
+export function unread(bodyStatus: BodyStatus, placeholder?: string): PlainContent {
   const fields = placeholder === undefined ? { bodyStatus } : { bodyStatus, body: placeholder };
   return { done: true, payload() {}, close: () => fields };
 }
@@ -42,13 +55,19 @@ export function startsLikeXml(first: number): boolean {
   return '< \t\r\n\xef\xfe\xff\0'.includes(String.fromCharCode(first));
 }
 
-function openPart(type: MediaType, filter: Filter, settings: HttpSettings): Content {
+function openPart(type: MediaType, filter: Filter, settings: HttpSettings): PlainContent {
   if (type.kind !== 'xml') return unread('not-xml');
-  const charset = type.parameters.get('charset') || undefined;
-  // Read in another charset, markup could pass for text, and so get past the rules.
-  if (charset !== undefined && findEncoding(charset) === undefined)
-    return unread('undecodable', '[UNKNOWN CHARSET]');
-  return new XmlContent(charset, filter, settings);
+  return (
+    unknownCharset(type) ?? new XmlContent(type.parameters.get('charset') || undefined, filter, settings)
+  );
+}
+
+/** Read in another charset, markup could pass for text, and so get past the rules. */
+function unknownCharset({ parameters }: MediaType): PlainContent | undefined {
+  const charset = parameters.get('charset');
+  return !charset || findEncoding(charset) !== undefined
+    ? undefined
+    : unread('undecodable', '[UNKNOWN CHARSET]');
 }
 
 class XmlContent implements Content {
@@ -108,10 +127,10 @@ class RelatedContent implements Content {
   readonly done = false;
   private readonly splitter: MultipartSplitter;
   private readonly start: string | undefined;
-  private root: Content | undefined = undefined;
+  private root: PlainContent | undefined = undefined;
   private decoder: TransferDecoder | undefined = undefined;
   /** The body read as XML, for as long as no part has begun: some servers label a bare fault as multipart. */
-  private plain: Content | undefined = undefined;
+  private plain: PlainContent | undefined = undefined;
   private started = false;
   private readonly delimiters = new DelimiterFinder();
   private readonly parts: PartRecord[] = [];

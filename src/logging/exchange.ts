@@ -5,7 +5,7 @@ import { checkFilter } from '../filters/pipeline/parts.js';
 import { asBytes, isBytes, stringToUtf8 } from '../xml/bytes.js';
 import { type CallerContext, keepCallerContext } from './caller-context.js';
 import { codingsOf, type Compressed, isInflated, openCompressed } from './compressed.js';
-import { type BodyFields, type Content, openContent, unread } from './content.js';
+import { type BodyFields, type Content, isRead, openContent, unread } from './content.js';
 import type { ExchangeLog, HeaderSource, MessageLog, RequestHead, ResponseHead } from './exchange-log.js';
 import { type Head, headerOf, readHead } from './head.js';
 import { inUtf8, type MediaType, parseMediaType } from './media-type.js';
@@ -183,7 +183,7 @@ export class Message implements MessageLog {
 
   /** Whether its type is one of those in which the logger looks for XML. */
   get mayHoldXml(): boolean {
-    return this.type.kind !== 'other';
+    return isRead(this.type, this.exchange.settings);
   }
 
   /** Whether a filter would get its body. */
@@ -277,7 +277,7 @@ export class Message implements MessageLog {
     const content = openContent(decoded ? inUtf8(this.type) : this.type, filter, settings);
     const codings = codingsOf(contentEncoding);
     if (codings.length === 0 || content.done) return content;
-    if ((maybeInflated || decoded) && isInflated(codings, first, this.type.kind === 'related'))
+    if ((maybeInflated || decoded) && isInflated(codings, first, this.type.kind !== 'xml'))
       return content;
     return openCompressed(codings, content, settings);
   }

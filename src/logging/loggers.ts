@@ -1,7 +1,7 @@
 // Adapters for pino and winston.
 import type { Filter } from '../filters/filter.js';
 import { checkFilter } from '../filters/pipeline/parts.js';
-import { type LogOptions, LogRun, resolveLogSettings } from '../filters/log-run.js';
+import { type LogOptions, resolveLogSettings, startLog } from '../filters/log-run.js';
 import { asChunk } from '../xml/bytes.js';
 import { invalidOption } from '../xml/options.js';
 import { isPlain, replaceField, type Replacer, withField } from './replace-field.js';
@@ -29,7 +29,7 @@ export function xmlSerializer(filter: Filter, options?: LogOptions): (value: unk
   checkFilter(filter);
   const settings = resolveLogSettings(options);
   return (value) =>
-    asChunk(value) === undefined ? NOT_XML : new LogRun(filter, settings, value as ArrayBuffer).close().text;
+    asChunk(value) === undefined ? NOT_XML : startLog(filter, settings, value as ArrayBuffer).close().text;
 }
 
 /**

@@ -67,7 +67,7 @@ export interface RequestSummary {
 }
 
 /** Options of the HTTP loggers. One of `filter` and `filterFor` is required. */
-export interface HttpLogOptions extends Omit<LogProcessorOptions, 'encoding' | 'validator'> {
+export interface HttpLogOptions extends Omit<LogProcessorOptions, 'encoding' | 'validator' | 'within'> {
   /** Takes each record. */
   log: (record: HttpRecord) => unknown;
   filter?: Filter;
@@ -77,6 +77,8 @@ export interface HttpLogOptions extends Omit<LogProcessorOptions, 'encoding' | '
   id?: (request: RequestSummary) => string | undefined;
   /** Validates each XML body, for the record alone: the traffic goes on either way. */
   validator?: Validator;
+  /** Also looks for XML in plain text, forms and JSON, as it is or in base64. Only the XML is logged. */
+  findXml?: boolean;
   /** How many bytes of a compressed body are kept, and how many they are inflated to. Default 4 MiB. */
   maxInflatedLength?: number;
   /** Takes what `log`, `filterFor` or `id` throws, which is otherwise dropped. */

@@ -22,6 +22,7 @@ export interface HttpSettings extends Pick<
   /** How the validator's reader reads. */
   readonly validation: Settings;
   readonly cacheSize: number;
+  readonly findXml: boolean;
   readonly maxInflatedLength: number;
   readonly inflate: Inflate;
 }
@@ -31,6 +32,7 @@ const KEYS: readonly (keyof HttpLogOptions)[] = [
   'filter',
   'filterFor',
   'id',
+  'findXml',
   'maxInflatedLength',
   'onError',
   'cacheSize',
@@ -41,7 +43,8 @@ const KEYS: readonly (keyof HttpLogOptions)[] = [
 
 export function resolveHttpSettings(options: HttpLogOptions, inflate: Inflate): HttpSettings {
   checkKeys(options, KEYS, 'option');
-  const { log, filter, filterFor, id, validator, onError, cacheSize, maxInflatedLength, ...rest } = options;
+  const { log, filter, filterFor, id, validator, onError, cacheSize, maxInflatedLength, findXml, ...rest } =
+    options;
   if (typeof log !== 'function') throw invalidOption('log', 'a function that takes each record');
   if (filter !== undefined) checkFilter(filter);
   else if (filterFor === undefined) throw invalidOption('filter or filterFor', 'given');
@@ -60,6 +63,7 @@ export function resolveHttpSettings(options: HttpLogOptions, inflate: Inflate): 
       onWarning: undefined,
     },
     cacheSize: resolveCacheSize(cacheSize),
+    findXml: checkType(findXml, 'boolean', 'findXml') ?? false,
     maxInflatedLength: Math.min(checkCount(maxInflatedLength ?? 4 << 20, 'maxInflatedLength'), 1 << 30),
     inflate,
   };

@@ -14,6 +14,7 @@ export type { DocumentInfo } from './document-info.js';
 export { type Element, findAttribute, type XMLElement } from './element/element.js';
 export { TreeBuilder } from './element/tree-builder.js';
 export { findEncoding } from './encoding/encodings.js';
+export { sniff } from './encoding/sniff.js';
 export { EVENT_COST, HeldTokens } from './held-tokens.js';
 export type { RequiredRun } from './kernel/kernel.js';
 export { bytesToString } from './kernel/strings.js';

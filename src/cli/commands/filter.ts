@@ -3,8 +3,9 @@ import { logFilter, type LogFilterOptions, observedLogFilter } from '../../filte
 import { sniff } from '../../reader/encoding/sniff.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { type Arguments, type Command, UsageError } from '../command.js';
-import { printable } from '../inputs.js';
-import { printError } from '../io.js';
+import { filterWithin, WITHIN_FLAGS, withinOptions } from '../filter-within.js';
+import { forEachInput, printable } from '../inputs.js';
+import { print, printError } from '../io.js';
 import type { Newline } from '../line-ends.js';
 import { OUTPUT_FLAGS } from '../outputs.js';
 import { PATH_FLAGS, pathOptions } from '../path-flags.js';
@@ -38,6 +39,7 @@ export const filter: Command = {
     'strip-declaration': { help: 'Remove the XML declaration' },
     ...LAYOUT_FLAGS,
     'soap-header': { help: 'Filter the SOAP header only; the body is neither filtered nor checked' },
+    ...WITHIN_FLAGS,
     config: { value: 'FILE', help: 'Read the options of logFilter() from JSON; flags add to them' },
     stats: { help: 'Print how often each rule changed something, to standard error' },
     ...OUTPUT_FLAGS,
@@ -55,7 +57,12 @@ export const filter: Command = {
       warn: (message) => void warnings.add(message),
     });
     for (const warning of warnings) printError(`staxkit: warning: ${printable(warning)}\n`);
-    const exit = await printFiltered(args, rules, linesOf(options));
+    const within = withinOptions(args);
+    const exit = await (within === undefined
+      ? printFiltered(args, rules, linesOf(options))
+      : forEachInput(args, args.positionals, (input) =>
+          filterWithin(input.chunks, rules, { ...input.options, ...within }, print),
+        ));
     for (const [rule, count] of counts) printError(`${String(count).padStart(8)}  ${printable(rule)}\n`);
     return exit;
   },

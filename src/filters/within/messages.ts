@@ -1,0 +1,77 @@
+// Whole messages: where one may end, and filtering it as a document of its own.
+import { cursorOver, type Settings } from '../../reader/engine.js';
+import { Byte, isSpace } from '../../xml/characters.js';
+import { Driver } from '../driver.js';
+import type { Filter } from '../filter.js';
+import { FILTER_FAILED } from './bounds.js';
+import { type ByteText, bytesOfText, textOfBytes } from './byte-text.js';
+import type { Outcome } from './search.js';
+import { matchAt } from './tags.js';
+
+/** What may be a message, by its tags alone. */
+export interface Extent {
+  /** Where the root's start tag is. */
+  readonly root: number;
+  readonly to: number;
+}
+
+const ROOT = /<([A-Za-z_\x80-\xff][\w.:\x80-\xff-]*)[ \t\r\n/>]/y;
+const REST_OF_TAG = /[^<>"']*(?:(?:"[^"<]*"|'[^'<]*')[^<>"']*){0,10000}>/y;
+const PROLOG_START = /<\?xml[ \t]|<!DOCTYPE[ \t\r\n]/y;
+const PROLOG_PART =
+  /(?:<\?[^<]{0,4096}?\?>|<!--[^]{0,8192}?-->|<!DOCTYPE[^<>[]{0,4096}(?:\[[^]{0,65536}?\][ \t\r\n]*)?>)[ \t\r\n]*/y;
+const MOST_PROLOG_PARTS = 16;
+
+/** The extent of the message that the text starts with, unless its root's end tag is missing. */
+export function findExtent(text: ByteText): Extent | undefined {
+  let root = 0;
+  if (text[1] === '?' || text[1] === '!') {
+    if (matchAt(PROLOG_START, text, 0) === null) return undefined;
+    for (let count = 0; count < MOST_PROLOG_PARTS; count++)
+      root += matchAt(PROLOG_PART, text, root)?.[0].length ?? 0;
+  }
+  const name = matchAt(ROOT, text, root)?.[1];
+  if (name === undefined) return undefined;
+  // A search for the name meets far fewer places than one for "<".
+  for (let depth = 0, at = root + 1; at >= 0; at = text.indexOf(name, at + name.length)) {
+    const before = text.charCodeAt(at - 1);
+    const ends = before === Byte.Slash && text.charCodeAt(at - 2) === Byte.Less;
+    const after = text.charCodeAt(at + name.length);
+    if (!ends && before !== Byte.Less) continue;
+    if (after !== Byte.Greater && after !== Byte.Slash && !isSpace(after)) continue;
+    REST_OF_TAG.lastIndex = at + name.length;
+    if (!REST_OF_TAG.test(text)) return undefined;
+    const to = REST_OF_TAG.lastIndex;
+    depth += ends ? -1 : text.charCodeAt(to - 2) === Byte.Slash ? 0 : 1;
+    if (depth === 0) return { root, to };
+  }
+  return undefined;
+}
+
+const PREFIXED_LINE = /\n[ \t]*[^< \t\r\n][^<\n]*<[^/]/;
+
+/** Whether a line has text before a start tag. That may be a log's prefix, and the line may be another thread's. */
+export function hasPrefixedLine(message: ByteText): boolean {
+  return message.includes('\n') && PREFIXED_LINE.test(message);
+}
+
+/** The filter's output, or undefined if the message is not well-formed. */
+export function filterMessage(
+  message: ByteText,
+  filter: Filter,
+  settings: Settings,
+  outcome: Outcome,
+): ByteText | undefined {
+  const engine = cursorOver(bytesOfText(message), settings);
+  try {
+    const driver = new Driver(filter, engine, undefined);
+    driver.step();
+    outcome.truncated ||= driver.truncated;
+    return textOfBytes(driver.toBytes());
+  } catch (error) {
+    if (engine.failure !== undefined && error === engine.failure.error) return undefined;
+    engine.close();
+    outcome.failure ??= { error };
+    return FILTER_FAILED;
+  }
+}

@@ -1,0 +1,285 @@
+// Finds the XML in any text. A whole message is filtered as a document. All other tags go to the mender.
+//
+//   text ─▶ search ─▶ backlog ─▶ mender ─▶ text
+//
+// A place is judged only once `LONGEST_MESSAGE` has come after it, so the chunks make no difference.
+import type { Filter } from '../filter.js';
+import { Backlog, type Find } from './backlog.js';
+import { AHEAD, BEHIND, LONGEST_MESSAGE, TOO_LARGE } from './bounds.js';
+import { beforeLineEnd, type ByteText, type TextCleaner } from './byte-text.js';
+import { Landmarks } from './landmarks.js';
+import { Mender } from './mender.js';
+import { filterMessage, findExtent, hasPrefixedLine } from './messages.js';
+import type { Search } from './search.js';
+import { ESCAPED_LESS, isCode, matchAt, readContinuation, readHeadless, readTag, type Tag } from './tags.js';
+import { Unclosed } from './unclosed.js';
+
+const SECTION = /<!\[CDATA\[[^\n]{0,65536}?\]\]>|<!--(?:(?!--)[^\n]){0,8192}-->/y;
+/** These can put a value under a name that stands in no tag. */
+const DECLARATION = new RegExp(
+  String.raw`(?:<|${ESCAPED_LESS})(?:!|%21)(?:ENTITY|ATTLIST)(?:[^>"'\n]|"[^"]{0,8192}"|'[^']{0,8192}'|["']){0,65536}>?`,
+  'y',
+);
+const NEXT_SIBLING = /[^<\n]{0,512}(?:\n[^<\n]{0,512})?(?=<[A-Za-z_])/y;
+const LEAF = /^<[^<]*<(?:\/|!\[CDATA\[[^<]*<\/)[^<]*$/;
+/** How much of the text before a tag says whether it is code, and of a line's start what kind of line it is. */
+const GLIMPSE = 128;
+/** How much is gathered before the search goes on. */
+const ROUND = LONGEST_MESSAGE / 2;
+
+export class XmlInText implements TextCleaner {
+  private readonly mender: Mender;
+  private readonly backlog: Backlog;
+  private readonly unclosed = new Unclosed();
+  /** Where the search goes on. */
+  private at: number = 0;
+  /** The start of the line that `unclosed` has not been told of, and how far that has no line end. */
+  private line = { from: 0, searched: 0 };
+  /** Where a root is known to end. Nothing in it is given up before that. */
+  private sureEnd: number = -1;
+  /** Where a tag stands that has to meet the filter together with the element before it. */
+  private sibling: number = -1;
+  /** While text is left out: from where on a line end stops that. */
+  private omitsUpTo: number | undefined = undefined;
+  private latest: Tag | undefined = undefined;
+  /** The last tag that has lost its start, and the one in whose value the text has paused. */
+  private headless: { readonly tag: Tag; readonly find: Find } | undefined = undefined;
+  private cut: Tag | undefined = undefined;
+
+  /** With `shaping`, only whole messages are filtered, by that filter. */
+  constructor(
+    private readonly search: Search,
+    output: (text: ByteText) => void,
+    private readonly shaping?: Filter,
+  ) {
+    this.mender = new Mender(search, search.xmlOnly && shaping === undefined, output, () => {
+      const filter = search.forBroken.shaping;
+      return filter && new XmlInText(search, output, filter);
+    });
+    this.backlog = new Backlog(this.mender);
+  }
+
+  /** Whether the text so far ends inside an element. */
+  get isOpen(): boolean {
+    return this.unclosed.count > 0 || this.omitsUpTo !== undefined || this.cut !== undefined;
+  }
+
+  write(text: ByteText): void {
+    const { backlog } = this;
+    for (let from = 0; from < text.length; from += ROUND) {
+      backlog.text += text.slice(from, from + ROUND);
+      if (backlog.text.length - this.at < LONGEST_MESSAGE + ROUND) continue;
+      this.searchUpTo(backlog.text.length - LONGEST_MESSAGE);
+      this.move(backlog.release(this.at));
+    }
+  }
+
+  pause(): void {
+    const { text } = this.backlog;
+    const lines = text.lastIndexOf('\n') + 1;
+    const tag = text.lastIndexOf('<', lines);
+    // The attributes of a tag may stand on lines of their own.
+    const inTag = tag >= this.at && lines - tag < BEHIND && /^<[\w:.-]+\s[^>]*$/.test(text.slice(tag, lines));
+    if (lines <= this.at || inTag) return;
+    this.backlog.text = text.slice(0, lines);
+    this.flush();
+    this.backlog.text = text.slice(lines);
+  }
+
+  /** Hands on all the text, as a line of its own. Elements that are open stay so. */
+  flush(): void {
+    const { backlog } = this;
+    const { length } = backlog.text;
+    if (length === 0) return;
+    this.searchUpTo(length);
+    if (this.unclosed.count > 0 && this.line.from < length) this.endLine(length);
+    this.move(backlog.releaseAll(length));
+    this.line = { from: 0, searched: 0 };
+  }
+
+  /** It can then take another text. */
+  end(): void {
+    this.flush();
+    this.search.outcome.broken ||= this.unclosed.hasSure;
+    this.mender.abandon(this.unclosed.removeAll());
+    this.omitsUpTo = this.cut = this.headless = undefined;
+    this.sureEnd = this.sibling = -1;
+  }
+
+  private move(by: number): void {
+    this.at -= by;
+    this.line = { from: this.line.from - by, searched: this.line.searched - by };
+    this.sureEnd -= by;
+    this.sibling -= by;
+    if (this.omitsUpTo !== undefined) this.omitsUpTo -= by;
+  }
+
+  private searchUpTo(limit: number): void {
+    const { text } = this.backlog;
+    const landmarks = new Landmarks(text);
+    if (this.cut !== undefined) this.takeTag(readContinuation(text.slice(0, LONGEST_MESSAGE), this.cut));
+    while (this.at < limit) {
+      if (this.omitsUpTo !== undefined) {
+        this.omit(this.omitsUpTo, limit);
+        continue;
+      }
+      const next = landmarks.next(this.at);
+      this.passLines((this.at = Math.min(next, limit)));
+      if (next >= limit) break;
+      const ahead = text.slice(next, next + LONGEST_MESSAGE);
+      if (ahead[0] === '>') this.takeHeadless();
+      else this.takeMarkup(ahead);
+      if (this.at === next && this.omitsUpTo === undefined) this.at++;
+    }
+    this.passLines(this.at);
+  }
+
+  private takeMarkup(ahead: ByteText): void {
+    const { unclosed, shaping } = this;
+    const mayBeWhole = unclosed.count === 0 && this.at !== this.sibling && ahead[0] === '<';
+    if (this.isCode(ahead) || (mayBeWhole && this.takeMessage(ahead)) || shaping !== undefined) return;
+    const tag = readTag(ahead);
+    if (tag !== undefined) return this.takeTag(this.doubts(tag, ahead) ? { ...tag, doubted: true } : tag);
+    const section = unclosed.count > 0 ? matchAt(SECTION, ahead, 0)?.[0] : undefined;
+    if (section !== undefined) return this.take(section.length, (mender) => mender.section(section));
+    const declaration = matchAt(DECLARATION, ahead, 0)?.[0];
+    if (declaration !== undefined)
+      this.take(declaration.length, (mender) => mender.text('[DECLARATION REMOVED]'));
+  }
+
+  private doubts({ kind, values, raw, escaped }: Tag, ahead: ByteText): boolean {
+    if (!this.search.xmlOnly || kind !== 'start' || values.length > 0 || escaped) return false;
+    const isOutside = this.at >= this.sureEnd && this.at !== this.sibling && !this.unclosed.hasSure;
+    return (
+      isOutside &&
+      !/^[ \t\r\n]*</.test(ahead.slice(raw.length, raw.length + GLIMPSE)) &&
+      !closesSoon(raw, ahead)
+    );
+  }
+
+  /** After a tag on the same line, `Bob<pin> 7351` is XML. So it is if its end tag is near. */
+  private isCode(ahead: ByteText): boolean {
+    const { at, backlog } = this;
+    if (this.unclosed.hasFresh || !isCode(backlog.text.slice(Math.max(0, at - GLIMPSE), at), ahead))
+      return false;
+    return !closesSoon(ahead.slice(0, ahead.indexOf('>') + 1), ahead);
+  }
+
+  private takeMessage(ahead: ByteText): boolean {
+    const { search, at } = this;
+    const extent = findExtent(ahead);
+    if (extent === undefined) return false;
+    const message = ahead.slice(0, extent.to);
+    this.sureEnd = at + extent.to;
+    if (hasPrefixedLine(message) || (this.shaping === undefined && this.mayBeKey(message, ahead)))
+      return false;
+    const filtered = filterMessage(message, this.shaping ?? search.filter, search.whole, search.outcome);
+    if (filtered !== undefined) this.take(extent.to, (mender) => mender.message(filtered, extent.root > 0));
+    return filtered !== undefined;
+  }
+
+  /** In a fragment, `<key>Password</key>` is no message, but says what the element after it is. */
+  private mayBeKey(message: ByteText, ahead: ByteText): boolean {
+    return LEAF.test(message) && matchAt(NEXT_SIBLING, ahead, message.length) !== null;
+  }
+
+  private takeTag(tag: Tag): void {
+    const { unclosed, backlog } = this;
+    const { length } = tag.raw;
+    this.cut = undefined;
+    if (tag.kind === 'end') return this.takeEndTag(tag);
+    if (length > LONGEST_MESSAGE - AHEAD) return this.giveUp();
+    if (unclosed.count === 0) this.line = { from: this.at, searched: this.at };
+    if (tag.kind === 'start') unclosed.add(tag);
+    this.latest = tag;
+    this.take(length, (mender) => mender.start(tag));
+    if (tag.openQuote !== undefined && this.at === backlog.text.length) this.cut = tag;
+    if (!unclosed.isFull) return;
+    const repeated = unclosed.removeRepeated();
+    if (repeated === undefined) this.giveUp();
+    else this.abandon(repeated, this.at);
+  }
+
+  private takeEndTag(tag: Tag): void {
+    const start = this.unclosed.close(tag) ?? this.addLostStart(tag);
+    const isLeaf = start === this.latest;
+    this.take(tag.raw.length, (mender) => mender.end(start, tag.raw));
+    const gap =
+      isLeaf && this.unclosed.count === 0 ? matchAt(NEXT_SIBLING, this.backlog.text, this.at) : null;
+    if (gap !== null) this.sibling = this.at + gap[0].length;
+  }
+
+  private addLostStart({ name, escaped }: Tag): Tag {
+    const { backlog, headless } = this;
+    this.search.outcome.broken = true;
+    if (headless !== undefined && headless.find === backlog.last && this.at - backlog.free <= BEHIND) {
+      // In `name="pin">7351</p>` the attributes are this element's.
+      const start: Tag = { ...headless.tag, kind: 'start', name };
+      headless.find.hand = (mender) => mender.start(start);
+      return start;
+    }
+    const start: Tag = { kind: 'start', raw: '', name, escaped, values: [] };
+    backlog.addLostStart(start, this.at);
+    return start;
+  }
+
+  private takeHeadless(): void {
+    const { backlog, at } = this;
+    if (this.shaping !== undefined) return;
+    const before = backlog.text.slice(Math.max(backlog.free, at - BEHIND / 2), at + 1);
+    const tag = readHeadless(before.slice(before.lastIndexOf('\n') + 1));
+    if (tag === undefined) return;
+    backlog.add(++this.at - tag.raw.length, tag.raw.length, (mender) => mender.start(tag));
+    if (!tag.raw.endsWith('/>')) this.headless = { tag, find: backlog.last! };
+  }
+
+  private take(length: number, hand: Find['hand']): void {
+    this.backlog.add(this.at, length, hand);
+    this.at += length;
+  }
+
+  private passLines(to: number): void {
+    const { line, unclosed, backlog } = this;
+    while (unclosed.count > 0 && line.searched < to) {
+      const found = backlog.text.slice(line.searched, to).indexOf('\n');
+      if (found < 0) line.searched = to;
+      else this.endLine(line.searched + found + 1);
+    }
+  }
+
+  private endLine(to: number): void {
+    const { line, backlog } = this;
+    const { text } = backlog;
+    const length = to - line.from;
+    const head =
+      length > LONGEST_MESSAGE - AHEAD ? '' : text.slice(line.from, Math.min(to, line.from + GLIMPSE));
+    const due = this.unclosed.passLine(head, to < this.sureEnd ? 0 : length);
+    line.from = line.searched = to;
+    if (due !== undefined) this.abandon(due, Math.max(backlog.free, beforeLineEnd(text, to)));
+  }
+
+  private abandon(tags: ReadonlySet<Tag>, at: number): void {
+    this.search.outcome.broken ||= [...tags].some(({ doubted }) => doubted !== true);
+    this.backlog.add(at, 0, (mender) => mender.abandon(tags));
+  }
+
+  /** What is open can no longer be followed, so nothing is shown for as long as it could hide. */
+  private giveUp(): void {
+    this.search.outcome.truncated = true;
+    this.abandon(this.unclosed.removeAll(), this.at);
+    this.take(0, (mender) => mender.placeholder(TOO_LARGE));
+    this.omitsUpTo = this.at + LONGEST_MESSAGE;
+  }
+
+  private omit(least: number, limit: number): void {
+    const { text } = this.backlog;
+    const found = text.indexOf('\n', Math.max(least, this.at));
+    if (found >= 0 && found < limit) this.omitsUpTo = undefined;
+    this.take((this.omitsUpTo === undefined ? found : limit) - this.at, () => {});
+  }
+}
+
+/** Whether the end tag of a start tag without attributes is near. */
+function closesSoon(start: ByteText, ahead: ByteText): boolean {
+  return ahead.slice(0, BEHIND / 8).includes(`/${start.slice(1)}`);
+}

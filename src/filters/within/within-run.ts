@@ -1,0 +1,85 @@
+// Text with XML in it on its way to a log.
+import type { Settings, XMLInput } from '../../reader/engine.js';
+import { asChunk } from '../../xml/bytes.js';
+import { isContinuation } from '../../xml/utf8.js';
+import type { Filter } from '../filter.js';
+import { checkFilter } from '../pipeline/parts.js';
+import { FILTER_FAILED } from './bounds.js';
+import { type ByteText, decodeUtf8 } from './byte-text.js';
+import { type Outcome, Search } from './search.js';
+import { openCleaner, TextInput, type Within } from './within.js';
+
+const TRUNCATED = '[TRUNCATED]';
+
+/** Keeps text up to a length, and then ends it with a marker. */
+export class CappedText {
+  private text: ByteText = '';
+
+  constructor(private readonly maxLength: number) {}
+
+  get isCut(): boolean {
+    return this.text.length > this.maxLength;
+  }
+
+  readonly add = (text: ByteText): void => {
+    if (!this.isCut) this.text += text;
+  };
+
+  toString(): string {
+    const { text, maxLength } = this;
+    if (!this.isCut) return decodeUtf8(text);
+    if (maxLength < TRUNCATED.length) return '';
+    const most = maxLength - TRUNCATED.length;
+    let to = most;
+    while (to > Math.max(0, most - 3) && isContinuation(text.charCodeAt(to))) to--;
+    return decodeUtf8(text.slice(0, to)) + TRUNCATED;
+  }
+}
+
+/** Its methods never throw. */
+export class WithinRun {
+  private readonly search: Search;
+  private readonly output: CappedText;
+  private readonly input: TextInput;
+  private stopped: boolean = false;
+
+  constructor(filter: Filter, settings: Settings, within: Within, maxLength: number) {
+    this.search = new Search(filter, settings);
+    this.output = new CappedText(maxLength);
+    this.input = new TextInput(openCleaner(within, this.search, this.output.add), settings.encoding);
+    this.guard(() => checkFilter(filter));
+  }
+
+  get done(): boolean {
+    return this.stopped || this.output.isCut;
+  }
+
+  feed(chunk: Uint8Array | string): void {
+    this.guard(() => this.input.write(chunk));
+  }
+
+  feedAll(input: XMLInput): void {
+    this.guard(() => {
+      for (const chunk of asChunk(input) === undefined ? (input as Iterable<string>) : [input as string]) {
+        this.input.write(chunk, () => this.done);
+        if (this.done) break;
+      }
+    });
+  }
+
+  close(): { text: string } & Outcome {
+    this.guard(() => this.input.end());
+    const { outcome } = this.search;
+    return { ...outcome, text: this.output.toString(), truncated: outcome.truncated || this.output.isCut };
+  }
+
+  private guard(work: () => void): void {
+    try {
+      if (!this.done) work();
+    } catch (error) {
+      this.stopped = true;
+      this.search.outcome.failure ??= { error };
+      this.output.add(FILTER_FAILED);
+    }
+  }
+}
