@@ -13,7 +13,7 @@ import { type TransferDecoder, transferDecoder } from './transfer-encoding.js';
 
 const FORM = 'application/x-www-form-urlencoded';
 const FORM_DATA = 'multipart/form-data';
-const TEXTUAL = /^text\/(?:plain|json)$|^application\/(?:json|x-ndjson|jsonl|json-seq)$|\+json$/;
+const TEXTUAL = /^text\/(?:plain|json)$|^application\/(?:json|x-ndjson|jsonl)$|\+json$/;
 
 /** Whether `findXml` looks into a body of this type. */
 export function isSearched({ essence }: MediaType): boolean {

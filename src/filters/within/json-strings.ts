@@ -2,9 +2,8 @@
 import { encodedLength, writeCodePoint } from '../../xml/utf8.js';
 import { type ByteText, textOfBytes } from './byte-text.js';
 
-/** With the words that Python writes, a byte order mark, and the separator of RFC 7464. */
-const BETWEEN_STRINGS =
-  /(?:[ \t\r\n{}[\],:\d.+eE-]+|true|false|null|NaN|Infinity|\xef\xbb\xbf|[^\0-\x1d\x1f-\xff]){0,4096}/y;
+/** With the words that Python writes, and a byte order mark. */
+const BETWEEN_STRINGS = /(?:[ \t\r\n{}[\],:\d.+eE-]+|true|false|null|NaN|Infinity|\xef\xbb\xbf){0,4096}/y;
 
 /** How much of the text consists of JSON's tokens, in whatever order. */
 export function jsonLength(text: ByteText): number {

@@ -34,6 +34,7 @@ interface Run {
   doubtful: ByteText | undefined;
 }
 
+const BLANK: Leaf = { tag: { kind: 'start', raw: '', name: '_', escaped: false, values: [] }, content: '' };
 const FEED_LENGTH = 1 << 14;
 const LONGEST_KEY = 512;
 /** An end tag reopens at most this many elements that were open in its own. */
@@ -72,7 +73,9 @@ export class Mender {
   message(filtered: ByteText, standsAlone: boolean): void {
     this.leaf = this.previous = undefined;
     if (this.open.length > 0 && !standsAlone) return this.feed(asMarkup(filtered));
-    this.suspend();
+    // A tag makes the filter write the text that it holds.
+    if (this.open.length > 0) this.remind(BLANK, this.resume());
+    else this.suspend();
     this.writePast(this.xmlOnly ? `${filtered}\n` : filtered);
   }
 

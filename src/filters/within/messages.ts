@@ -19,7 +19,7 @@ const ROOT = /<([A-Za-z_\x80-\xff][\w.:\x80-\xff-]*)[ \t\r\n/>]/y;
 const REST_OF_TAG = /[^<>"']*(?:(?:"[^"<]*"|'[^'<]*')[^<>"']*){0,10000}>/y;
 const PROLOG_START = /<\?xml[ \t]|<!DOCTYPE[ \t\r\n]/y;
 const PROLOG_PART =
-  /(?:<\?[^<]{0,4096}?\?>|<!--[^]{0,8192}?-->|<!DOCTYPE[^<>[]{0,4096}(?:\[[^]{0,65536}?\][ \t\r\n]*)?>)[ \t\r\n]*/y;
+  /(?:<\?[^<]{0,4096}?\?>|<!--(?:(?!--)[^]){0,8192}-->|<!DOCTYPE[^<>[]{0,4096}(?:\[(?:(?!<!DOCTYPE)[^]){0,65536}?\][ \t\r\n]*)?>)[ \t\r\n]*/y;
 const MOST_PROLOG_PARTS = 16;
 
 /** The extent of the message that the text starts with, unless its root's end tag is missing. */
@@ -27,8 +27,8 @@ export function findExtent(text: ByteText): Extent | undefined {
   let root = 0;
   if (text[1] === '?' || text[1] === '!') {
     if (matchAt(PROLOG_START, text, 0) === null) return undefined;
-    for (let count = 0; count < MOST_PROLOG_PARTS; count++)
-      root += matchAt(PROLOG_PART, text, root)?.[0].length ?? 0;
+    for (let count = 0; count < MOST_PROLOG_PARTS && matchAt(PROLOG_PART, text, root) !== null; count++)
+      root = PROLOG_PART.lastIndex;
   }
   const name = matchAt(ROOT, text, root)?.[1];
   if (name === undefined) return undefined;

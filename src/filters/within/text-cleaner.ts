@@ -14,7 +14,7 @@ import type { Search } from './search.js';
 import { ESCAPED_LESS, isCode, matchAt, readContinuation, readHeadless, readTag, type Tag } from './tags.js';
 import { Unclosed } from './unclosed.js';
 
-const SECTION = /<!\[CDATA\[[^\n]{0,65536}?\]\]>|<!--(?:(?!--)[^\n]){0,8192}-->/y;
+const SECTION = /<!\[CDATA\[(?:(?!<!\[CDATA\[)[^\n]){0,65536}?\]\]>|<!--(?:(?!--)[^\n]){0,8192}-->/y;
 /** These can put a value under a name that stands in no tag. */
 const DECLARATION = new RegExp(
   String.raw`(?:<|${ESCAPED_LESS})(?:!|%21)(?:ENTITY|ATTLIST)(?:[^>"'\n]|"[^"]{0,8192}"|'[^']{0,8192}'|["']){0,65536}>?`,
@@ -41,6 +41,8 @@ export class XmlInText implements TextCleaner {
   private sibling: number = -1;
   /** While text is left out: from where on a line end stops that. */
   private omitsUpTo: number | undefined = undefined;
+  /** No tag that has lost its start begins before this. */
+  private headlessFrom: number = 0;
   private latest: Tag | undefined = undefined;
   /** The last tag that has lost its start, and the one in whose value the text has paused. */
   private headless: { readonly tag: Tag; readonly find: Find } | undefined = undefined;
@@ -92,6 +94,9 @@ export class XmlInText implements TextCleaner {
     const { length } = backlog.text;
     if (length === 0) return;
     this.searchUpTo(length);
+    const thinned = this.unclosed.beforePause();
+    if (thinned !== undefined)
+      this.abandon(thinned, Math.max(backlog.free, beforeLineEnd(backlog.text, length)));
     if (this.unclosed.count > 0 && this.line.from < length) this.endLine(length);
     this.move(backlog.releaseAll(length));
     this.line = { from: 0, searched: 0 };
@@ -111,6 +116,7 @@ export class XmlInText implements TextCleaner {
     this.line = { from: this.line.from - by, searched: this.line.searched - by };
     this.sureEnd -= by;
     this.sibling -= by;
+    this.headlessFrom -= by;
     if (this.omitsUpTo !== undefined) this.omitsUpTo -= by;
   }
 
@@ -226,7 +232,8 @@ export class XmlInText implements TextCleaner {
   private takeHeadless(): void {
     const { backlog, at } = this;
     if (this.shaping !== undefined) return;
-    const before = backlog.text.slice(Math.max(backlog.free, at - BEHIND / 2), at + 1);
+    const before = backlog.text.slice(Math.max(backlog.free, this.headlessFrom, at - BEHIND / 2), at + 1);
+    this.headlessFrom = at;
     const tag = readHeadless(before.slice(before.lastIndexOf('\n') + 1));
     if (tag === undefined) return;
     backlog.add(++this.at - tag.raw.length, tag.raw.length, (mender) => mender.start(tag));

@@ -17,6 +17,8 @@ const WEIGHT_OF_TAG_LINE = 1 / 256;
 /** To give up an element has those in it reopened, so that is not done at every line. */
 const SHORTEST_WAIT = AHEAD / 8;
 
+const USUAL_DEPTH = 32;
+
 export class Unclosed {
   private entries: Entry[] = [];
   private size: number = 0;
@@ -76,6 +78,13 @@ export class Unclosed {
     const size = [...latest.keys()].reduce((sum, raw) => sum + raw.length, 0);
     if (latest.size > MOST_OPEN * 0.9 || size > LONGEST_MESSAGE * 0.9) return undefined;
     return this.remove((entry) => latest.get(entry.tag.raw) !== entry);
+  }
+
+  /** After a pause all of them are reopened. That is work, so if they are many they are given up sooner. */
+  beforePause(): Set<Tag> | undefined {
+    const repeated = this.entries.length > USUAL_DEPTH ? this.removeRepeated() : undefined;
+    if (this.entries.length > USUAL_DEPTH || this.size > AHEAD / 8) this.clock += 16 * this.size;
+    return repeated;
   }
 
   removeAll(): Set<Tag> {
