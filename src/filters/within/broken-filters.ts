@@ -1,5 +1,6 @@
 // What becomes of a filter where XML is broken, so that other text and other messages may stand in an element.
 import type { Target } from '../../paths/automaton.js';
+import { allOf, isLeaf } from '../../paths/syntax.js';
 import { filterOf } from '../compose.js';
 import type { Filter } from '../filter.js';
 import { instantiate, type Part, partsOf } from '../pipeline/parts.js';
@@ -52,9 +53,10 @@ function loosenTarget(target: Target<Rule>): Target<Rule> {
   if (target.value.action === 'except') return target;
   const steps = target.path.steps.map((step) => ({
     ...step,
-    descendant: step.descendant || !step.attribute,
     uri: undefined,
-    predicates: step.predicates.filter(({ kind }) => kind !== 'position'),
+    ...(isLeaf(step) || step.sibling
+      ? {}
+      : { descendant: true, before: undefined, position: undefined, test: allOf([step.before, step.test]) }),
   }));
   return { ...target, path: { ...target.path, steps } };
 }
