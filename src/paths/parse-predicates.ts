@@ -15,6 +15,7 @@ import {
   ANY_CHILD,
   type Check,
   isLeaf,
+  type OwnFunctions,
   type ParsedStep,
   type Property,
   type Test,
@@ -59,6 +60,7 @@ export class PredicateParser {
   constructor(
     private readonly text: PathText,
     private readonly ignoreCase: boolean,
+    private readonly functions: OwnFunctions | undefined,
     private readonly parseSteps: (
       check: (step: ParsedStep, earlier: number, at: number) => void,
     ) => ParsedStep[],
@@ -140,6 +142,8 @@ export class PredicateParser {
   private call(name: string): Operand {
     const { text } = this;
     const { at } = text;
+    const holds = this.functions?.get(name);
+    if (holds !== undefined) return this.ownCall(holds);
     const gives = name === 'local-name' || name === 'namespace-uri' ? name : undefined;
     if (gives === undefined && name !== 'not' && name !== 'normalize-space' && !SEARCHES.has(name))
       text.refuse(`${name}()`, FUNCTION_ADVICE.get(name) ?? FUNCTIONS);
@@ -156,6 +160,13 @@ export class PredicateParser {
       first: true,
       ...(gives === undefined ? { normalized: true } : { property: gives }),
     };
+  }
+
+  private ownCall(holds: Check['holds']): Operand {
+    this.text.take(CALL);
+    const argument = this.expression();
+    if (argument.kind !== 'lookup') return this.text.fail('a path was expected', argument.at);
+    return this.checked(argument, { holds });
   }
 
   private search(name: string): Operand {

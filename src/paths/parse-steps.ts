@@ -3,7 +3,16 @@ import { isName } from '../xml/characters.js';
 import { globOf, nameFilterOf } from './names.js';
 import { PredicateParser } from './parse-predicates.js';
 import type { PathText } from './path-text.js';
-import { allOf, ANY_CHILD, isLeaf, type ParsedStep, readsContent, termsOf, type Test } from './syntax.js';
+import {
+  allOf,
+  ANY_CHILD,
+  isLeaf,
+  type OwnFunctions,
+  type ParsedStep,
+  readsContent,
+  termsOf,
+  type Test,
+} from './syntax.js';
 
 const NAME = /(?:\*|[^\t\n\r -,/:-@[-^`{-~])+/y;
 const AXIS = /([a-z-]+)\s*::\s*/y;
@@ -39,8 +48,9 @@ export class StepParser {
     private readonly text: PathText,
     private readonly namespaces: ReadonlyMap<string, string>,
     private readonly ignoreCase: boolean,
+    functions: OwnFunctions | undefined,
   ) {
-    this.predicates = new PredicateParser(text, ignoreCase, (check) => this.steps(false, check));
+    this.predicates = new PredicateParser(text, ignoreCase, functions, (check) => this.steps(false, check));
   }
 
   /** Steps with slashes between them, and one before them if they are `absolute`. A `.` adds none. */

@@ -4,7 +4,7 @@ import { XML_NAMESPACE } from '../xml/namespaces.js';
 import { checkType, invalidOption } from '../xml/options.js';
 import { StepParser } from './parse-steps.js';
 import { PathText } from './path-text.js';
-import { ANY_CHILD, isLeaf, type ParsedPath, type ParsedStep } from './syntax.js';
+import { ANY_CHILD, isLeaf, type OwnFunctions, type ParsedPath, type ParsedStep } from './syntax.js';
 
 /** One path or several: `/a/b`, `//*password*`, `/a/@x`, `//item[price>100]`, `//a | //b`. */
 export type Paths = string | readonly string[];
@@ -28,6 +28,7 @@ export function parsePaths(
   options: PathOptions,
   valuesAllowed: boolean,
   fromRoot: boolean = false,
+  functions?: OwnFunctions,
 ): ParsedPath[] {
   const list = typeof paths === 'string' ? [paths] : paths;
   if (!Array.isArray(list) || list.some((path) => typeof path !== 'string')) {
@@ -48,7 +49,7 @@ export function parsePaths(
     const text = new PathText(source);
     const union: ParsedPath[] = [];
     do {
-      const parser = new StepParser(text, bound, ignoreCase);
+      const parser = new StepParser(text, bound, ignoreCase, functions);
       const from = text.at;
       const steps = locationPath(text, parser, valuesAllowed, fromRoot);
       union.push({ source: source.slice(from, text.at), steps, unboundPrefix: parser.unboundPrefix });

@@ -42,6 +42,9 @@ export interface Check {
   readonly finds?: boolean;
 }
 
+/** Tests of a string that the paths of a built-in filter can call by name, as they call `contains`. */
+export type OwnFunctions = ReadonlyMap<string, Check['holds']>;
+
 /** A predicate. A path in it is one `NodesTest` inside another: `a/b='1'` is `a[b[.='1']]`. */
 export type Test =
   | { readonly kind: 'and' | 'or'; readonly operands: readonly Test[] }

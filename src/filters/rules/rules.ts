@@ -1,7 +1,7 @@
 // The rule filters. Neighbours in a `compose` merge into one.
 import type { Target } from '../../paths/steps.js';
 import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../../paths/parse.js';
-import { isNamed, type ParsedPath } from '../../paths/syntax.js';
+import { isNamed, type OwnFunctions, type ParsedPath } from '../../paths/syntax.js';
 import { checkCount, checkKeys, checkType } from '../../xml/options.js';
 import { filterOf } from '../compose.js';
 import type { XMLStreamFilter } from '../filter.js';
@@ -34,6 +34,7 @@ export interface RuleContext {
   readonly warn?: (message: string) => void;
   /** Whether its `except` also serves other rules. */
   readonly sharesExcept?: boolean;
+  readonly functions?: OwnFunctions;
 }
 
 /** Removes the elements, tags and all. Only with `innerXml: true` does it look into XML that is carried in text. */
@@ -92,7 +93,13 @@ export function removal(
 export function masking(paths: Paths, options: AnonymizeOptions, context: RuleContext = {}): XMLStreamFilter {
   checkKeys(options, [...PATH_OPTION_KEYS, 'innerXml', 'attributes', 'mask', 'except'], 'option');
   const shared = { mask: checkMask(options.mask) };
-  const masks = targets('mask', parsePaths(paths, options, true), options, shared, context);
+  const masks = targets(
+    'mask',
+    parsePaths(paths, options, true, false, context.functions),
+    options,
+    shared,
+    context,
+  );
   const sharesExcept = context.sharesExcept === true || masks.length > 1;
   const lifts = targets('except', exceptions(options, context), options, shared, {
     ...context,
