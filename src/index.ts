@@ -65,6 +65,7 @@ export {
   type PruneOptions,
   skipElement,
 } from './filters/rules/rules.js';
+export { maskSecrets, type MaskSecretsOptions } from './filters/secrets/mask-secrets.js';
 export { soapHeader } from './filters/soap-header.js';
 export { stripComments, stripDeclaration } from './filters/strip.js';
 export { verifyFilter } from './filters/verify-filter.js';

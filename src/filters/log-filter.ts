@@ -16,6 +16,7 @@ import {
   removal,
   type RuleContext,
 } from './rules/rules.js';
+import { type MaskSecretsOptions, secretMasking } from './secrets/mask-secrets.js';
 import { soapHeader } from './soap-header.js';
 import { stripComments, stripDeclaration } from './strip.js';
 
@@ -34,6 +35,7 @@ export interface PatternRule extends MaskPatternOptions {
 
 /** Each key turns on the filter of that name. `mask`, `except`, `innerXml`, `attributes` and the path options serve them all. */
 export interface LogFilterOptions extends PathOptions {
+  maskSecrets?: boolean | MaskSecretsOptions;
   anonymize?: OneOrMany<string | AnonymizeRule>;
   prune?: Paths;
   skip?: Paths;
@@ -70,6 +72,7 @@ const SWITCHES = [
   'ignoreCase',
 ] as const;
 const KEYS = [
+  'maskSecrets',
   'anonymize',
   'prune',
   'skip',
@@ -100,8 +103,9 @@ export function observedLogFilter(options: LogFilterOptions, context: RuleContex
   checkKeys(options, KEYS, 'filter option');
   for (const key of SWITCHES) checkType(options[key], 'boolean', key);
   checkMask(options.mask);
-  if (options.except !== undefined && options.anonymize === undefined)
-    throw invalidOption('except', 'given with anonymize');
+  const secrets = options.maskSecrets !== undefined && options.maskSecrets !== false;
+  if (options.except !== undefined && options.anonymize === undefined && !secrets)
+    throw invalidOption('except', 'given with anonymize or maskSecrets');
   const { namespaces, ignoreCase, except } = options;
   const matching = { namespaces, ignoreCase };
   // These serve several keys, and a fault in them must not be laid at the first.
@@ -115,6 +119,7 @@ export function observedLogFilter(options: LogFilterOptions, context: RuleContex
   // Comments go first, so that the markers of `prune` stay.
   const filters = options.stripComments === true ? [stripComments()] : [];
   filters.push(...pathRules(options, context));
+  if (secrets) filters.push(underKey('maskSecrets', () => secretsRule(options, context)));
   filters.push(...eachOf(options.maskPattern, 'maskPattern', (rule) => patternRule(rule, options, counter)));
   for (const [key, kind] of Object.entries(CAPS)) {
     const length = options[key as keyof typeof CAPS];
@@ -153,6 +158,14 @@ function pathRules(options: LogFilterOptions, context: RuleContext): XMLStreamFi
     filters.push(underKey('skip', () => removal('skip', skip, own, context)));
   }
   return filters;
+}
+
+function secretsRule(options: LogFilterOptions, context: RuleContext): XMLStreamFilter {
+  const { maskSecrets: own, mask, except, anonymize } = options;
+  if (own !== true && !isObject(own)) throw invalidOption('maskSecrets', 'a boolean or an object');
+  // The exceptions of an allow-list say what is wanted, and not that it has no secrets.
+  const shared = anonymize === undefined ? { mask, except } : { mask };
+  return secretMasking(own === true ? shared : { ...shared, ...own }, context);
 }
 
 function patternRule(

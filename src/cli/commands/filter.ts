@@ -19,10 +19,11 @@ export const filter: Command = {
   summary: 'Mask, remove and cap parts of XML',
   usage: '[--anonymize PATH]… [--prune PATH]… [--skip PATH]… [OPTION]… [FILE…]',
   flags: {
+    secrets: { help: 'Mask passwords, tokens, keys and card numbers, by a list of names' },
     anonymize: { value: 'PATH', repeats: true, help: 'Mask the attribute, or all values in the element' },
     prune: { value: 'PATH', repeats: true, help: 'Remove the content of the element' },
     skip: { value: 'PATH', repeats: true, help: 'Remove the element' },
-    except: { value: 'PATH', repeats: true, help: 'Leave this out of --anonymize' },
+    except: { value: 'PATH', repeats: true, help: 'Leave this out of --anonymize, or else of --secrets' },
     attributes: { help: 'Also mask the attributes of what --anonymize and --prune match' },
     'mask-pattern': { value: 'REGEX', repeats: true, help: 'Mask what matches' },
     mask: { value: 'TEXT', help: 'Mask with this, not [*****]' },
@@ -113,6 +114,7 @@ function withFlags(config: LogFilterOptions, args: Arguments): LogFilterOptions 
     throw new UsageError('--inner-xml and --no-inner-xml exclude each other');
 
   const flags: LogFilterOptions = {
+    maskSecrets: args.has('secrets') ? config.maskSecrets || true : undefined,
     anonymize: added(config.anonymize, 'anonymize'),
     prune: added(config.prune, 'prune'),
     skip: added(config.skip, 'skip'),

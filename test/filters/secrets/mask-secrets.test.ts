@@ -1,0 +1,114 @@
+import { readFileSync } from 'node:fs';
+import { compose, filterForLog, filterXml, logFilter, maskSecrets, maxTextLength, verifyFilter } from 'staxkit';
+import { expect, test } from 'vitest';
+import * as names from '../../../src/filters/secrets/names.js';
+
+const secrets = maskSecrets({ mask: '#' });
+/** `⟦secret⟧` marks what has to become the mask. */
+const sides = (marked) => [marked.replace(/[⟦⟧]/g, ''), marked.replace(/⟦[^]*?⟧/g, '#')];
+
+const DOCUMENTS = [
+  [
+    'WS-Security',
+    '<s:Security xmlns:s="urn:s"><s:UsernameToken><s:Username>al</s:Username><s:Password Type="t">⟦x⟧</s:Password></s:UsernameToken><s:BinarySecurityToken>⟦x⟧</s:BinarySecurityToken><s:TokenType>t</s:TokenType></s:Security>',
+  ],
+  [
+    'SAML',
+    '<Assertion><SignatureValue>⟦x⟧</SignatureValue><Attribute Name="urn:1" FriendlyName="accessToken"><AttributeValue>⟦x⟧</AttributeValue></Attribute><Attribute Name="mail"><AttributeValue>m</AttributeValue></Attribute></Assertion>',
+  ],
+  [
+    'a payment gateway',
+    '<r><name>shop</name><transactionKey>⟦x⟧</transactionKey><cardNumber>⟦1⟧</cardNumber><cardCode>⟦1⟧</cardCode><CVV2>⟦1⟧</CVV2><amount>5</amount></r>',
+  ],
+  [
+    '.NET',
+    '<c><add key="Stripe:ApiKey" value="⟦x⟧"/><add key="Theme" value="dark"/><add name="Db" connectionString="⟦x⟧"/><machineKey validationKey="⟦x⟧" validation="SHA1"/></c>',
+  ],
+  [
+    'Java',
+    '<c><property value="⟦x⟧" name="db.password"/><property name="pwd"><value>⟦x⟧</value></property><property name="url"><value>u</value></property><entry key="mail.pass">⟦x⟧</entry><Connector keystorePass="⟦x⟧" keystoreFile="f"/><password value="⟦x⟧"/></c>',
+  ],
+  [
+    'pairs of elements',
+    '<c><p><name>fs.s3a.secret.key</name><final>true</final><value>⟦x⟧</value></p><p><param-name>token</param-name><param-value>⟦x⟧</param-value></p><entry><string>pin</string><int>⟦1⟧</int></entry><p><name>Secret</name><price>5</price></p></c>',
+  ],
+  ['Maven', '<server><id>a</id><username>al</username><password>⟦x⟧</password><passphrase>⟦x⟧</passphrase></server>'],
+  [
+    'XML-RPC',
+    '<struct><member><name>PASSWORD</name><value><string>⟦x⟧</string></value></member><member><name>user</name><value>al</value></member><member><value>⟦x⟧</value><name>⟦token⟧</name></member><member><value>1</value><name>n</name></member></struct>',
+  ],
+  ['a plist', '<dict><key>API Key</key>\n<string>⟦x⟧</string><key>User</key><string>al</string></dict>'],
+  ['inner XML', '<r>&lt;add key="pin" value="⟦x⟧"/>&lt;Password>⟦x⟧&lt;/Password></r>'],
+  [
+    'card numbers',
+    '<r a="⟦4111111111111111⟧">paid by ⟦5555-5555-5555-4444⟧, ⟦3782 822463 10005⟧, ⟦2024 4111 1111 1111 1111⟧ or x⟦2223003122003222⟧.</r>',
+  ],
+  ['other numbers', '<r>4111111111111112, 1700000000004, 0.4111111111111111, 411111111111111100000, 4111 1111 1111 1112</r>'],
+  ['passwords in values', '<r url="jdbc:x://h?user=al&amp;password=⟦x⟧&amp;ssl=1">amqp://al:⟦x⟧@h:1/ http://h:80/a@b</r>'],
+];
+
+test.each(DOCUMENTS)('the secrets of %s are masked, and no more', (_, marked) => {
+  const [xml, masked] = sides(marked);
+  expect(filterXml(xml, secrets).replaceAll('&gt;', '>')).toBe(masked);
+  verifyFilter(secrets, xml);
+});
+
+test.each(DOCUMENTS.slice(0, 10))('those of %s do not show in a log, wherever it cuts the message off', (_, marked) => {
+  const xml = marked.replace(/⟦[^]*?⟧/g, (secret) => (secret === '⟦token⟧' ? 'token' : '99'));
+  // A value before its key is a secret only once the key has come.
+  const last = xml.includes('<member><value>') ? xml.indexOf('<member><value>') : xml.length;
+  for (const spelled of [xml, xml.replaceAll('><', '>\nINFO <')])
+    expect(filterForLog(`INFO ${spelled}\n`, secrets, { within: 'text' }).text).not.toContain('9');
+  for (let end = 0; end <= last; end++)
+    expect(filterForLog(`INFO ${xml.slice(0, end).replace(/value="99?"?( n[^>]*)?$/, '')}\n`, secrets, { within: 'text' }).text).not.toContain('9');
+});
+
+test('a pair is found in a fragment that has no root', () => {
+  const [text, masked] = sides('I <key>Password</key>\nI <string>⟦x⟧</string>\nI <key>User</key><string>al</string>');
+  expect(filterForLog(text, secrets, { within: 'text' }).text).toBe(masked);
+});
+
+test.each(
+  'Password PASSWORD pAsSwOrD dbpassword new_password2 passwordHash passwordUpdate client-secret secretId accessToken X-Api-Key APIKEY userPIN pin_code cvv2 CVC CV2 db.pass Authorization GetTokenResult'.split(' '),
+)('%s is a secret', (name) => {
+  expect(filterXml(`<${name} ${name}="1">1</${name}>`, secrets)).toBe(`<${name} ${name}="#">#</${name}>`);
+});
+
+test.each(
+  'tokenType tokentype TOKEN_TYPE passwordExpires tokenExpiresIn minPasswordLength hasPassword secretary tokenizer shipping passenger bypass passCount key publicKey author'.split(' '),
+)('%s is spared', (name) => {
+  const xml = `<${name} ${name}="1">1</${name}>`;
+  expect(filterXml(xml, secrets)).toBe(xml);
+});
+
+test('it takes exceptions and a mask function, and refuses other options', () => {
+  const filter = maskSecrets({ except: '//NextToken', mask: (value, name) => `${name}:${value.length}` });
+  expect(filterXml('<r><NextToken>n</NextToken><token>ab</token>4111111111111111</r>', filter)).toBe(
+    '<r><NextToken>n</NextToken><token>token:2</token>:16</r>',
+  );
+  expect(() => maskSecrets({ exept: '//a' })).toThrow('did you mean "except"');
+});
+
+test('a cap cannot cut a card number out of its reach', () => {
+  expect(filterXml('<r>4111111111111111</r>', compose(maxTextLength(12), secrets))).toBe('<r>#</r>');
+});
+
+test('as data it shares the mask, and the exceptions unless those are for anonymize', () => {
+  const xml = '<r><token>1</token><pin>2</pin></r>';
+  const masked = '<r><token>1</token><pin>#</pin></r>';
+  expect(filterXml(xml, logFilter({ maskSecrets: true, mask: '#', except: '//token' }))).toBe(masked);
+  expect(filterXml(xml, logFilter({ maskSecrets: { mask: '#', except: '//token' } }))).toBe(masked);
+  expect(filterXml(xml, logFilter({ maskSecrets: true, anonymize: '/*', except: '//token' }))).not.toContain('1');
+  expect(filterXml(xml, logFilter({ maskSecrets: false }))).toBe(xml);
+  expect(() => logFilter({ maskSecrets: 'yes' })).toThrow('maskSecrets');
+});
+
+test("a user's path cannot call its tests", () => {
+  expect(() => logFilter({ anonymize: '//*[is-secret(.)]' })).toThrow('is-secret()');
+});
+
+test('the manual has every word of the lists', () => {
+  const manual = readFileSync('docs/secrets.md', 'utf8');
+  const words = Object.values(names).filter(Array.isArray).flat();
+  expect(words.filter((word) => !manual.includes(`\`${word}\``))).toEqual([]);
+});
