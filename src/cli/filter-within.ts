@@ -1,7 +1,6 @@
 // `staxkit filter --within`: chunks of a log in, chunks of the cleaned log out.
 import { filterSettings } from '../filters/driver.js';
 import type { Filter } from '../filters/filter.js';
-import { bytesOfText } from '../filters/within/byte-text.js';
 import { Search } from '../filters/within/search.js';
 import { checkWithin, openCleaner, TextInput, type Within } from '../filters/within/within.js';
 import type { ReaderOptions } from '../reader/options.js';
@@ -40,11 +39,13 @@ export function filterWithin(
   const { within, lineBuffered, ...reading } = options;
   // A warning's place would be one in a message, and not in the file.
   const search = new Search(filter, filterSettings({ ...reading, lenient: true, onWarning: undefined }));
+  const buffer = Buffer.allocUnsafe(2 * CHUNK_LENGTH);
   let pending = '';
   const flush = (): void => {
     const text = pending;
     pending = '';
-    if (text !== '') write(bytesOfText(text));
+    for (let at = 0; at < text.length; at += buffer.length)
+      write(buffer.subarray(0, buffer.write(text.slice(at), 'latin1')));
   };
   // What `write` throws must not pass for a filter's failure, so it is never called from inside a filter.
   const cleaner = openCleaner(within, search, (text) => void (pending += text));
@@ -52,7 +53,7 @@ export function filterWithin(
   for (const chunk of chunks) {
     input.write(chunk);
     if (lineBuffered) cleaner.pause();
-    if (lineBuffered || pending.length >= CHUNK_LENGTH) flush();
+    flush();
   }
   input.end();
   flush();

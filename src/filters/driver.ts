@@ -112,6 +112,11 @@ export class Driver {
     return this.output.result((bytes) => bytesToString(bytes, this.engine.settings));
   }
 
+  /** What `make` makes of the output, whose bytes are good only during the call. */
+  result<T>(make: (bytes: Uint8Array) => T): T {
+    return this.output.result(make);
+  }
+
   /** In memory of their own. */
   toBytes(): Uint8Array {
     return this.output.result((bytes) => new Uint8Array(bytes));

@@ -23,9 +23,9 @@ test('--within json keeps the records, and --stats counts the secrets', () => {
 });
 
 test('--secrets works on plain XML too, and takes --except', () => {
-  expect(staxkit(['filter', '--secrets', '--except', '//token'], '<r token="1"><token>2</token></r>')).toEqual(
-    success('<r token="[*****]"><token>2</token></r>'),
-  );
+  expect(
+    staxkit(['filter', '--secrets', '--except', '//token'], '<r token="1"><token>2</token></r>'),
+  ).toEqual(success('<r token="[*****]"><token>2</token></r>'));
 });
 
 test('--line-buffered writes each line as it comes, and remembers what is open', async () => {
@@ -43,5 +43,8 @@ test.each([
   [['--line-buffered'], 'needs --within'],
   [['--within', 'text', '--mode', 'fragment'], 'exclude each other'],
 ])('%j is bad usage', (flags, message) => {
-  expect(staxkit(['filter', '--secrets', ...flags])).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+  expect(staxkit(['filter', '--secrets', ...flags])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(message),
+  });
 });

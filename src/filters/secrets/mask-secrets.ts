@@ -7,8 +7,15 @@ import type { XMLStreamFilter } from '../filter.js';
 import { maskPattern } from '../mask-pattern.js';
 import { applyMask, checkMask, type Mask } from '../mask.js';
 import { masking, type RuleContext } from '../rules/rules.js';
-import { isKeyName, isSecretName, isValueName } from './names.js';
-import { DIGIT_GROUPS, hasGroupedCard, INLINE_PASSWORD, isCardNumber, LONG_NUMBER, splitInline } from './values.js';
+import { nameTests } from './names.js';
+import {
+  DIGIT_GROUPS,
+  hasGroupedCard,
+  INLINE_PASSWORD,
+  isCardNumber,
+  LONG_NUMBER,
+  splitInline,
+} from './values.js';
 
 /** Options of `maskSecrets`. */
 export interface MaskSecretsOptions {
@@ -17,13 +24,6 @@ export interface MaskSecretsOptions {
   /** Elements and attributes whose names only look secret, such as `//NextToken`. */
   except?: Paths;
 }
-
-const FUNCTIONS: OwnFunctions = /* @__PURE__ */ new Map([
-  ['is-secret', isSecretName],
-  ['is-key', isKeyName],
-  ['is-value', isValueName],
-  ['is-pair', (name) => /^(?:member|entry|property|param|parameter|setting)$/i.test(name)],
-]);
 
 const SECRET = '*[is-secret(local-name())]';
 const VALUE = '*[is-value(local-name())]';
@@ -71,7 +71,7 @@ export function secretMasking(options: MaskSecretsOptions, { counter, warn }: Ru
   };
   return compose(
     masking(PATHS, options, {
-      functions: FUNCTIONS,
+      functions: pathFunctions(),
       counter: counter && ((rule) => (rule.startsWith('except') ? counter(rule) : count!)),
       warn,
     }),
@@ -79,4 +79,14 @@ export function secretMasking(options: MaskSecretsOptions, { counter, warn }: Ru
     maskPattern(DIGIT_GROUPS, { mask: (groups) => (hasGroupedCard(groups) ? hide(groups) : groups) }),
     maskPattern(INLINE_PASSWORD, { mask: hideInline }),
   );
+}
+
+function pathFunctions(): OwnFunctions {
+  const { isSecret, isKey, isValue } = nameTests();
+  return new Map([
+    ['is-secret', isSecret],
+    ['is-key', isKey],
+    ['is-value', isValue],
+    ['is-pair', (name) => /^(?:member|entry|property|param|parameter|setting)$/i.test(name)],
+  ]);
 }

@@ -30,6 +30,12 @@ export const KEYS = list('name key id n k param parameter field property friendl
 export const VALUES = list('value values val v content default defaultvalue data text');
 
 const LONG_SECRET = new RegExp(ANYWHERE.join('|'));
+const ENDS_SECRET = new RegExp(`(?:${ANYWHERE.join('|')})$`);
+/** Most names have none of the words, even as a part of another. */
+const ANY_SECRET = new RegExp(
+  [...ANYWHERE, ...WORDS, ...LAST_WORDS].map((word) => [...word].join('[^a-z\\d]*')).join('|'),
+  'i',
+);
 const LOOK_ALIKE = new RegExp(SPARED.join('|'), 'g');
 /** For names without a sign of where their words end, such as `tokentype`. */
 const DESCRIBED = new RegExp(`(?:${ANYWHERE.join('|')})s?(?:${SPARED_ENDS.join('|')}|expires(?:in|at|on))$`);
@@ -38,9 +44,26 @@ const WORD = /[A-Z]+(?![a-z])\d*|[A-Za-z][a-z]*\d*/g;
 const LONGEST_NAME = 256;
 const SENTENCE = /\S\s+\S+\s+\S+\s+\S/;
 
-export function isSecretName(given: string): boolean {
-  const name = given.trim();
-  if (name.length > LONGEST_NAME || SENTENCE.test(name)) return false;
+const MOST_REMEMBERED = 1024;
+const LONGEST_REMEMBERED = 64;
+const COMPOUND_KEY = /^(?:param(?:eter)?|prop(?:erty)?|attr(?:ibute)?|field|header)[-_]?(?:name|key)$/i;
+
+/** Each has a memory of its own. */
+export function nameTests(): Record<'isSecret' | 'isKey' | 'isValue', (name: string) => boolean> {
+  const saysKnownSecret = remembering(saysSecret);
+  return {
+    // An `id` is a key too, and seldom comes twice.
+    isSecret(given) {
+      const name = given.trim();
+      return name.length <= LONGEST_NAME && ANY_SECRET.test(name) && saysKnownSecret(name);
+    },
+    isKey: remembering((name) => KEYS.includes(name.toLowerCase()) || COMPOUND_KEY.test(name)),
+    isValue: remembering((name) => VALUES.includes(name.toLowerCase()) || /value$/i.test(name)),
+  };
+}
+
+function saysSecret(name: string): boolean {
+  if (SENTENCE.test(name)) return false;
   const letters = name.toLowerCase().replace(/[^a-z\d]/g, '');
   const words = (name.match(WORD) ?? []).map((word) => word.toLowerCase());
   const last = words.at(-1) ?? '';
@@ -49,17 +72,19 @@ export function isSecretName(given: string): boolean {
     [letters, ...words].some((word) => WORDS.includes(word) || WORDS.includes(word.replace(/\d+$/, ''))) ||
     LAST_WORDS.includes(last) ||
     LAST_WORDS.includes(letters);
-  return says && !DESCRIBED.test(letters) && !SPARED_ENDS.includes(last) && !SPARED_STARTS.includes(words[0]);
+  const describes = DESCRIBED.test(letters) || (SPARED_ENDS.includes(last) && !ENDS_SECRET.test(letters));
+  return says && !describes && !SPARED_STARTS.includes(words[0]);
 }
 
-/** Also `ParameterName` and `attr-key`. */
-export function isKeyName(name: string): boolean {
-  const lower = name.toLowerCase();
-  return KEYS.includes(lower) || /^(?:param(?:eter)?|prop(?:erty)?|attr(?:ibute)?|field|header)[-_]?(?:name|key)$/.test(lower);
-}
-
-/** Also `ParameterValue` and `string-value`. */
-export function isValueName(name: string): boolean {
-  const lower = name.toLowerCase();
-  return VALUES.includes(lower) || lower.endsWith('value');
+/** The messages of a service have the same few names over and over. */
+function remembering(test: (name: string) => boolean): (name: string) => boolean {
+  const known = new Map<string, boolean>();
+  return (name) => {
+    let result = known.get(name);
+    if (result !== undefined || name.length > LONGEST_REMEMBERED) return result ?? test(name);
+    if (known.size === MOST_REMEMBERED) known.clear();
+    // A copy, since a slice would keep the whole message in memory.
+    known.set([...name].join(''), (result = test(name)));
+    return result;
+  };
 }

@@ -67,7 +67,7 @@ export function filterMessage(
     const driver = new Driver(filter, engine, undefined);
     driver.step();
     outcome.truncated ||= driver.truncated;
-    return textOfBytes(driver.toBytes());
+    return driver.result(textOfBytes);
   } catch (error) {
     if (engine.failure !== undefined && error === engine.failure.error) return undefined;
     engine.close();

@@ -172,17 +172,23 @@ function headless(raw: ByteText, values: Value[]): Tag {
 }
 
 /** `<String>` in `List<String> names`, or `<init>` in a stack trace. A value rarely starts with what follows them. */
-const BARE_WORD = /^<[A-Za-z_][\w.]{0,255}>(?:$|[ \t\r\n,;:.()[\]>'"`\\=])/;
-const BEFORE_TYPE =
-  /(?:(?<![\w\\])[A-Z]\w*|\w\.|::\w+|_ptr|`\d|\b(?:vector|list|set|array|optional|function))$/;
-const FRAME = /^<(?:module|lambda|anonymous|listcomp|genexpr|stdin|string|unknown)>/;
-const BEFORE_FRAME = /(?:\b(?:in|at) |\(|File ")$/;
+const BARE_WORD = /<[A-Za-z_][\w.]{0,255}>(?:$|[ \t\r\n,;:.()[\]>'"`\\=])/y;
+const AFTER_TYPE =
+  /(?<=(?<![\w\\])[A-Z]\w{0,99}|\w\.|::\w{1,99}|_ptr|`\d|\b(?:vector|list|set|array|optional|function))/y;
+const FRAME =
+  /(?<=\b(?:in|at) |\(|File ")<(?:module|lambda|anonymous|listcomp|genexpr|stdin|string|unknown)>/y;
 
-/** Whether the text starts with a type's argument or a frame of a stack trace, given what stands before it. */
-export function isCode(before: ByteText, text: ByteText): boolean {
+/** Whether a type's argument or a frame of a stack trace stands here. */
+export function isCode(text: ByteText, at: number): boolean {
   return (
-    BARE_WORD.test(text) && (BEFORE_TYPE.test(before) || (FRAME.test(text) && BEFORE_FRAME.test(before)))
+    (matchAt(AFTER_TYPE, text, at) ?? matchAt(FRAME, text, at)) !== null &&
+    matchAt(BARE_WORD, text, at) !== null
   );
+}
+
+/** Whether the text starts with a "<" that can start no markup, however it goes on. */
+export function isLoneLess(text: ByteText): boolean {
+  return /^<[^A-Za-z_\x80-\xff!?/%&\\]/.test(text);
 }
 
 const PLAIN_NAME = /^[A-Za-z_][\w.-]*(?::[A-Za-z_][\w.-]*)?$/;

@@ -2,16 +2,25 @@
 //
 //   text ─▶ search ─▶ backlog ─▶ mender ─▶ text
 //
-// A place is judged only once `LONGEST_MESSAGE` has come after it, so the chunks make no difference.
+// A place is judged only once more text could change nothing about it, so the chunks make no difference.
 import type { Filter } from '../filter.js';
 import { Backlog, type Find } from './backlog.js';
 import { AHEAD, BEHIND, LONGEST_MESSAGE, TOO_LARGE } from './bounds.js';
 import { beforeLineEnd, type ByteText, type TextCleaner } from './byte-text.js';
 import { Landmarks } from './landmarks.js';
 import { Mender } from './mender.js';
-import { filterMessage, findExtent, hasPrefixedLine } from './messages.js';
+import { type Extent, filterMessage, findExtent, hasPrefixedLine } from './messages.js';
 import type { Search } from './search.js';
-import { ESCAPED_LESS, isCode, matchAt, readContinuation, readHeadless, readTag, type Tag } from './tags.js';
+import {
+  ESCAPED_LESS,
+  isCode,
+  isLoneLess,
+  matchAt,
+  readContinuation,
+  readHeadless,
+  readTag,
+  type Tag,
+} from './tags.js';
 import { Unclosed } from './unclosed.js';
 
 const SECTION = /<!\[CDATA\[(?:(?!<!\[CDATA\[)[^\n]){0,65536}?\]\]>|<!--(?:(?!--)[^\n]){0,8192}-->/y;
@@ -22,10 +31,12 @@ const DECLARATION = new RegExp(
 );
 const NEXT_SIBLING = /[^<\n]{0,512}(?:\n[^<\n]{0,512})?(?=<[A-Za-z_])/y;
 const LEAF = /^<[^<]*<(?:\/|!\[CDATA\[[^<]*<\/)[^<]*$/;
-/** How much of the text before a tag says whether it is code, and of a line's start what kind of line it is. */
+/** How much of a line's start says what kind of line it is. */
 const GLIMPSE = 128;
-/** How much is gathered before the search goes on. */
-const ROUND = LONGEST_MESSAGE / 2;
+/** What follows a whole message, or a "<" that is no tag, has a say for less than this. */
+const MARGIN = 4096;
+/** How much is gathered before the search goes on. Strings this short are cheap to collect. */
+const ROUND = 1 << 15;
 
 export class XmlInText implements TextCleaner {
   private readonly mender: Mender;
@@ -33,6 +44,8 @@ export class XmlInText implements TextCleaner {
   private readonly unclosed = new Unclosed();
   /** Where the search goes on. */
   private at: number = 0;
+  /** How much has to have come after that place first. */
+  private wanted: number = ROUND;
   /** The start of the line that `unclosed` has not been told of, and how far that has no line end. */
   private line = { from: 0, searched: 0 };
   /** Where a root is known to end. Nothing in it is given up before that. */
@@ -43,6 +56,7 @@ export class XmlInText implements TextCleaner {
   private omitsUpTo: number | undefined = undefined;
   /** No tag that has lost its start begins before this. */
   private headlessFrom: number = 0;
+  private malformed: number = -1;
   private latest: Tag | undefined = undefined;
   /** The last tag that has lost its start, and the one in whose value the text has paused. */
   private headless: { readonly tag: Tag; readonly find: Find } | undefined = undefined;
@@ -68,18 +82,20 @@ export class XmlInText implements TextCleaner {
 
   write(text: ByteText): void {
     const { backlog } = this;
-    for (let from = 0; from < text.length; from += ROUND) {
-      backlog.text += text.slice(from, from + ROUND);
-      if (backlog.text.length - this.at < LONGEST_MESSAGE + ROUND) continue;
-      this.searchUpTo(backlog.text.length - LONGEST_MESSAGE);
+    for (let from = 0; from < text.length; from += 2 * ROUND) {
+      const { length } = (backlog.text += text.slice(from, from + 2 * ROUND));
+      if (length - this.at < this.wanted) continue;
+      this.searchUpTo(length - MARGIN, length - LONGEST_MESSAGE);
       this.move(backlog.release(this.at));
+      // Each round copies all that is held, so it has to gain a good part of that.
+      this.wanted = backlog.text.length - this.at + Math.max(ROUND, backlog.text.length >> 2);
     }
   }
 
   pause(): void {
     const { text } = this.backlog;
     const lines = text.lastIndexOf('\n') + 1;
-    const tag = text.lastIndexOf('<', lines);
+    const tag = text.lastIndexOf('<', lines - 1);
     // The attributes of a tag may stand on lines of their own.
     const inTag = tag >= this.at && lines - tag < BEHIND && /^<[\w:.-]+\s[^>]*$/.test(text.slice(tag, lines));
     if (lines <= this.at || inTag) return;
@@ -93,7 +109,8 @@ export class XmlInText implements TextCleaner {
     const { backlog } = this;
     const { length } = backlog.text;
     if (length === 0) return;
-    this.searchUpTo(length);
+    this.searchUpTo(length, length);
+    this.wanted = ROUND;
     const thinned = this.unclosed.beforePause();
     if (thinned !== undefined)
       this.abandon(thinned, Math.max(backlog.free, beforeLineEnd(backlog.text, length)));
@@ -117,12 +134,15 @@ export class XmlInText implements TextCleaner {
     this.sureEnd -= by;
     this.sibling -= by;
     this.headlessFrom -= by;
+    this.malformed -= by;
     if (this.omitsUpTo !== undefined) this.omitsUpTo -= by;
   }
 
-  private searchUpTo(limit: number): void {
+  /** Up to `settled`, all that can matter for a place is at hand. It may have to wait at a later one. */
+  private searchUpTo(limit: number, settled: number): void {
     const { text } = this.backlog;
     const landmarks = new Landmarks(text);
+    if (this.cut !== undefined && settled < 0) return;
     if (this.cut !== undefined) this.takeTag(readContinuation(text.slice(0, LONGEST_MESSAGE), this.cut));
     while (this.at < limit) {
       if (this.omitsUpTo !== undefined) {
@@ -134,16 +154,25 @@ export class XmlInText implements TextCleaner {
       if (next >= limit) break;
       const ahead = text.slice(next, next + LONGEST_MESSAGE);
       if (ahead[0] === '>') this.takeHeadless();
-      else this.takeMarkup(ahead);
+      else if (!this.takeMarkup(ahead, next <= settled)) return;
       if (this.at === next && this.omitsUpTo === undefined) this.at++;
     }
     this.passLines(this.at);
   }
 
-  private takeMarkup(ahead: ByteText): void {
-    const { unclosed, shaping } = this;
-    const mayBeWhole = unclosed.count === 0 && this.at !== this.sibling && ahead[0] === '<';
-    if (this.isCode(ahead) || (mayBeWhole && this.takeMessage(ahead)) || shaping !== undefined) return;
+  /** Returns false if it cannot tell yet what stands here. */
+  private takeMarkup(ahead: ByteText, settled: boolean): boolean {
+    if (isLoneLess(ahead) || this.isCode(ahead)) return true;
+    const mayBeWhole = this.unclosed.count === 0 && this.at !== this.sibling && ahead[0] === '<';
+    const extent = mayBeWhole ? findExtent(ahead) : undefined;
+    if (!settled && (extent === undefined || extent.to + MARGIN > ahead.length)) return false;
+    if (extent !== undefined && this.takeMessage(ahead, extent)) return true;
+    if (settled && this.shaping === undefined) this.takeBroken(ahead);
+    return settled;
+  }
+
+  private takeBroken(ahead: ByteText): void {
+    const { unclosed } = this;
     const tag = readTag(ahead);
     if (tag !== undefined) return this.takeTag(this.doubts(tag, ahead) ? { ...tag, doubted: true } : tag);
     const section = unclosed.count > 0 ? matchAt(SECTION, ahead, 0)?.[0] : undefined;
@@ -166,20 +195,20 @@ export class XmlInText implements TextCleaner {
   /** After a tag on the same line, `Bob<pin> 7351` is XML. So it is if its end tag is near. */
   private isCode(ahead: ByteText): boolean {
     const { at, backlog } = this;
-    if (this.unclosed.hasFresh || !isCode(backlog.text.slice(Math.max(0, at - GLIMPSE), at), ahead))
-      return false;
+    if (this.unclosed.hasFresh || !isCode(backlog.text, at)) return false;
     return !closesSoon(ahead.slice(0, ahead.indexOf('>') + 1), ahead);
   }
 
-  private takeMessage(ahead: ByteText): boolean {
+  private takeMessage(ahead: ByteText, extent: Extent): boolean {
     const { search, at } = this;
-    const extent = findExtent(ahead);
-    if (extent === undefined) return false;
     const message = ahead.slice(0, extent.to);
     this.sureEnd = at + extent.to;
     if (hasPrefixedLine(message) || (this.shaping === undefined && this.mayBeKey(message, ahead)))
       return false;
+    // It is tried only once, though the search may have to come back to it.
+    if (this.malformed === at) return false;
     const filtered = filterMessage(message, this.shaping ?? search.filter, search.whole, search.outcome);
+    if (filtered === undefined) this.malformed = at;
     if (filtered !== undefined) this.take(extent.to, (mender) => mender.message(filtered, extent.root > 0));
     return filtered !== undefined;
   }

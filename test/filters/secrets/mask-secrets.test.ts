@@ -1,5 +1,13 @@
 import { readFileSync } from 'node:fs';
-import { compose, filterForLog, filterXml, logFilter, maskSecrets, maxTextLength, verifyFilter } from 'staxkit';
+import {
+  compose,
+  filterForLog,
+  filterXml,
+  logFilter,
+  maskSecrets,
+  maxTextLength,
+  verifyFilter,
+} from 'staxkit';
 import { expect, test } from 'vitest';
 import * as names from '../../../src/filters/secrets/names.js';
 
@@ -32,7 +40,10 @@ const DOCUMENTS = [
     'pairs of elements',
     '<c><p><name>fs.s3a.secret.key</name><final>true</final><value>⟦x⟧</value></p><p><param-name>token</param-name><param-value>⟦x⟧</param-value></p><entry><string>pin</string><int>⟦1⟧</int></entry><p><name>Secret</name><price>5</price></p></c>',
   ],
-  ['Maven', '<server><id>a</id><username>al</username><password>⟦x⟧</password><passphrase>⟦x⟧</passphrase></server>'],
+  [
+    'Maven',
+    '<server><id>a</id><username>al</username><password>⟦x⟧</password><passphrase>⟦x⟧</passphrase></server>',
+  ],
   [
     'XML-RPC',
     '<struct><member><name>PASSWORD</name><value><string>⟦x⟧</string></value></member><member><name>user</name><value>al</value></member><member><value>⟦x⟧</value><name>⟦token⟧</name></member><member><value>1</value><name>n</name></member></struct>',
@@ -43,8 +54,14 @@ const DOCUMENTS = [
     'card numbers',
     '<r a="⟦4111111111111111⟧">paid by ⟦5555-5555-5555-4444⟧, ⟦3782 822463 10005⟧, ⟦2024 4111 1111 1111 1111⟧ or x⟦2223003122003222⟧.</r>',
   ],
-  ['other numbers', '<r>4111111111111112, 1700000000004, 0.4111111111111111, 411111111111111100000, 4111 1111 1111 1112</r>'],
-  ['passwords in values', '<r url="jdbc:x://h?user=al&amp;password=⟦x⟧&amp;ssl=1">amqp://al:⟦x⟧@h:1/ http://h:80/a@b</r>'],
+  [
+    'other numbers',
+    '<r>4111111111111112, 1700000000004, 0.4111111111111111, 411111111111111100000, 4111 1111 1111 1112</r>',
+  ],
+  [
+    'passwords in values',
+    '<r url="jdbc:x://h?user=al&amp;password=⟦x⟧&amp;ssl=1">amqp://al:⟦x⟧@h:1/ http://h:80/a@b</r>',
+  ],
 ];
 
 test.each(DOCUMENTS)('the secrets of %s are masked, and no more', (_, marked) => {
@@ -53,29 +70,42 @@ test.each(DOCUMENTS)('the secrets of %s are masked, and no more', (_, marked) =>
   verifyFilter(secrets, xml);
 });
 
-test.each(DOCUMENTS.slice(0, 10))('those of %s do not show in a log, wherever it cuts the message off', (_, marked) => {
-  const xml = marked.replace(/⟦[^]*?⟧/g, (secret) => (secret === '⟦token⟧' ? 'token' : '99'));
-  // A value before its key is a secret only once the key has come.
-  const last = xml.includes('<member><value>') ? xml.indexOf('<member><value>') : xml.length;
-  for (const spelled of [xml, xml.replaceAll('><', '>\nINFO <')])
-    expect(filterForLog(`INFO ${spelled}\n`, secrets, { within: 'text' }).text).not.toContain('9');
-  for (let end = 0; end <= last; end++)
-    expect(filterForLog(`INFO ${xml.slice(0, end).replace(/value="99?"?( n[^>]*)?$/, '')}\n`, secrets, { within: 'text' }).text).not.toContain('9');
-});
+test.each(DOCUMENTS.slice(0, 10))(
+  'those of %s do not show in a log, wherever it cuts the message off',
+  (_, marked) => {
+    const xml = marked.replace(/⟦[^]*?⟧/g, (secret) => (secret === '⟦token⟧' ? 'token' : '99'));
+    // A value before its key is a secret only once the key has come.
+    const last = xml.includes('<member><value>') ? xml.indexOf('<member><value>') : xml.length;
+    for (const spelled of [xml, xml.replaceAll('><', '>\nINFO <')])
+      expect(filterForLog(`INFO ${spelled}\n`, secrets, { within: 'text' }).text).not.toContain('9');
+    for (let end = 0; end <= last; end++)
+      expect(
+        filterForLog(`INFO ${xml.slice(0, end).replace(/<property value="[^>]*$/, '')}\n`, secrets, {
+          within: 'text',
+        }).text,
+      ).not.toContain('9');
+  },
+);
 
 test('a pair is found in a fragment that has no root', () => {
-  const [text, masked] = sides('I <key>Password</key>\nI <string>⟦x⟧</string>\nI <key>User</key><string>al</string>');
+  const [text, masked] = sides(
+    'I <key>Password</key>\nI <string>⟦x⟧</string>\nI <key>User</key><string>al</string>',
+  );
   expect(filterForLog(text, secrets, { within: 'text' }).text).toBe(masked);
 });
 
 test.each(
-  'Password PASSWORD pAsSwOrD dbpassword new_password2 passwordHash passwordUpdate client-secret secretId accessToken X-Api-Key APIKEY userPIN pin_code cvv2 CVC CV2 db.pass Authorization GetTokenResult'.split(' '),
+  'Password PASSWORD pAsSwOrD dbpassword new_password2 passwordHash passwordUpdate client-secret secretId accessToken X-Api-Key APIKEY userPIN pin_code cvv2 CVC CV2 db.pass Authorization GetTokenResult SAMLRequest'.split(
+    ' ',
+  ),
 )('%s is a secret', (name) => {
   expect(filterXml(`<${name} ${name}="1">1</${name}>`, secrets)).toBe(`<${name} ${name}="#">#</${name}>`);
 });
 
 test.each(
-  'tokenType tokentype TOKEN_TYPE passwordExpires tokenExpiresIn minPasswordLength hasPassword secretary tokenizer shipping passenger bypass passCount key publicKey author'.split(' '),
+  'tokenType tokentype TOKEN_TYPE passwordExpires tokenExpiresIn minPasswordLength hasPassword secretary tokenizer shipping passenger bypass passCount key publicKey author'.split(
+    ' ',
+  ),
 )('%s is spared', (name) => {
   const xml = `<${name} ${name}="1">1</${name}>`;
   expect(filterXml(xml, secrets)).toBe(xml);
@@ -98,7 +128,9 @@ test('as data it shares the mask, and the exceptions unless those are for anonym
   const masked = '<r><token>1</token><pin>#</pin></r>';
   expect(filterXml(xml, logFilter({ maskSecrets: true, mask: '#', except: '//token' }))).toBe(masked);
   expect(filterXml(xml, logFilter({ maskSecrets: { mask: '#', except: '//token' } }))).toBe(masked);
-  expect(filterXml(xml, logFilter({ maskSecrets: true, anonymize: '/*', except: '//token' }))).not.toContain('1');
+  expect(filterXml(xml, logFilter({ maskSecrets: true, anonymize: '/*', except: '//token' }))).not.toContain(
+    '1',
+  );
   expect(filterXml(xml, logFilter({ maskSecrets: false }))).toBe(xml);
   expect(() => logFilter({ maskSecrets: 'yes' })).toThrow('maskSecrets');
 });
