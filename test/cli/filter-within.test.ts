@@ -1,7 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { CLI, startStaxkit, staxkit, success } from '../support/command.js';
+
+import { folderWith } from '../support/folders.js';
 
 const CLEAN = ['filter', '--within', 'text', '--secrets'];
 
@@ -26,6 +31,23 @@ test('--secrets works on plain XML too, and takes --except', () => {
   expect(
     staxkit(['filter', '--secrets', '--except', '//token'], '<r token="1"><token>2</token></r>'),
   ).toEqual(success('<r token="[*****]"><token>2</token></r>'));
+});
+
+test('a log is cleaned in place, also in gzip, unless that would change its encoding', () => {
+  const folder = folderWith();
+  const [zipped, wide] = ['app.log.gz', 'wide.log'].map((name) => join(folder, name));
+  const log = (secret) => `a line <pin>${secret}</pin>\r\n`.repeat(20_000);
+  const utf16 = Buffer.from(`\ufeff${log(1)}`.slice(0, 100), 'utf16le');
+  writeFileSync(zipped, gzipSync(log(1)));
+  writeFileSync(wide, utf16);
+  expect(staxkit([...CLEAN, '-i', zipped, wide])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('UTF-8'),
+  });
+  expect([String(gunzipSync(readFileSync(zipped))) === log('[*****]'), readFileSync(wide)]).toEqual([
+    true,
+    utf16,
+  ]);
 });
 
 test('--line-buffered writes each line as it comes, and remembers what is open', async () => {

@@ -3,11 +3,11 @@ import { logFilter, type LogFilterOptions, observedLogFilter } from '../../filte
 import { sniff } from '../../reader/encoding/sniff.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { type Arguments, type Command, UsageError } from '../command.js';
-import { filterWithin, WITHIN_FLAGS, withinOptions } from '../filter-within.js';
-import { forEachInput, printable } from '../inputs.js';
-import { print, printError } from '../io.js';
+import { filteringWithin, WITHIN_FLAGS } from '../filter-within.js';
+import { printable } from '../inputs.js';
+import { printError } from '../io.js';
 import type { Newline } from '../line-ends.js';
-import { OUTPUT_FLAGS } from '../outputs.js';
+import { forEachOutput, OUTPUT_FLAGS } from '../outputs.js';
 import { PATH_FLAGS, pathOptions } from '../path-flags.js';
 import { type Lines, printFiltered } from '../print-filtered.js';
 import { indentOptions, LAYOUT_FLAGS } from './format.js';
@@ -58,12 +58,8 @@ export const filter: Command = {
       warn: (message) => void warnings.add(message),
     });
     for (const warning of warnings) printError(`staxkit: warning: ${printable(warning)}\n`);
-    const within = withinOptions(args);
-    const exit = await (within === undefined
-      ? printFiltered(args, rules, linesOf(options))
-      : forEachInput(args, args.positionals, (input) =>
-          filterWithin(input.chunks, rules, { ...input.options, ...within }, print),
-        ));
+    const within = filteringWithin(args, rules);
+    const exit = await (within ? forEachOutput(args, within) : printFiltered(args, rules, linesOf(options)));
     for (const [rule, count] of counts) printError(`${String(count).padStart(8)}  ${printable(rule)}\n`);
     return exit;
   },

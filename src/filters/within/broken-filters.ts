@@ -1,5 +1,5 @@
 // What becomes of a filter where XML is broken, so that other text and other messages may stand in an element.
-import type { Target } from '../../paths/automaton.js';
+import type { Target } from '../../paths/steps.js';
 import { allOf, isLeaf } from '../../paths/syntax.js';
 import { filterOf } from '../compose.js';
 import type { Filter } from '../filter.js';

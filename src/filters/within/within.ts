@@ -40,6 +40,11 @@ export class TextInput {
     private readonly label: string | undefined,
   ) {}
 
+  /** Whether the text is in another encoding than the bytes were. */
+  get isDecoded(): boolean {
+    return this.decode !== undefined;
+  }
+
   /** It leaves the rest of a long chunk once `isDone` says so. */
   write(given: Uint8Array | ArrayBuffer | string, isDone?: () => boolean): void {
     const chunk = asChunk(given);
