@@ -25,6 +25,8 @@ export interface Target<T> {
   readonly givesUp?: boolean;
   /** Whether the path runs on into XML that is carried in text. */
   readonly reachesInside?: boolean;
+  /** Whether, for a step such as `*[@name]`, only text that has the attribute counts as such XML, and not any tag. */
+  readonly attributeIsLandmark?: boolean;
 }
 
 /** A step that is the next one to match. */
@@ -61,6 +63,11 @@ export function allows(truth: Truth, step: Step<unknown>): boolean {
   return truth === Truth.Doubt ? step.target.caution === 'hides' : truth !== Truth.No;
 }
 
+function testedAttribute({ test }: ParsedStep, target: Target<unknown>): ParsedStep | undefined {
+  const step = target.attributeIsLandmark === true && test?.kind === 'nodes' ? test.step : undefined;
+  return step?.attribute === true && isNamed(step) ? step : undefined;
+}
+
 function link<T>(step: ParsedStep, next: Step<T> | undefined, target: Target<T>, id: number): Step<T> {
   // By the time of a sibling the element has ended, and its test is decided.
   const needsResult =
@@ -73,7 +80,7 @@ function link<T>(step: ParsedStep, next: Step<T> | undefined, target: Target<T>,
     first: step === target.path.steps[0],
     target,
     next,
-    landmark: next?.landmark ?? (isNamed(step) ? step : undefined),
+    landmark: next?.landmark ?? (isNamed(step) ? step : testedAttribute(step, target)),
     readsContent: testsContent(step),
     waits: needsResult && testsContent(step),
     mostWork: MAX_OVERLAP * (sizeOf(step.before) + sizeOf(step.test)),

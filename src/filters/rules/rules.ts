@@ -35,6 +35,8 @@ export interface RuleContext {
   /** Whether its `except` also serves other rules. */
   readonly sharesExcept?: boolean;
   readonly functions?: OwnFunctions;
+  /** See `Target`. */
+  readonly attributeIsLandmark?: boolean;
 }
 
 /** Removes the elements, tags and all. Only with `innerXml: true` does it look into XML that is carried in text. */
@@ -130,7 +132,7 @@ function targets(
   paths: readonly ParsedPath[],
   options: PruneOptions,
   masking: Rule['masking'],
-  { counter, sharesExcept }: RuleContext,
+  { counter, sharesExcept, attributeIsLandmark }: RuleContext,
 ): Target<Rule>[] {
   const reachesInside = checkType(options.innerXml, 'boolean', 'innerXml') ?? true;
   const attributes = checkType(options.attributes, 'boolean', 'attributes') ?? false;
@@ -149,6 +151,7 @@ function targets(
         onMatch: counter?.(`${action === 'mask' ? 'anonymize' : action} ${path.source}`),
       },
       caution: excepts ? 'shows' : 'hides',
+      attributeIsLandmark,
       givesUp: action !== 'skip',
       reachesInside: reachesInside && !excepts,
     };
