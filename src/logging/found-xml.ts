@@ -8,8 +8,10 @@ import { XmlInText } from '../filters/within/text-cleaner.js';
 import { CappedText } from '../filters/within/within-run.js';
 import { TextInput } from '../filters/within/within.js';
 import { base64ToBytes } from '../xml/bytes.js';
-import type { BodyFields } from './content.js';
+import type { HttpRecord } from './record.js';
 import type { HttpSettings, Inflate } from './settings.js';
+
+export type FoundFields = Pick<HttpRecord, 'bodyStatus' | 'body'>;
 
 /** How many times a value may be wrapped in JSON, base64 or compression. */
 const DEEPEST = 4;
@@ -85,7 +87,7 @@ export class FoundXml {
   }
 
   /** It has to wait only if a value is compressed. */
-  close(): BodyFields | Promise<BodyFields> {
+  close(): FoundFields | Promise<FoundFields> {
     return this.deflated.length === 0 ? this.fields() : this.inflateAll().then(() => this.fields());
   }
 
@@ -134,7 +136,7 @@ export class FoundXml {
     }
   }
 
-  private fields(): BodyFields {
+  private fields(): FoundFields {
     this.text.end();
     const { failure, truncated, broken } = this.search.outcome;
     const body = this.output.toString().replace(/\n$/, '');

@@ -4,8 +4,7 @@ import { LONGEST_MESSAGE } from '../filters/within/bounds.js';
 import { type ByteText, bytesOfText, type TextCleaner } from '../filters/within/byte-text.js';
 import { TextInput } from '../filters/within/within.js';
 import { findEncoding } from '../reader/encoding/encodings.js';
-import type { BodyFields, Content } from './content.js';
-import { FoundXml } from './found-xml.js';
+import { type FoundFields, FoundXml } from './found-xml.js';
 import { type MediaType, parseMediaType } from './media-type.js';
 import { MultipartSplitter } from './multipart.js';
 import type { HttpSettings } from './settings.js';
@@ -26,7 +25,7 @@ interface Bytes {
   end(): void;
 }
 
-export class SearchedContent implements Content {
+export class SearchedContent {
   private readonly found: FoundXml;
   private readonly body: Bytes;
 
@@ -46,7 +45,7 @@ export class SearchedContent implements Content {
     if (!this.done) this.body.write(bytes);
   }
 
-  close(cut: boolean): BodyFields | Promise<BodyFields> {
+  close(cut: boolean): FoundFields | Promise<FoundFields> {
     this.body.end();
     if (cut) this.found.leaveOut();
     return this.found.close();

@@ -72,6 +72,8 @@ export function secretMasking(options: MaskSecretsOptions, { counter, warn }: Ru
   return compose(
     masking(PATHS, options, {
       functions: pathFunctions(),
+      // Otherwise a stack trace with `<init>` in it would be masked as broken XML.
+      attributeIsLandmark: true,
       counter: counter && ((rule) => (rule.startsWith('except') ? counter(rule) : count!)),
       warn,
     }),

@@ -87,6 +87,12 @@ test.each(DOCUMENTS.slice(0, 10))(
   },
 );
 
+test('text that only looks like XML is spared, unless it may have a secret', () => {
+  const xml = '<r><a>at Foo.&lt;init>(Foo.java)</a><b><![CDATA[a<br>b <a href="u">]]></b></r>';
+  expect(filterXml(xml, secrets)).toBe(xml);
+  expect(filterXml('<r>&lt;br>&lt;entry key="pin">7351</r>', secrets)).not.toContain('7351');
+});
+
 test('a pair is found in a fragment that has no root', () => {
   const [text, masked] = sides(
     'I <key>Password</key>\nI <string>⟦x⟧</string>\nI <key>User</key><string>al</string>',
