@@ -277,8 +277,7 @@ export class Message implements MessageLog {
     const content = openContent(decoded ? inUtf8(this.type) : this.type, filter, settings);
     const codings = codingsOf(contentEncoding);
     if (codings.length === 0 || content.done) return content;
-    if ((maybeInflated || decoded) && isInflated(codings, first, this.type.kind !== 'xml'))
-      return content;
+    if ((maybeInflated || decoded) && isInflated(codings, first, this.type.kind !== 'xml')) return content;
     return openCompressed(codings, content, settings);
   }
 
