@@ -20,6 +20,11 @@ test('no byte changes but the secrets, in whole messages, in broken ones and aro
   expect([status, stdout.toString('latin1')]).toEqual([0, log('[*****]').toString('latin1')]);
 });
 
+test('bytes that are no UTF-8 stay in a long line of a broken message', () => {
+  const input = Buffer.from(`<a>${'\xff\xfe.'.repeat(100_000)}`, 'latin1');
+  expect(spawnSync(process.execPath, [CLI, ...CLEAN], { input }).stdout.equals(input)).toBe(true);
+});
+
 test('--within json keeps the records, and --stats counts the secrets', () => {
   const args = ['filter', '--within', 'json', '--secrets', '--mask', '#', '--stats'];
   expect(staxkit(args, '{"m":"<a pwd=\\"1\\">4111111111111111, 4111111111111112</a>"}\n')).toEqual(

@@ -69,7 +69,8 @@ export class TagMarks {
     let at = 0;
     while (at < xml.length) {
       const less = xml.indexOf('<', at);
-      const to = less < 0 ? xml.length : less;
+      // A U+FFFD may be the first half of a stand-in.
+      const to = less < 0 ? xml.length - Number(xml.endsWith('\ufffd')) : less;
       if (this.silentDepth === 0) restored += withoutStandIns(xml.slice(at, to));
       MARKUP.lastIndex = at = to;
       const markup = MARKUP.exec(xml);
