@@ -10,6 +10,7 @@ const MAY_IMPORT = {
   paths: ['xml', 'reader'],
   saxes: ['xml', 'reader'],
   xsd: ['validation'],
+  objects: ['xml', 'reader', 'writer', 'paths', 'async'],
   'html-entities': [],
 };
 /** The wall around the engine: all that these layers may import of the reader and of the writer. */
@@ -17,7 +18,7 @@ const WALLS = {
   reader: { around: ['writer', 'paths', 'filters'], doors: ['engine', 'xml-stream-reader'] },
   writer: { around: ['filters', 'async', 'validation', 'logging'], doors: ['engine', 'xml-stream-writer'] },
 };
-const LAYERS = [...STACK, 'saxes', 'xsd', 'html-entities', 'node', 'cli'];
+const LAYERS = [...STACK, 'saxes', 'xsd', 'objects', 'html-entities', 'node', 'cli'];
 
 const boundaries = Object.entries(MAY_IMPORT).map(([layer, allowed]) => {
   const forbidden = LAYERS.filter((other) => other !== layer && !allowed.includes(other));

@@ -7,6 +7,7 @@ const entry = {
   logging: 'src/logging/index.ts',
   xsd: 'src/xsd/index.ts',
   saxes: 'src/saxes/index.ts',
+  objects: 'src/objects/index.ts',
   'html-entities': 'src/html-entities/index.ts',
 };
 const common = {

@@ -1,11 +1,13 @@
 // Times sides in turns, each in a process of its own.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
+import { fileURLToPath } from 'node:url';
 
 const WINDOWS = 7;
 
-async function start(side, sources) {
-  const child = fork(new URL('worker.js', import.meta.url), [JSON.stringify({ side, sources })]);
+async function start(side, sources, { worker = 'worker.js', execPath, ...settings }) {
+  const task = JSON.stringify({ side, sources, ...settings });
+  const child = fork(fileURLToPath(new URL(worker, import.meta.url)), [task], { execPath });
   const ended = new AbortController();
   child.on('exit', () => ended.abort(new Error(`The side "${side}" has failed`)));
   const answer = async () => (await once(child, 'message', ended))[0];
@@ -15,11 +17,11 @@ async function start(side, sources) {
 
 const median = (values) => values.sort((a, b) => a - b)[values.length >> 1];
 
-/** For each side and document, its speed in MB/s and a digest of its result. */
-export async function measureTogether(sides, sources, seconds) {
+/** For each side and document, its speed in MB/s and a digest of its result. `launch` may name another worker or runtime. */
+export async function measureTogether(sides, sources, seconds, launch = {}) {
   const workers = [];
   try {
-    for (const side of sides) workers.push(await start(side, sources));
+    for (const side of sides) workers.push(await start(side, sources, launch));
     for (const { ask } of workers)
       for (const index of sources.keys()) await ask({ index, duration: 400 * seconds });
     // Sides and documents take turns, so that a disturbance of the machine falls on none of them alone.

@@ -54,6 +54,7 @@ export type Engine = Pick<
   | 'next'
   | 'hasNext'
   | 'skipElement'
+  | 'needWholeElement'
   | 'stride'
   | 'reach'
   | 'lowestDepth'

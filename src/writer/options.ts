@@ -36,7 +36,7 @@ export interface WriterSettings {
   readonly verbatim: boolean;
 }
 
-const KEYS: readonly (keyof WriterOptions)[] = [
+export const WRITER_OPTION_KEYS: readonly (keyof WriterOptions)[] = [
   'sink',
   'repairNamespaces',
   'mode',
@@ -47,7 +47,7 @@ const KEYS: readonly (keyof WriterOptions)[] = [
 ];
 
 export function resolveWriterSettings(options: WriterOptions): WriterSettings {
-  checkKeys(options, KEYS, 'writer option');
+  checkKeys(options, WRITER_OPTION_KEYS, 'writer option');
   const { mode = 'document', illegalCharacters = 'error', indent, newline } = options;
   checkChoice(mode, MODES, 'mode');
   checkChoice(illegalCharacters, ['error', 'replace'], 'value of illegalCharacters');

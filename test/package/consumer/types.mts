@@ -11,6 +11,7 @@ import {
 import { htmlEntities } from 'staxkit/html-entities';
 import { xmlSerializer } from 'staxkit/logging';
 import { filterTransform } from 'staxkit/node';
+import { type Infer, parseXml, stringifyXml, x } from 'staxkit/objects';
 import { createSaxesReader } from 'staxkit/saxes';
 import { xsdValidator } from 'staxkit/xsd';
 
@@ -27,6 +28,12 @@ export const readers: Promise<XMLStreamReader[]> = xsdValidator('').then((valida
   createReader('', { validator }),
   createSaxesReader(),
 ]);
+
+export const Order = x.root('order', x.object({ id: x.attribute(x.int), note: x.string.optional() }));
+const order: Infer<typeof Order> = parseXml('<order id="7"/>', Order);
+export const id: number = order.id;
+// @ts-expect-error The types come from the shape.
+stringifyXml({ id: '7' }, Order);
 
 // @ts-expect-error An unknown option is refused by the types too.
 createReader('', { coalesing: true });

@@ -19,6 +19,7 @@ const ENTRIES = [
   'staxkit/logging',
   'staxkit/xsd',
   'staxkit/saxes',
+  'staxkit/objects',
   'staxkit/html-entities',
 ];
 const imported = await Promise.all(ENTRIES.map((entry) => import(entry)));
@@ -44,6 +45,14 @@ for (const [maker] of [imported, required]) {
     filter.filter(reader, writer);
     assert.equal(writer.toString(), MASKED);
   }
+}
+for (const [{ x }, { parseXml, stringifyXml }] of [
+  [imported[5], required[5]],
+  [required[5], imported[5]],
+]) {
+  const Account = x.root('a', x.object({ pin: x.int }));
+  assert.deepEqual(parseXml(XML, Account), { pin: 7351 });
+  assert.equal(stringifyXml({ pin: 7351 }, Account), XML);
 }
 assert.equal(kernels, 1);
 

@@ -1,0 +1,22 @@
+import type { Engine, Token } from '../reader/engine.js';
+
+const SHORTEST_TAG = '<a>'.length;
+
+/** About how many bytes of XML a record holds. Like a tree, it may not pass `limits.maxTextLength`. */
+export class RecordSize {
+  size: number = 0;
+  private readonly limit: number;
+
+  constructor(private readonly reader: Pick<Engine, 'settings' | 'fail' | 'fault'>) {
+    this.limit = reader.settings.limits.maxTextLength;
+  }
+
+  addTag(tag: Token): void {
+    // A tag that an entity gave has no length in the input, and must count too.
+    this.add(Math.max(tag.size(), SHORTEST_TAG));
+  }
+
+  add(size: number): void {
+    if ((this.size += size) > this.limit) throw this.reader.fail(this.reader.fault('text-limit'));
+  }
+}
