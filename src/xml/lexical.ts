@@ -1,6 +1,6 @@
 // Text to values, by the lexical rules of XML Schema, part 2. The errors have no position yet.
 import { Base64Decoder, type Base64Variant } from './base64.js';
-import { isQName, isSpace } from './characters.js';
+import { Byte, isQName, isSpace } from './characters.js';
 import { XMLStreamError } from './errors.js';
 import { makeQName, type QName } from './name.js';
 import type { NamespaceContext } from './namespaces.js';
@@ -8,6 +8,8 @@ import type { NamespaceContext } from './namespaces.js';
 const INTEGER = /^[+-]?\d+$/;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)$/;
 const DOUBLE = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+/** A double holds every whole number of this many digits. */
+const EXACT_DIGITS = 15;
 
 export function invalidValue(type: string): XMLStreamError {
   return new XMLStreamError('invalid-value', `The value is not a valid ${type}`);
@@ -33,6 +35,8 @@ export function parseBoolean(text: string): boolean {
 }
 
 export function parseInt32(text: string): number {
+  const short = text.length <= 9 ? shortNumber(text, false) : NaN;
+  if (!Number.isNaN(short)) return short | 0;
   if (!INTEGER.test(text)) throw invalidValue('int');
   const value = Number(text);
   if ((value | 0) !== value) throw outOfRange('int');
@@ -94,6 +98,8 @@ export function listParser<T>(parse: (text: string) => T): (text: string) => T[]
 }
 
 function parseFloating(text: string, type: 'float' | 'double'): number {
+  const short = text.length <= EXACT_DIGITS ? shortNumber(text, true) : NaN;
+  if (!Number.isNaN(short)) return type === 'float' ? Math.fround(short) : short;
   if (DOUBLE.test(text)) {
     const value = type === 'float' ? Math.fround(Number(text)) : Number(text);
     if (!Number.isFinite(value)) throw outOfRange(type);
@@ -103,4 +109,27 @@ function parseFloating(text: string, type: 'float' | 'double'): number {
   if (text === '-INF') return -Infinity;
   if (text === 'NaN') return NaN;
   throw invalidValue(type);
+}
+
+/**
+ * The value of a few digits, with a minus and maybe a point, or else NaN. It is several times faster than a pattern
+ * and `Number`, and gives the same: the digits and the scale are exact, so their quotient is rounded only once.
+ */
+function shortNumber(text: string, mayHavePoint: boolean): number {
+  const negative = text.startsWith('-');
+  let digits = 0;
+  let value = 0;
+  let scale = 0;
+  for (let index = negative ? 1 : 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code >= Byte.Zero && code <= Byte.Nine) {
+      value = 10 * value + (code - Byte.Zero);
+      scale *= 10;
+      digits++;
+    } else if (code === Byte.Dot && mayHavePoint && scale === 0) scale = 1;
+    else return NaN;
+  }
+  if (digits === 0) return NaN;
+  if (scale > 1) value /= scale;
+  return negative ? -value : value;
 }
