@@ -1,4 +1,5 @@
 // Strings to UTF-8 that reads back as the same string.
+import { writeUtf16 } from '../xml/bytes.js';
 import { Byte, isCharacter, isLiteralCharacter, isSpace } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { Utf8, writeCodePoint } from '../xml/utf8.js';
@@ -61,6 +62,12 @@ const ESCAPES = Array.from(
 /** Characters are written in runs of this many, so that a long string needs no buffer of three times its size. */
 const RUN = 8192;
 
+/** A long run is copied here first, since `charCodeAt` finds out anew for each character how its string is stored. */
+const UNITS = new Uint16Array(RUN);
+const UNIT_BYTES = new Uint8Array(UNITS.buffer);
+/** `writeUtf16` writes little-endian units, which an array on another kind of machine would misread. */
+const WORTH_COPYING = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1 ? 48 : 2 * RUN;
+
 /** If it throws, the caller takes back what it wrote. */
 export function writeEscaped(
   output: Output,
@@ -75,12 +82,20 @@ export function writeEscaped(
   const watchful = repertoire.xml11 || repertoire.oneLine;
   const referable = (place & (Place.Text | QUOTED)) !== 0;
   const lowest = repertoire.oneLine ? Byte.Space : 0;
+  let copiedFrom = 0;
+  let copiedTo = 0;
   for (let index = 0; index < text.length;) {
-    const stop = Math.min(text.length, index + RUN);
+    const stop = index < copiedTo ? copiedTo : Math.min(text.length, index + RUN);
     const bytes = output.reserve(3 * (stop - index) + 3);
     let at = output.end;
+    if (copiedTo < stop && stop - index >= WORTH_COPYING && writeUtf16 !== undefined) {
+      writeUtf16.call(UNIT_BYTES, text.slice(index, stop), 0, UNIT_BYTES.length);
+      copiedFrom = index;
+      copiedTo = stop;
+    }
+    const copied = stop <= copiedTo;
     for (; index < stop; index++) {
-      const unit = text.charCodeAt(index);
+      const unit = copied ? UNITS[index - copiedFrom] : text.charCodeAt(index);
       if (unit < 0x80) {
         if ((PLAIN[unit] & place) !== 0 && unit >= lowest) bytes[at++] = unit;
         else {

@@ -1,5 +1,6 @@
 import { Byte } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
+import { writeString } from '../xml/utf8.js';
 import { type Alphabet, Place, type Repertoire, writeEscaped } from './escape.js';
 import type { Output } from './output.js';
 
@@ -57,20 +58,28 @@ export class Serializer implements Repertoire {
   }
 
   openStartTag(name: string): void {
-    this.output.byte(Byte.Less);
-    this.output.text(name);
+    const { output } = this;
+    const bytes = output.reserve(3 * name.length + 1);
+    bytes[output.end] = Byte.Less;
+    output.setEnd(writeString(bytes, output.end + 1, name));
   }
 
   attribute(name: string, value: string, replace: boolean): void {
     const { output } = this;
-    output.byte(Byte.Space);
-    const start = output.end - 1;
-    output.text(name);
+    const bytes = output.reserve(3 * name.length + 3);
+    const start = output.end;
+    bytes[start] = Byte.Space;
+    const at = writeString(bytes, start + 1, name);
+    bytes[at] = Byte.Equals;
+    bytes[at + 1] = Byte.Quote;
+    output.setEnd(at + 2);
     try {
-      this.enclosed('="', value, Place.Attribute, '"', replace, start);
+      writeEscaped(output, value, Place.Attribute, this, replace);
     } catch (error) {
+      output.setEnd(start);
       throw aboutAttribute(name, error);
     }
+    output.byte(Byte.Quote);
   }
 
   /** A text, or with a name an attribute, in which these references take the place of their ranges. */
@@ -93,13 +102,18 @@ export class Serializer implements Repertoire {
   }
 
   closeStartTag(empty: boolean): void {
-    this.output.text(empty ? '/>' : '>');
+    if (empty) this.output.byte(Byte.Slash);
+    this.output.byte(Byte.Greater);
   }
 
   endTag(name: string): void {
-    this.output.text('</');
-    this.output.text(name);
-    this.output.byte(Byte.Greater);
+    const { output } = this;
+    const bytes = output.reserve(3 * name.length + 3);
+    bytes[output.end] = Byte.Less;
+    bytes[output.end + 1] = Byte.Slash;
+    const at = writeString(bytes, output.end + 2, name);
+    bytes[at] = Byte.Greater;
+    output.setEnd(at + 1);
   }
 
   /** With `guarded`, its first character is written as a reference. */
@@ -135,18 +149,11 @@ export class Serializer implements Repertoire {
     this.enclosed('', text, Place.Raw, '', replace);
   }
 
-  /** Writes all three, or throws and takes back all from `start` on. */
-  private enclosed(
-    opening: string,
-    value: string,
-    place: Place,
-    closing: string,
-    replace: boolean,
-    start?: number,
-  ): void {
+  /** Writes all three, or throws and takes them back. */
+  private enclosed(opening: string, value: string, place: Place, closing: string, replace: boolean): void {
     const { output } = this;
     output.reserve(0);
-    const end = start ?? output.end;
+    const end = output.end;
     try {
       if (opening !== '') output.text(opening);
       writeEscaped(output, value, place, this, replace);

@@ -29,13 +29,16 @@ function splitUnchecked(name: string): SplitName {
   return { prefix: name.slice(0, Math.max(colon, 0)), localName: name.slice(colon + 1) };
 }
 
+const FEW_NAMES = 16;
+
 /** The start tag that is still open: the names on it, and the namespaces that they need. */
 export class StartTag {
   /** Whether the element is `<a></a>` if it stays empty. */
   full: boolean = false;
   /** Whether the element ends with the tag. */
   empty: boolean = false;
-  private names: Set<string> | undefined = undefined;
+  /** Most tags have a few names, for which making a set costs more than searching a list. */
+  private names: string[] | Set<string> | undefined = undefined;
   /** For each prefix in use, the namespace that it must have, or undefined if any will do. */
   private needs: Map<string, string | undefined> | undefined = undefined;
   private prefixedAttributes: SplitName[] | undefined = undefined;
@@ -50,7 +53,8 @@ export class StartTag {
 
   has(name: string): boolean {
     this.readCopy();
-    return this.names?.has(name) ?? false;
+    const { names } = this;
+    return names !== undefined && (Array.isArray(names) ? names.includes(name) : names.has(name));
   }
 
   /** Whether binding the prefix to this namespace would leave the meaning of the names on the tag alone. */
@@ -68,13 +72,16 @@ export class StartTag {
   }
 
   add(name: string, split?: SplitName): void {
-    (this.names ??= new Set()).add(name);
+    const { names } = this;
+    if (names === undefined) this.names = [name];
+    else if (!Array.isArray(names)) names.add(name);
+    else if (names.push(name) > FEW_NAMES) this.names = new Set(names);
     if (split !== undefined && split.prefix !== '') (this.prefixedAttributes ??= []).push(split);
   }
 
   remove(name: string): void {
     this.readCopy();
-    this.names?.delete(name);
+    (this.names = new Set(this.names)).delete(name);
     const { prefix, localName } = splitUnchecked(name);
     if (prefix === '') return;
     this.prefixedAttributes = this.prefixedAttributes?.filter(
@@ -104,6 +111,9 @@ export class StartTag {
       );
     }
     if (this.prefixedAttributes === undefined || this.prefixedAttributes.length < 2) return;
+    // Names that differ and have one prefix cannot clash.
+    const [first] = this.prefixedAttributes;
+    if (this.prefixedAttributes.every(({ prefix }) => prefix === first.prefix)) return;
     const expanded = this.prefixedAttributes.map(
       ({ prefix, localName }) => `${localName} ${scope.getNamespaceURI(prefix) ?? prefix}`,
     );
