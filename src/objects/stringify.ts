@@ -1,3 +1,5 @@
+import { bytesToString, resolveSettings } from '../reader/engine.js';
+import { markupOf } from '../writer/engine.js';
 import { shapeAndOptions } from './arguments.js';
 import type { WritableObject } from './plain/form.js';
 import { writePlain } from './plain/write.js';
@@ -22,8 +24,11 @@ export function stringifyXml<S extends Shape>(
 export function stringifyXml(value: unknown, first?: unknown, second?: unknown): string {
   const [definition, options = {}] = shapeAndOptions<StringifyOptions>(first, second);
   const target = Target.open(undefined, options);
+  const { output } = markupOf(target.writer);
+  output.promiseToBeBrief();
   if (definition === undefined) writePlain(target, value);
   else writeShaped(target, planForWriting(definition), value);
   target.writer.close();
-  return target.writer.toString();
+  // Unlike `toString()`, this decodes in the kernel, and leaves the buffer to the next call.
+  return output.take((bytes) => bytesToString(bytes, resolveSettings(undefined)));
 }

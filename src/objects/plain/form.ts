@@ -1,4 +1,5 @@
 // The form that XML has as objects when there is no shape.
+import { internalize } from '../../reader/tape/name-table.js';
 
 /** An element without a shape: its text if it has nothing else, and otherwise an object. */
 export type XMLValue = string | XMLObject;
@@ -30,7 +31,7 @@ function remembering(make: (text: string) => string): (text: string) => string {
   return (text) => {
     let made = kept.get(text);
     if (made !== undefined) return made;
-    [made] = Object.keys({ [make(text)]: true });
+    made = internalize(make(text));
     if (kept.size === MOST_KEPT) kept.clear();
     if (text.length <= LONGEST_KEPT) kept.set(text, made);
     return made;

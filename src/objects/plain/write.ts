@@ -12,6 +12,8 @@ import { ATTRIBUTE_MARK, attributeName, TEXT_KEY } from './form.js';
 interface Frame {
   readonly object: Data;
   readonly keys: readonly string[];
+  /** Taking them all at once is faster than looking each up. */
+  readonly values: readonly unknown[];
   key: number;
   /** While the key has an array: its items, and how many of them have been begun. */
   items: readonly unknown[] | undefined;
@@ -84,7 +86,7 @@ class Walk {
   private writeKey(frame: Frame, key: string): Frame {
     frame.items = undefined;
     if (key.charCodeAt(0) === MARK) return frame;
-    const value = frame.object[key];
+    const value = frame.values[frame.key];
     if (value === undefined) return frame;
     if (key === TEXT_KEY) {
       this.writer.writeCharacters(textOf(value, TEXT));
@@ -113,14 +115,15 @@ class Walk {
 
   private open(object: Data): Frame {
     const keys = Object.keys(object);
-    const frame: Frame = { object, keys, key: -1, items: undefined, count: 0, awaitsText: false };
+    const values = Object.values(object);
+    const frame: Frame = { object, keys, values, key: -1, items: undefined, count: 0, awaitsText: false };
     this.frames.push(frame);
     for (let index = 0; index < keys.length; index++) {
       const key = keys[index];
-      if (key === TEXT_KEY) frame.awaitsText = object[key] !== undefined;
+      if (key === TEXT_KEY) frame.awaitsText = values[index] !== undefined;
       if (key.charCodeAt(0) !== MARK) continue;
       frame.key = index;
-      const value = object[key];
+      const value = values[index];
       if (value !== undefined) this.writer.writeAttribute(attributeName(key), textOf(value, TEXT));
     }
     frame.key = -1;

@@ -1,6 +1,7 @@
 // Compiles definitions to the tables that reading and writing follow: names, namespaces and fields, all decided.
 import { isQName } from '../../xml/characters.js';
 import { asElement, badShape, type Body, type Definition, type Member, resolve } from './definition.js';
+import { NameIndex } from './name-index.js';
 import type { ValueType } from './value-types.js';
 
 /** The name of an `x.element` that takes any child. */
@@ -56,8 +57,8 @@ export interface Content {
   /** Whether the element's value is that of its one field, and no object. */
   readonly holder: boolean;
   /** By local name. A loose route comes last. */
-  readonly attributes: ReadonlyMap<string, readonly Route[]>;
-  readonly children: ReadonlyMap<string, readonly Route[]>;
+  readonly attributes: NameIndex<readonly Route[]>;
+  readonly children: NameIndex<readonly Route[]>;
   readonly attributeFields: readonly FieldPlan[];
   readonly text: FieldPlan | undefined;
   readonly anyChild: Route | undefined;
@@ -253,7 +254,7 @@ function routeTo(field: FieldPlan, planned: PlannedName, element?: ElementPlan, 
   };
 }
 
-function routeTable(fields: readonly FieldPlan[]): Map<string, Route[]> {
+function routeTable(fields: readonly FieldPlan[]): NameIndex<Route[]> {
   const table = new Map<string, Route[]>();
   const add = (key: string, route: Route): void => {
     const others = table.get(key) ?? [];
@@ -266,5 +267,5 @@ function routeTable(fields: readonly FieldPlan[]): Map<string, Route[]> {
     // To a reader without namespaces, the whole of `p:name` is the local name.
     if (route.uri === undefined && !route.loose) add(route.name, route);
   }
-  return table;
+  return new NameIndex(table);
 }

@@ -1,6 +1,6 @@
 // Reads one element by a shape, event by event, so that input may be cut anywhere and nest to any depth.
 import { TreeBuilder } from '../../reader/element/tree-builder.js';
-import type { Engine, Token } from '../../reader/engine.js';
+import { type Engine, Flag, type Token } from '../../reader/engine.js';
 import type { ErrorCode } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import { trimBlanks } from '../../xml/lexical.js';
@@ -233,6 +233,7 @@ export class ShapedRecord {
 }
 
 function isNil(tag: Token): boolean {
+  if (tag.namespaces && !tag.has(Flag.PrefixedAttributes)) return false;
   for (let index = tag.attributeCount() - 1; index >= 0; index--) {
     const name = tag.attributeName(index);
     if (
@@ -248,7 +249,7 @@ function isNil(tag: Token): boolean {
 /** Whether `xsi:nil` is an attribute like any other to it. */
 function readsNilItself(element: ElementPlan): boolean {
   if (element.nullable || element.type !== undefined) return false;
-  return element.isTree || element.content.attributes.has('nil');
+  return element.isTree || element.content.attributes.get('nil') !== undefined;
 }
 
 function repeated(tag: Token, { alternative }: Route): Problem {

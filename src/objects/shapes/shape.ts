@@ -56,8 +56,6 @@ export type ObjectOf<Fields extends Record<string, Field>> = Flat<
 >;
 
 /** Each member knows the others' keys as absent, so that a test of one key narrows the type. */
-export type ChoiceOf<Shapes extends Record<string, Shape>> = {
-  [K in keyof Shapes]: Flat<
-    { [Own in K]: Present<Infer<Shapes[K]>> } & { [Other in Exclude<keyof Shapes, K>]?: undefined }
-  >;
-}[keyof Shapes];
+export type ChoiceOf<Shapes extends Record<string, Shape>, K = keyof Shapes> = K extends keyof Shapes
+  ? Flat<{ [Own in K]: Present<Infer<Shapes[K]>> } & { [Other in Exclude<keyof Shapes, K>]?: undefined }>
+  : never;

@@ -60,13 +60,16 @@ export interface ShapeBuilders {
   readonly element: Shape<XMLElement>;
 
   /** One of these texts, given as arguments or as one array. */
-  enumOf<const T extends string>(...values: T[] | [readonly T[]]): ValueShape<T>;
+  enumOf<const T extends readonly string[]>(...values: T): ValueShape<T[number]>;
+  enumOf<const T extends readonly string[]>(values: T): ValueShape<T[number]>;
   /** `read` gets the text without the blanks around it, and refuses it by throwing or by giving `undefined`. */
   custom<T>(read: ValueDecoder<T | undefined>, write: (value: T) => string): ValueShape<T>;
   /** An attribute of the object's element. */
-  attribute<T = string>(value?: ValueShape<T>): Field<T>;
+  attribute(): Field<string>;
+  attribute<T>(value: ValueShape<T>): Field<T>;
   /** The text of the object's element. */
-  text<T = string>(value?: ValueShape<T>): Field<T>;
+  text(): Field<string>;
+  text<T>(value: ValueShape<T>): Field<T>;
   /** An element with these fields, which are written in the order of their keys and read in any. */
   object<Fields extends Record<string, Field>>(fields: Fields): Shape<ObjectOf<Fields>>;
   /** Any number of elements called `name`, maybe inside one called `wrapper`. */
@@ -148,7 +151,7 @@ export const x: ShapeBuilders = {
   doubleArray: valueShape(builtInType('DoubleArray', listParser(parseDouble))),
   element: shapeOf({ body: { kind: 'tree' } }),
 
-  enumOf(...given) {
+  enumOf(...given: unknown[]) {
     const values: unknown[] = given.flat();
     if (
       values.length === 0 ||
@@ -164,8 +167,8 @@ export const x: ShapeBuilders = {
     return valueShape(customType(read, write));
   },
 
-  attribute: (value) => placeValue('attribute', value ?? x.string),
-  text: (value) => placeValue('text', value ?? x.string),
+  attribute: (value: unknown = x.string) => placeValue('attribute', value),
+  text: (value: unknown = x.string) => placeValue('text', value),
 
   object(fields) {
     const members = membersOf(fields, 'x.object');

@@ -93,7 +93,7 @@ function isSpelling(spelling: Uint8Array, bytes: Uint8Array, from: number, to: n
 }
 
 /** Engines keep one copy of each property key, so the result compares with a literal by address. */
-function internalize(text: string): string {
+export function internalize(text: string): string {
   const holder: Record<string, true> = Object.create(null);
   holder[text] = true;
   return Object.keys(holder)[0];
