@@ -11,12 +11,12 @@ export class RecordSize {
     this.limit = reader.settings.limits.maxTextLength;
   }
 
-  addTag(tag: Token): void {
-    // A tag that an entity gave has no length in the input, and must count too.
-    this.add(Math.max(tag.size(), SHORTEST_TAG));
-  }
-
   add(size: number): void {
     if ((this.size += size) > this.limit) throw this.reader.fail(this.reader.fault('text-limit'));
   }
+}
+
+export function tagSize(tag: Token): number {
+  // A tag that an entity gave has no length in the input, and must count too.
+  return Math.max(tag.end - tag.start, SHORTEST_TAG);
 }

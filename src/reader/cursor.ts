@@ -263,6 +263,24 @@ export class Cursor {
     return new Outline({ token: this.position, soundUntil }, this.settings.limits);
   }
 
+  /** On a start tag: if one plain text or nothing is known to lie before its end tag, moves there and gives that. */
+  passLeaf(): string | undefined {
+    const { following: at, limit } = this;
+    if (at >= limit || this.running !== undefined) return undefined;
+    const { records } = this.tape;
+    const type = records[at] & Flag.TypeMask;
+    let text = '';
+    if (type !== EventType.END_ELEMENT) {
+      const end = at + Field.Size;
+      if (type !== EventType.CHARACTERS || end >= limit) return undefined;
+      if ((records[end] & Flag.TypeMask) !== EventType.END_ELEMENT) return undefined;
+      text = this.tape.value(at);
+      this.following = end;
+    }
+    this.next();
+    return text;
+  }
+
   /** See `CopyRun`. */
   extendRun(copier: Copier): boolean {
     return this.run.extend(copier, this.following, this.elements.depth);

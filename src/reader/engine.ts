@@ -55,6 +55,7 @@ export type Engine = Pick<
   | 'hasNext'
   | 'skipElement'
   | 'needWholeElement'
+  | 'passLeaf'
   | 'stride'
   | 'reach'
   | 'lowestDepth'

@@ -3,7 +3,7 @@ import type { Engine, Token } from '../../reader/engine.js';
 import { isSpace } from '../../xml/characters.js';
 import { EventType } from '../../xml/event-type.js';
 import { defineKey } from '../keys.js';
-import { RecordSize } from '../record-size.js';
+import { RecordSize, tagSize } from '../record-size.js';
 import { attributeKey, TEXT_KEY, type XMLObject, type XMLValue } from './form.js';
 
 /** Says which elements are in an array even if they are alone. It is told of every tag inside a record. */
@@ -32,7 +32,7 @@ export class PlainRecord {
 
   /** It is made on a start tag. With `isDocument`, it is made before the first event, and ends with the last. */
   constructor(
-    private readonly reader: Pick<Engine, 'token' | 'settings' | 'fail' | 'fault'>,
+    private readonly reader: Pick<Engine, 'token' | 'passLeaf' | 'settings' | 'fail' | 'fault'>,
     private readonly arrays: ArrayRule | undefined,
     isDocument: boolean = false,
   ) {
@@ -76,7 +76,7 @@ export class PlainRecord {
   }
 
   private begin(tag: Token): XMLObject | undefined {
-    this.held.addTag(tag);
+    this.held.add(tagSize(tag));
     const count = tag.attributeCount();
     const all = count + tag.declarationCount();
     if (all === 0) return undefined;
@@ -93,18 +93,32 @@ export class PlainRecord {
     this.hasChildren = true;
     if (this.text !== '') this.keepText(object, this.text);
     const listed = this.arrays !== undefined && this.arrays.enter(tag);
-    this.parent = { object, key: tag.name().text, listed, outer: this.parent };
-    this.object = this.begin(tag);
+    const key = tag.name().text;
+    const child = this.begin(tag);
+    const text = this.reader.passLeaf();
+    if (text === undefined) {
+    this.parent = { object, key, listed, outer: this.parent };
+    this.object = child;
     this.hasChildren = false;
+    return;
+    }
+    this.held.add(text.length);
+    if (child !== undefined && text !== '') child[TEXT_KEY] = text;
+    this.object = object;
+    this.addChild(object, key, listed, child ?? text);
   }
 
   private endChild({ object, key, listed, outer }: Parent): void {
     const value = this.result();
-    this.arrays?.leave();
     this.parent = outer;
     this.object = object;
     this.hasChildren = true;
     this.text = '';
+    this.addChild(object, key, listed, value);
+  }
+
+  private addChild(object: XMLObject, key: string, listed: boolean, value: XMLValue): void {
+    this.arrays?.leave();
     const earlier = object[key];
     if (earlier === undefined) object[key] = listed ? [value] : value;
     else if (Array.isArray(earlier)) earlier.push(value);

@@ -3,7 +3,6 @@ import type { Token } from '../../reader/engine.js';
 import { isBlank } from '../../xml/characters.js';
 import type { XMLStreamError } from '../../xml/errors.js';
 import { trimBlanks } from '../../xml/lexical.js';
-import type { Name } from '../../xml/name.js';
 import type { Scope } from '../../xml/namespaces.js';
 import { type Data, defineKey, isPlainObject } from '../keys.js';
 import type { Problem } from '../problem.js';
@@ -11,9 +10,6 @@ import { type Content, type FieldPlan, Place, type Route } from './plan.js';
 import type { ValueType } from './value-types.js';
 
 export const XSI_NAMESPACE = 'http://www.w3.org/2001/XMLSchema-instance';
-
-/** Where a problem is to be placed. Lines are counted only if there is one. */
-type Locate = Pick<Token, 'location'>;
 
 /** What is wrong, in place of a value. */
 export class Refusal {
@@ -37,24 +33,20 @@ export class Fields {
   }
 
   takeAttributes(tag: Token): Problem | undefined {
-    let postponed: [Route, number][] | undefined;
+    const { attributes, requiredAttributes } = this.content;
+    let prefixed: [Route, number][] | undefined;
+    let problem: Problem | undefined;
     for (let index = 0, count = tag.attributeCount(); index < count; index++) {
       const name = tag.attributeName(index);
-      const routes = this.content.attributes.get(name.localName);
-      const route = routes && findRoute(routes, name, name.prefixed ? tag.namespaceOf(name) : '');
+      const route = attributes.find(name, name.prefixed ? tag.namespaceOf(name) : '');
       // A field without a namespace prefers the attribute without a prefix, which may come later.
-      if (route?.loose === true && name.prefixed) (postponed ??= []).push([route, index]);
-      else {
-        const problem = this.takeAttribute(tag, route, index);
-        if (problem !== undefined) return problem;
-      }
+      if (name.prefixed && route?.loose === true) (prefixed ??= []).push([route, index]);
+      else problem ??= this.takeAttribute(tag, route, index);
     }
-    if (postponed === undefined) return undefined;
-    for (const [route, index] of postponed) {
-      const problem = this.takeAttribute(tag, route, index);
-      if (problem !== undefined) return problem;
-    }
-    return undefined;
+    if (prefixed !== undefined) for (const [route, index] of prefixed) problem ??= this.takeAttribute(tag, route, index);
+    for (let index = 0; index < requiredAttributes.length; index++)
+      if (this.values[requiredAttributes[index].index] === undefined) problem ??= missing(requiredAttributes[index], tag);
+    return problem;
   }
 
   /** Whether the child is to be read for this field. It is not if a child in the parent's namespace came first. */
@@ -101,7 +93,7 @@ export class Fields {
   }
 
   /** The value of the element, or a `Refusal`. */
-  finish(end: Locate): unknown {
+  finish(end: Token): unknown {
     const { fields, holder } = this.content;
     if (this.foreign !== undefined)
       for (const { problem } of this.foreign.values()) if (problem !== undefined) return new Refusal(problem);
@@ -132,15 +124,6 @@ export class Fields {
       return { ...placeOfAttribute(tag, index), code, reason, cause, expected: type.expected };
     }
   }
-}
-
-/** `uri` is that of the name, if it is known. */
-export function findRoute(routes: readonly Route[], name: Name, uri: string | undefined): Route | undefined {
-  for (let index = 0; index < routes.length; index++) {
-    const route = routes[index];
-    if (route.loose || (route.uri === undefined ? route.name === name.text : route.uri === uri)) return route;
-  }
-  return undefined;
 }
 
 /** The value of an element's text, or a `Refusal`. */
@@ -174,8 +157,8 @@ function decode(type: ValueType, text: string, scope: Scope): unknown {
   return type.decode === undefined ? text : type.decode(trimBlanks(text), scope);
 }
 
-function missing({ place, routes }: FieldPlan, end: Locate): Problem {
-  const at = end.location();
+function missing({ place, routes }: FieldPlan, tag: Token): Problem {
+  const at = tag.location();
   const expected = routes.map(({ name }) => name);
   const [{ name, uri }] = routes;
   const where = uri === undefined ? '' : uri === '' ? ' in no namespace' : ` in the namespace "${uri}"`;

@@ -1,7 +1,7 @@
 // Compiles definitions to the tables that reading and writing follow: names, namespaces and fields, all decided.
 import { isQName } from '../../xml/characters.js';
 import { asElement, badShape, type Body, type Definition, type Member, resolve } from './definition.js';
-import { NameIndex } from './name-index.js';
+import { RouteIndex } from './route-index.js';
 import type { ValueType } from './value-types.js';
 
 /** The name of an `x.element` that takes any child. */
@@ -56,10 +56,10 @@ export interface Content {
   readonly fields: readonly FieldPlan[];
   /** Whether the element's value is that of its one field, and no object. */
   readonly holder: boolean;
-  /** By local name. A loose route comes last. */
-  readonly attributes: NameIndex<readonly Route[]>;
-  readonly children: NameIndex<readonly Route[]>;
+  readonly attributes: RouteIndex<Route>;
+  readonly children: RouteIndex<Route>;
   readonly attributeFields: readonly FieldPlan[];
+  readonly requiredAttributes: readonly FieldPlan[];
   readonly text: FieldPlan | undefined;
   readonly anyChild: Route | undefined;
 }
@@ -162,9 +162,10 @@ function compile(members: readonly Member[], inherited: Inherited, holder: boole
   return {
     fields,
     holder,
-    attributes: routeTable(at(Place.Attribute)),
-    children,
+    attributes: new RouteIndex(routeTable(at(Place.Attribute))),
+    children: new RouteIndex(children),
     attributeFields: at(Place.Attribute),
+    requiredAttributes: at(Place.Attribute).filter(({ absent }) => absent === undefined),
     text: at(Place.Text)[0],
     anyChild: children.get(ANY_NAME)?.[0],
   };
@@ -254,7 +255,7 @@ function routeTo(field: FieldPlan, planned: PlannedName, element?: ElementPlan, 
   };
 }
 
-function routeTable(fields: readonly FieldPlan[]): NameIndex<Route[]> {
+function routeTable(fields: readonly FieldPlan[]): Map<string, Route[]> {
   const table = new Map<string, Route[]>();
   const add = (key: string, route: Route): void => {
     const others = table.get(key) ?? [];
@@ -267,5 +268,5 @@ function routeTable(fields: readonly FieldPlan[]): NameIndex<Route[]> {
     // To a reader without namespaces, the whole of `p:name` is the local name.
     if (route.uri === undefined && !route.loose) add(route.name, route);
   }
-  return new NameIndex(table);
+  return table;
 }

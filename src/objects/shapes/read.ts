@@ -6,17 +6,17 @@ import { EventType } from '../../xml/event-type.js';
 import { trimBlanks } from '../../xml/lexical.js';
 import type { Name } from '../../xml/name.js';
 import { errorOf, type Problem } from '../problem.js';
-import { RecordSize } from '../record-size.js';
+import { RecordSize, tagSize } from '../record-size.js';
 import {
   decodeValue,
   Fields,
-  findRoute,
   Refusal,
   unknownAttribute,
   unknownChild,
   XSI_NAMESPACE,
 } from './fields.js';
 import type { ElementPlan, Plan, Route } from './plan.js';
+import { STRING } from './value-types.js';
 
 /** An open element that the shape has a place for. */
 interface Frame {
@@ -56,7 +56,7 @@ export class ShapedRecord {
 
   /** Only a root must have the name that the shape gives it. Any other record has been chosen by its caller. */
   constructor(
-    private readonly reader: Pick<Engine, 'token' | 'settings' | 'fail' | 'fault'>,
+    private readonly reader: Pick<Engine, 'token' | 'passLeaf' | 'settings' | 'fail' | 'fault'>,
     plan: Plan,
     private readonly strict: boolean,
     isRoot: boolean,
@@ -68,8 +68,8 @@ export class ShapedRecord {
     const route =
       plan.route !== undefined && !(isRoot && plan.named)
         ? plan.route
-        : (findRoute(plan.content.children.get(name.localName) ?? [], name, uri) ?? plan.content.anyChild);
-    if (route !== undefined) this.open(token, route, name, uri, false);
+        : (plan.content.children.find(name, uri) ?? plan.content.anyChild);
+    if (route !== undefined) this.open(token, route, uri, false);
     else this.refuseChild(otherElement(token, plan, isRoot));
   }
 
@@ -108,8 +108,7 @@ export class ShapedRecord {
     const name = tag.name();
     const uri = tag.namespaceOf(name);
     const { children, anyChild } = fields.content;
-    const routes = children.get(name.localName);
-    let route = routes && findRoute(routes, name, uri);
+    let route = children.find(name, uri);
     let foreign = route !== undefined && route.loose && uri !== parent.uri;
     if (anyChild !== undefined && (route === undefined || foreign) && (anyChild.uri ?? uri) === uri) {
       route = anyChild;
@@ -122,18 +121,27 @@ export class ShapedRecord {
     }
     const displaced = foreign ? undefined : fields.displaceForeign(route.field);
     if (displaced !== undefined) return this.refuseChild(displaced);
-    if (!fields.isFull(route.field)) return this.open(tag, route, name, uri, foreign);
+    if (!fields.isFull(route.field)) return this.readChild(tag, fields, route, uri, foreign);
     if (!foreign) return this.refuseChild(repeated(tag, route));
     fields.postpone(route.field, repeated(tag, route));
     this.skipped = 1;
   }
 
-  private open(tag: Token, route: Route, name: Name, uri: string | undefined, foreign: boolean): void {
+  /** Most children are a string in one piece, which needs no frame. */
+  private readChild(tag: Token, fields: Fields, route: Route, uri: string | undefined, foreign: boolean): void {
+    const size = tagSize(tag);
+    const text = route.element!.type === STRING && tag.attributeCount() === 0 ? this.reader.passLeaf() : undefined;
+    if (text === undefined) return this.open(tag, route, uri, foreign);
+    this.held.add(size + text.length);
+    fields.add(route, text);
+  }
+
+  private open(tag: Token, route: Route, uri: string | undefined, foreign: boolean): void {
     const element = route.element!;
     const frame: Frame = {
       parent: this.frame,
       route,
-      name,
+      name: tag.name(),
       uri,
       foreign,
       nil: false,
@@ -142,7 +150,7 @@ export class ShapedRecord {
       start: undefined,
     };
     this.frame = frame;
-    this.held.addTag(tag);
+    this.held.add(tagSize(tag));
     const hasAttributes = tag.attributeCount() > 0;
     if (hasAttributes && isNil(tag) && !readsNilItself(element)) {
       frame.nil = true;
@@ -159,7 +167,7 @@ export class ShapedRecord {
     if (type === undefined) {
       frame.fields = new Fields(element.content, this.strict);
       type = element.content.text?.type;
-      if (hasAttributes) problem = frame.fields.takeAttributes(tag);
+      if (hasAttributes || element.content.requiredAttributes.length > 0) problem = frame.fields.takeAttributes(tag);
     } else if (this.strict)
       for (let index = 0; index < tag.attributeCount(); index++) problem ??= unknownAttribute(tag, index);
     if (problem !== undefined) return this.refuse(problem);
@@ -249,7 +257,7 @@ function isNil(tag: Token): boolean {
 /** Whether `xsi:nil` is an attribute like any other to it. */
 function readsNilItself(element: ElementPlan): boolean {
   if (element.nullable || element.type !== undefined) return false;
-  return element.isTree || element.content.attributes.get('nil') !== undefined;
+  return element.isTree || element.content.attributes.has('nil');
 }
 
 function repeated(tag: Token, { alternative }: Route): Problem {
