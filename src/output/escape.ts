@@ -2,7 +2,7 @@
 import { writeUtf16 } from '../xml/bytes.js';
 import { Byte, isCharacter, isLiteralCharacter, isSpace } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
-import { Utf8, writeCodePoint } from '../xml/utf8.js';
+import { Utf8, writeCodePoint, writeString } from '../xml/utf8.js';
 import { breaksLine } from './one-line.js';
 import type { Output } from './output.js';
 
@@ -66,7 +66,9 @@ const RUN = 8192;
 const UNITS = new Uint16Array(RUN);
 const UNIT_BYTES = new Uint8Array(UNITS.buffer);
 /** `writeUtf16` writes little-endian units, which an array on another kind of machine would misread. */
-const WORTH_COPYING = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1 ? 48 : 2 * RUN;
+const CAN_COPY = writeUtf16 !== undefined && new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
+const WORTH_COPYING = 32;
+const LONGEST_ESCAPE = '&quot;'.length;
 
 /** If it throws, the caller takes back what it wrote. */
 export function writeEscaped(
@@ -82,20 +84,14 @@ export function writeEscaped(
   const watchful = repertoire.xml11 || repertoire.oneLine;
   const referable = (place & (Place.Text | QUOTED)) !== 0;
   const lowest = repertoire.oneLine ? Byte.Space : 0;
-  let copiedFrom = 0;
-  let copiedTo = 0;
-  for (let index = 0; index < text.length;) {
-    const stop = index < copiedTo ? copiedTo : Math.min(text.length, index + RUN);
+  const usual = CAN_COPY && referable && !watchful && plainBelow === 0xd800;
+  let index = usual && text.length >= WORTH_COPYING ? writeUsualStart(output, text, place) : 0;
+  while (index < text.length) {
+    const stop = Math.min(text.length, index + RUN);
     const bytes = output.reserve(3 * (stop - index) + 3);
     let at = output.end;
-    if (copiedTo < stop && stop - index >= WORTH_COPYING && writeUtf16 !== undefined) {
-      writeUtf16.call(UNIT_BYTES, text.slice(index, stop), 0, UNIT_BYTES.length);
-      copiedFrom = index;
-      copiedTo = stop;
-    }
-    const copied = stop <= copiedTo;
     for (; index < stop; index++) {
-      const unit = copied ? UNITS[index - copiedFrom] : text.charCodeAt(index);
+      const unit = text.charCodeAt(index);
       if (unit < 0x80) {
         if ((PLAIN[unit] & place) !== 0 && unit >= lowest) bytes[at++] = unit;
         else {
@@ -116,6 +112,31 @@ export function writeEscaped(
     output.text(spell(code, text, index, place, repertoire, replace));
     index += code > 0xffff ? 2 : 1;
   }
+}
+
+/** For a long text or attribute value in Unicode. It stops at the first character that needs a closer look. */
+function writeUsualStart(output: Output, text: string, place: Place): number {
+  const units = UNITS;
+  const plain = PLAIN;
+  for (let from = 0; from < text.length; from += RUN) {
+    const count = Math.min(text.length - from, RUN);
+    writeUtf16!.call(UNIT_BYTES, count === text.length ? text : text.slice(from, from + count), 0, 2 * count);
+    const bytes = output.reserve(LONGEST_ESCAPE * count);
+    let at = output.end;
+    let index = 0;
+    for (; index < count; index++) {
+      const unit = units[index];
+      if (unit < 0x80) {
+        if ((plain[unit] & place) !== 0) bytes[at++] = unit;
+        else if (ESCAPES[unit] !== undefined) at = writeString(bytes, at, ESCAPES[unit]);
+        else break;
+      } else if (unit < 0xd800) at = writeCodePoint(bytes, at, unit);
+      else break;
+    }
+    output.setEnd(at);
+    if (index < count) return from + index;
+  }
+  return text.length;
 }
 
 function spell(

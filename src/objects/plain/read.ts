@@ -97,10 +97,10 @@ export class PlainRecord {
     const child = this.begin(tag);
     const text = this.reader.passLeaf();
     if (text === undefined) {
-    this.parent = { object, key, listed, outer: this.parent };
-    this.object = child;
-    this.hasChildren = false;
-    return;
+      this.parent = { object, key, listed, outer: this.parent };
+      this.object = child;
+      this.hasChildren = false;
+      return;
     }
     this.held.add(text.length);
     if (child !== undefined && text !== '') child[TEXT_KEY] = text;

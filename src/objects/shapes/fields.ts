@@ -43,9 +43,11 @@ export class Fields {
       if (name.prefixed && route?.loose === true) (prefixed ??= []).push([route, index]);
       else problem ??= this.takeAttribute(tag, route, index);
     }
-    if (prefixed !== undefined) for (const [route, index] of prefixed) problem ??= this.takeAttribute(tag, route, index);
+    if (prefixed !== undefined)
+      for (const [route, index] of prefixed) problem ??= this.takeAttribute(tag, route, index);
     for (let index = 0; index < requiredAttributes.length; index++)
-      if (this.values[requiredAttributes[index].index] === undefined) problem ??= missing(requiredAttributes[index], tag);
+      if (this.values[requiredAttributes[index].index] === undefined)
+        problem ??= missing(requiredAttributes[index], tag);
     return problem;
   }
 

@@ -7,14 +7,7 @@ import { trimBlanks } from '../../xml/lexical.js';
 import type { Name } from '../../xml/name.js';
 import { errorOf, type Problem } from '../problem.js';
 import { RecordSize, tagSize } from '../record-size.js';
-import {
-  decodeValue,
-  Fields,
-  Refusal,
-  unknownAttribute,
-  unknownChild,
-  XSI_NAMESPACE,
-} from './fields.js';
+import { decodeValue, Fields, Refusal, unknownAttribute, unknownChild, XSI_NAMESPACE } from './fields.js';
 import type { ElementPlan, Plan, Route } from './plan.js';
 import { STRING } from './value-types.js';
 
@@ -128,9 +121,16 @@ export class ShapedRecord {
   }
 
   /** Most children are a string in one piece, which needs no frame. */
-  private readChild(tag: Token, fields: Fields, route: Route, uri: string | undefined, foreign: boolean): void {
+  private readChild(
+    tag: Token,
+    fields: Fields,
+    route: Route,
+    uri: string | undefined,
+    foreign: boolean,
+  ): void {
     const size = tagSize(tag);
-    const text = route.element!.type === STRING && tag.attributeCount() === 0 ? this.reader.passLeaf() : undefined;
+    const text =
+      route.element!.type === STRING && tag.attributeCount() === 0 ? this.reader.passLeaf() : undefined;
     if (text === undefined) return this.open(tag, route, uri, foreign);
     this.held.add(size + text.length);
     fields.add(route, text);
@@ -167,7 +167,8 @@ export class ShapedRecord {
     if (type === undefined) {
       frame.fields = new Fields(element.content, this.strict);
       type = element.content.text?.type;
-      if (hasAttributes || element.content.requiredAttributes.length > 0) problem = frame.fields.takeAttributes(tag);
+      if (hasAttributes || element.content.requiredAttributes.length > 0)
+        problem = frame.fields.takeAttributes(tag);
     } else if (this.strict)
       for (let index = 0; index < tag.attributeCount(); index++) problem ??= unknownAttribute(tag, index);
     if (problem !== undefined) return this.refuse(problem);

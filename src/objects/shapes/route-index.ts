@@ -50,6 +50,12 @@ export class RouteIndex<Route extends Named> {
   }
 }
 
-function firstThatFits<Route extends Named>(routes: readonly Route[], name: Name, uri: string | undefined): Route | undefined {
-  return routes.find((route) => route.loose || (route.uri === undefined ? route.name === name.text : route.uri === uri));
+function firstThatFits<Route extends Named>(
+  routes: readonly Route[],
+  name: Name,
+  uri: string | undefined,
+): Route | undefined {
+  return routes.find(
+    (route) => route.loose || (route.uri === undefined ? route.name === name.text : route.uri === uri),
+  );
 }
