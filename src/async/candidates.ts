@@ -17,7 +17,8 @@ export interface Gatherer<T> {
 
 /** How matches become records. */
 export interface Gathering<T> {
-  element(reader: Engine): Gatherer<T>;
+  /** If it is `alone`, nobody else needs the events inside the element, and it may move the reader over some itself. */
+  element(reader: Engine, alone: boolean): Gatherer<T>;
   /** For paths that end in an attribute or `text()`. */
   value?(value: string): T;
 }
@@ -100,7 +101,7 @@ export class Candidates<T> {
     const parent = open.at(-1);
     if (this.mayMatch(matches) && (parent === undefined || verdictOn(parent) !== Truth.Yes)) {
       if (open.length === MAX_NESTED) throw reader.fail(reader.fault('depth-limit', TOO_DEEP));
-      open.push(this.add(this.gathering.element(reader), matches, parent));
+      open.push(this.add(this.gathering.element(reader, false), matches, parent));
     }
     for (let index = 0; matcher.seeksAttributes() && index < token.attributeCount(); index++) {
       const own = matcher.attribute(token, index);

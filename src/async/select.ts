@@ -6,7 +6,7 @@ import { cursorOver, type Engine, type Settings, withSettings, type XMLInput } f
 import { Ancestors } from './ancestors.js';
 import type { Gatherer, Gathering } from './candidates.js';
 import { Pump } from './pump.js';
-import { Selector } from './selector.js';
+import { type Descend, Selector } from './selector.js';
 import { checkStreamOptions, type StreamOptions, type XMLSource } from './source.js';
 
 /** How a source is read, and how paths match its names. */
@@ -51,9 +51,10 @@ export function selectNodesSync<T>(
   paths: Paths,
   options: SelectOptions,
   gathering: Gathering<T>,
+  descend?: Descend,
 ): IterableIterator<T> {
   const { settings, pathOptions, signal } = resolveSelectOptions(options);
-  const selector = new Selector(parsePaths(paths, pathOptions, true), gathering);
+  const selector = new Selector(parsePaths(paths, pathOptions, true), gathering, descend);
   return records(selector, cursorOver(input, settings), signal);
 }
 
@@ -85,7 +86,11 @@ function treeSelector(paths: Paths, options: PathOptions): Selector<XMLRecord> {
   return new Selector(parsePaths(paths, options, false), { element }, ancestors.descend);
 }
 
-function* records<T>(selector: Selector<T>, reader: Engine, signal: AbortSignal | undefined): Generator<T> {
+export function* records<T>(
+  selector: Pick<Selector<T>, 'next'>,
+  reader: Engine,
+  signal: AbortSignal | undefined,
+): Generator<T> {
   try {
     for (;;) {
       signal?.throwIfAborted();

@@ -47,7 +47,7 @@ export class Selector<T> {
       const type = reader.next();
       if (type === EventType.END_ELEMENT) matcher.leave();
       if (type !== EventType.START_ELEMENT) continue;
-      if (matcher.enter(reader.token).length > 0) this.gatherer = this.gathering.element(reader);
+      if (matcher.enter(reader.token).length > 0) this.gatherer = this.gathering.element(reader, true);
       else this.pass(reader, matcher);
     }
     const { gatherer } = this;
