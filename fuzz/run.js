@@ -22,7 +22,8 @@ const subject = new URL(`../node_modules/.cache/staxkit-fuzz-${seed}.mjs`, impor
 await build({
   stdin: {
     contents:
-      "export * from './index.js'; export * from './logging/multipart.js'; export * from './xml/sizes.js';",
+      "export * from './index.js'; export * from './logging/multipart.js'; export * from './xml/sizes.js';" +
+      "export * from './objects/index.js';",
     resolveDir: fileURLToPath(new URL('../src', import.meta.url)),
   },
   bundle: true,

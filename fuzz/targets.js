@@ -1,5 +1,6 @@
 // Each target makes one case, and throws if it shows a fault.
 import assert from 'node:assert';
+import { objectsTarget } from './objects.js';
 import { chunk, mutate } from './random.js';
 import * as seeds from './seeds.js';
 
@@ -108,6 +109,8 @@ export function createTargets(staxkit) {
 
   const xmlFrom = (random, from) => mutate(random, random.pick(from), seeds.XML_WORDS, seeds.DOCUMENTS);
 
+  const fuzzObjects = objectsTarget(staxkit);
+
   return {
     /** The scanner and the kernel. */
     reader(random, note) {
@@ -199,6 +202,11 @@ export function createTargets(staxkit) {
         'missing-root',
         `The output is malformed: ${again.error?.message}\n${whole.text}`,
       );
+    },
+
+    objects(random, note) {
+      note(chooseSizes(random));
+      fuzzObjects(random, note);
     },
 
     multipart(random, note) {

@@ -3,7 +3,7 @@ import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import { shapeAndOptions } from './arguments.js';
 import type { XMLObject } from './plain/form.js';
-import { type ArrayRule, PlainRecord } from './plain/read.js';
+import { readPlainDocument } from './plain/read.js';
 import { type ParseOptions, type ReadSettings, resolveReadOptions } from './read-options.js';
 import { type Plan, planOf } from './shapes/plan.js';
 import { readShaped } from './shapes/read.js';
@@ -27,7 +27,7 @@ export function parseXml(xml: XMLInput, first?: unknown, second?: unknown): unkn
   reader.promiseToClose();
   try {
     return plan === undefined
-      ? readPlainDocument(reader, undefined)
+      ? readPlainDocument(reader, given?.arrays)
       : readShapedDocument(reader, plan, given?.strict ?? false);
   } finally {
     reader.close();
@@ -41,15 +41,6 @@ function resolveParseOptions(options: ParseOptions, hasShape: boolean): ReadSett
   if (hasShape && given.settings.mode !== 'document')
     throw new XMLStreamError('invalid-option', 'A shape is that of one root; selectObjects reads several');
   return given;
-}
-
-function readPlainDocument(reader: Engine, arrays: ArrayRule | undefined): XMLObject {
-  const document = new PlainRecord(reader, arrays, true);
-  while (reader.hasNext()) {
-    reader.next();
-    document.add();
-  }
-  return document.result() as XMLObject;
 }
 
 function readShapedDocument(reader: Engine, plan: Plan, strict: boolean): unknown {

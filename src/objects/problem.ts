@@ -7,7 +7,7 @@ export interface Problem {
   readonly code: ErrorCode;
   readonly reason: string;
   readonly at: Location;
-  /** From the element that has the problem in its care, as `/item/@id`. */
+  /** As `/item/@id`. It grows at its start while the problem is handed outwards. */
   readonly path: string;
   readonly expected?: readonly string[];
   readonly cause?: unknown;
@@ -15,13 +15,9 @@ export interface Problem {
 
 const LONGEST_SHOWN_PATH = 200;
 
-export function errorOf(
-  { code, reason, at, path, expected, cause }: Problem,
-  above: string,
-): ValidationError {
-  const whole = above + path;
-  const shown = whole.length > LONGEST_SHOWN_PATH ? `…${whole.slice(-LONGEST_SHOWN_PATH)}` : whole;
-  const error = new ValidationError(code, `At ${shown || '/'}: ${reason}`, at, whole, expected);
+export function errorOf({ code, reason, at, path, expected, cause }: Problem): ValidationError {
+  const shown = path.length > LONGEST_SHOWN_PATH ? `…${path.slice(-LONGEST_SHOWN_PATH)}` : path;
+  const error = new ValidationError(code, `At ${shown || '/'}: ${reason}`, at, path, expected);
   if (cause !== undefined)
     Object.defineProperty(error, 'cause', { value: cause, writable: true, configurable: true });
   return error;
@@ -32,7 +28,7 @@ export function withPath(error: unknown, path: string, expected?: readonly strin
   const isAboutValue = error instanceof XMLStreamError && error.line === 0 && error.code !== 'wrong-state';
   if (!isAboutValue || error instanceof ValidationError) return error;
   const { code, reason, cause } = error;
-  return errorOf({ code, reason, at: NOWHERE, path, expected, cause }, '');
+  return errorOf({ code, reason, at: NOWHERE, path, expected, cause });
 }
 
 export function cycleError(): XMLStreamError {

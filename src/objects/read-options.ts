@@ -6,6 +6,7 @@ import type { Settings } from '../reader/engine.js';
 import type { ValidationError } from '../reader/validation-error.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { checkType } from '../xml/options.js';
+import { Arrays } from './plain/arrays.js';
 import type { StrictOption } from './shapes/shape.js';
 
 /** How a document is read as objects. An unknown option is an error. */
@@ -20,10 +21,11 @@ export interface SelectObjectsOptions extends ParseOptions, SelectOptions {
   onInvalid?: (problem: ValidationError) => void;
 }
 
-export interface ReadSettings extends Pick<SelectObjectsOptions, 'arrays' | 'onInvalid' | 'signal'> {
+export interface ReadSettings extends Pick<SelectObjectsOptions, 'onInvalid' | 'signal'> {
   readonly settings: Settings;
   readonly pathOptions: PathOptions;
   readonly strict: boolean;
+  readonly arrays: Arrays | undefined;
 }
 
 export function resolveReadOptions(options: SelectObjectsOptions, hasShape: boolean): ReadSettings {
@@ -45,7 +47,7 @@ export function resolveReadOptions(options: SelectObjectsOptions, hasShape: bool
     settings,
     pathOptions,
     signal,
-    arrays,
+    arrays: arrays === undefined ? undefined : new Arrays(arrays, pathOptions),
     strict: checkType(strict, 'boolean', 'strict') ?? false,
     onInvalid: checkType(onInvalid, 'function', 'onInvalid'),
   };

@@ -18,10 +18,12 @@ const AS_TREES: Gathering<Match> = {
 
 export const select: Command = {
   summary: 'Print the elements, attributes or text that a path matches',
-  usage: '[--text] [--json] [--fail-empty] PATH [FILE…]',
+  usage: '[--text] [--json] [--objects] [--fail-empty] PATH [FILE…]',
   flags: {
     text: { help: 'Print the text of each element, and not its XML' },
     json: { help: 'Print each match as one line of JSON' },
+    objects: { help: 'Print each match as one line of JSON, with a key for each attribute and child' },
+    array: { value: 'PATH', repeats: true, help: 'With --objects, put these in an array even if alone' },
     'fail-empty': { help: 'Exit with 1 if nothing matched' },
     ...PATH_FLAGS,
   },
@@ -31,18 +33,27 @@ export const select: Command = {
     const matching = pathOptions(args);
     // A bad path is bad usage, not a fault of the first input.
     parsePaths(path, matching, true);
+    if (args.has('array') && !args.has('objects')) throw new UsageError('--array needs --objects');
+    if (args.has('text') && args.has('objects')) throw new UsageError('Give --text or --objects, not both');
+    const objectLines = args.has('objects')
+      ? (await import('../object-lines.js')).objectLines(path, args.all('array'), matching)
+      : undefined;
     const gathering = args.has('text') ? AS_TEXT : AS_TREES;
     const json = args.has('json');
     let empty = true;
     const format = (match: Match): string => {
       empty = false;
+      if (objectLines !== undefined) return match as string;
       if (typeof match === 'string') return json ? JSON.stringify(match) : toLine(match);
       return json ? toJsonLine(match) : String(match);
     };
     const exit = await forEachInput(args, files, (input) =>
       printLines(
         input,
-        (chunks) => selectNodesSync(chunks, path, { ...input.options, ...matching }, gathering),
+        (chunks) => {
+          const options = { ...input.options, ...matching };
+          return objectLines?.(chunks, options) ?? selectNodesSync(chunks, path, options, gathering);
+        },
         format,
       ),
     );

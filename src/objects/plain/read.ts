@@ -1,16 +1,13 @@
 // Reads one element without a shape, event by event.
+import type { Gatherer, Gathering } from '../../async/candidates.js';
+import type { Matcher } from '../../paths/matcher.js';
 import type { Engine, Token } from '../../reader/engine.js';
 import { isSpace } from '../../xml/characters.js';
 import { EventType } from '../../xml/event-type.js';
 import { defineKey } from '../keys.js';
 import { RecordSize, tagSize } from '../record-size.js';
+import type { Arrays } from './arrays.js';
 import { attributeKey, TEXT_KEY, type XMLObject, type XMLValue } from './form.js';
-
-/** Says which elements are in an array even if they are alone. It is told of every tag inside a record. */
-export interface ArrayRule {
-  enter(tag: Token): boolean;
-  leave(): void;
-}
 
 /** An open element that has children. */
 interface Parent {
@@ -21,31 +18,48 @@ interface Parent {
   readonly outer: Parent | undefined;
 }
 
-export class PlainRecord {
+export function readPlainDocument(reader: Engine, arrays: Arrays | undefined): XMLObject {
+  const document = new PlainRecord(reader, true, arrays?.forDocument(), undefined);
+  while (reader.hasNext()) {
+    reader.next();
+    document.add();
+  }
+  return document.result() as XMLObject;
+}
+
+/** The selector must also call `arrays.descend`. */
+export function plainGathering(arrays: Arrays | undefined): Gathering<XMLValue> {
+  return {
+    element: (reader, alone) => new PlainRecord(reader, alone, arrays?.forRecord(reader), reader.token),
+    value: (value) => value,
+  };
+}
+
+class PlainRecord implements Gatherer<XMLValue> {
   private readonly held: RecordSize;
   private parent: Parent | undefined = undefined;
   /** Of the innermost open element, once it has an attribute or a child. */
-  private object: XMLObject | undefined = undefined;
-  private hasChildren: boolean = false;
+  private object: XMLObject | undefined;
+  private hasChildren: boolean;
   /** The text since the last tag. */
   private text: string = '';
 
-  /** It is made on a start tag. With `isDocument`, it is made before the first event, and ends with the last. */
+  /** Without a start tag it is the document, which has no end tag either. */
   constructor(
-    private readonly reader: Pick<Engine, 'token' | 'passLeaf' | 'settings' | 'fail' | 'fault'>,
-    private readonly arrays: ArrayRule | undefined,
-    isDocument: boolean = false,
+    private readonly reader: Engine,
+    private readonly alone: boolean,
+    private readonly arrays: Matcher<true> | undefined,
+    tag: Token | undefined,
   ) {
     this.held = new RecordSize(reader);
-    if (isDocument) this.hasChildren = true;
-    this.object = isDocument ? {} : this.begin(reader.token);
+    this.hasChildren = tag === undefined;
+    this.object = tag === undefined ? {} : this.begin(tag);
   }
 
   get size(): number {
     return this.held.size;
   }
 
-  /** Takes the reader's event, and returns whether that has ended the element. */
   add(): boolean {
     const { token } = this.reader;
     switch (token.type) {
@@ -89,13 +103,13 @@ export class PlainRecord {
   }
 
   private startChild(tag: Token): void {
-    const object = this.object ?? {};
+    const object = (this.object ??= {});
     this.hasChildren = true;
     if (this.text !== '') this.keepText(object, this.text);
-    const listed = this.arrays !== undefined && this.arrays.enter(tag);
     const key = tag.name().text;
+    const listed = this.arrays !== undefined && this.arrays.enter(tag).length > 0;
     const child = this.begin(tag);
-    const text = this.reader.passLeaf();
+    const text = this.alone ? this.reader.passLeaf() : undefined;
     if (text === undefined) {
       this.parent = { object, key, listed, outer: this.parent };
       this.object = child;
@@ -104,7 +118,6 @@ export class PlainRecord {
     }
     this.held.add(text.length);
     if (child !== undefined && text !== '') child[TEXT_KEY] = text;
-    this.object = object;
     this.addChild(object, key, listed, child ?? text);
   }
 
@@ -134,6 +147,7 @@ export class PlainRecord {
   }
 }
 
+/** For the short texts between tags, a loop is faster than the pattern of `isBlank`. */
 function isLayout(text: string): boolean {
   for (let index = 0; index < text.length; index++) if (!isSpace(text.charCodeAt(index))) return false;
   return true;

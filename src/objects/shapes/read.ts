@@ -1,4 +1,5 @@
 // Reads one element by a shape, event by event, so that input may be cut anywhere and nest to any depth.
+import type { Gatherer } from '../../async/candidates.js';
 import { TreeBuilder } from '../../reader/element/tree-builder.js';
 import { type Engine, Flag, type Token } from '../../reader/engine.js';
 import type { ErrorCode } from '../../xml/errors.js';
@@ -30,17 +31,18 @@ interface Frame {
 
 /** Reads the element whose start tag the reader is on, which must have arrived. */
 export function readShaped(reader: Engine, plan: Plan, strict: boolean, isRoot: boolean = false): unknown {
-  const record = new ShapedRecord(reader, plan, strict, isRoot);
+  const record = new ShapedRecord(reader, true, plan, strict, isRoot);
   do reader.next();
   while (!record.add());
   const result = record.result();
-  if (result instanceof Refusal) throw errorOf(result.problem, reader.openPath());
+  if (result instanceof Refusal) throw errorOf(result.problem);
   return result;
 }
 
 /** It is made on the start tag. After a problem it still takes the rest of its element, so that a reader can go on. */
-export class ShapedRecord {
+export class ShapedRecord implements Gatherer<unknown> {
   private readonly held: RecordSize;
+  private readonly depth: number;
   private frame: Frame | undefined = undefined;
   private tree: TreeBuilder | undefined = undefined;
   /** How many of the open elements are being skipped. */
@@ -49,12 +51,14 @@ export class ShapedRecord {
 
   /** Only a root must have the name that the shape gives it. Any other record has been chosen by its caller. */
   constructor(
-    private readonly reader: Pick<Engine, 'token' | 'passLeaf' | 'settings' | 'fail' | 'fault'>,
+    private readonly reader: Engine,
+    private readonly alone: boolean,
     plan: Plan,
     private readonly strict: boolean,
     isRoot: boolean,
   ) {
     this.held = new RecordSize(reader);
+    this.depth = reader.depth;
     const { token } = reader;
     const name = token.name();
     const uri = token.namespaceOf(name);
@@ -70,7 +74,6 @@ export class ShapedRecord {
     return this.held.size;
   }
 
-  /** Takes the reader's event, and returns whether that has ended the element. */
   add(): boolean {
     const { token } = this.reader;
     const { type } = token;
@@ -85,7 +88,7 @@ export class ShapedRecord {
     return this.frame === undefined && this.skipped === 0;
   }
 
-  /** The value, or a `Refusal` whose path starts with the record's name. */
+  /** The value, or a `Refusal`. */
   result(): unknown {
     return this.outcome;
   }
@@ -130,7 +133,9 @@ export class ShapedRecord {
   ): void {
     const size = tagSize(tag);
     const text =
-      route.element!.type === STRING && tag.attributeCount() === 0 ? this.reader.passLeaf() : undefined;
+      this.alone && route.element!.type === STRING && tag.attributeCount() === 0
+        ? this.reader.passLeaf()
+        : undefined;
     if (text === undefined) return this.open(tag, route, uri, foreign);
     this.held.add(size + text.length);
     fields.add(route, text);
@@ -237,6 +242,7 @@ export class ShapedRecord {
       this.skipped++;
       if (foreign) return parent!.fields!.postpone(route.field, { ...problem, path });
     }
+    for (let depth = this.depth - 1; depth > 0; depth--) path = `/${this.reader.openName(depth).text}${path}`;
     this.outcome = new Refusal({ ...problem, path });
   }
 }

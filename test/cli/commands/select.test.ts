@@ -60,3 +60,25 @@ test('--fail-empty exits with 1 only if nothing matched', () => {
     0, 1, 0,
   ]);
 });
+
+test('--objects prints the form of staxkit/objects, with --array for what is always a list', () => {
+  const xml = '<r><a id="1"><b>x\n</b><c/></a><a><b/><b/></a></r>';
+  expect(staxkit(['select', '--objects', '--array', '/r/a/b', '--array', 'c', 'a'], xml)).toEqual(
+    success('{"@id":"1","b":["x\\n"],"c":[""]}\n{"b":["",""]}\n'),
+  );
+  expect(staxkit(['select', '--objects', '//a/@id'], xml)).toEqual(success('"1"\n'));
+});
+
+test('--objects prints a record that nests deeply', () => {
+  const xml = `${'<a><b/><b>"</b>'.repeat(9000)}<a/>${'</a>'.repeat(9000)}`;
+  const json = `${'{"b":["","\\""],"a":'.repeat(9000)}""${'}'.repeat(9000)}\n`;
+  expect(staxkit(['select', '--objects', '/a'], xml)).toEqual(success(json));
+});
+
+test.each([
+  ['--array', 'b'],
+  ['--objects', '--text'],
+  ['--objects', '--array', 'b['],
+])('%s %s is bad usage', (...flags) => {
+  expect(staxkit(['select', ...flags, 'a'], XML)).toMatchObject({ status: 2, stdout: '' });
+});
