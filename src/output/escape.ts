@@ -1,5 +1,5 @@
 // Strings to UTF-8 that reads back as the same string.
-import { writeUtf16 } from '../xml/bytes.js';
+import { writeAscii, writeUtf16 } from '../xml/bytes.js';
 import { Byte, isCharacter, isLiteralCharacter, isSpace } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { Utf8, writeCodePoint, writeString } from '../xml/utf8.js';
@@ -68,6 +68,9 @@ const UNIT_BYTES = new Uint8Array(UNITS.buffer);
 /** `writeUtf16` writes little-endian units, which an array on another kind of machine would misread. */
 const CAN_COPY = writeUtf16 !== undefined && new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 const WORTH_COPYING = 32;
+/** Most long values are ASCII that stands for itself, which a pattern finds out faster than any loop. */
+const NOT_PLAIN_IN_TEXT = /[^\t\n -%'-;=?-~]/;
+const NOT_PLAIN_IN_QUOTES = /[^ !#-%(-;=?-~]/;
 const LONGEST_ESCAPE = '&quot;'.length;
 
 /** If it throws, the caller takes back what it wrote. */
@@ -116,6 +119,14 @@ export function writeEscaped(
 
 /** For a long text or attribute value in Unicode. It stops at the first character that needs a closer look. */
 function writeUsualStart(output: Output, text: string, place: Place): number {
+  if (
+    writeAscii !== undefined &&
+    !(place === Place.Text ? NOT_PLAIN_IN_TEXT : NOT_PLAIN_IN_QUOTES).test(text)
+  ) {
+    const bytes = output.reserve(text.length);
+    output.setEnd(output.end + writeAscii.call(bytes, text, output.end, text.length));
+    return text.length;
+  }
   const units = UNITS;
   const plain = PLAIN;
   for (let from = 0; from < text.length; from += RUN) {

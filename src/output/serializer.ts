@@ -116,6 +116,29 @@ export class Serializer implements Repertoire {
     output.setEnd(at + 1);
   }
 
+  /** A whole element without attributes. If it throws, nothing is written. */
+  textElement(name: string, text: string, replace: boolean): void {
+    const { output } = this;
+    output.reserve(0);
+    const start = output.end;
+    this.openStartTag(name);
+    output.byte(Byte.Greater);
+    const tagEnd = output.end;
+    try {
+      writeEscaped(output, text, Place.Text, this, replace);
+    } catch (error) {
+      output.setEnd(start);
+      throw error;
+    }
+    // The end tag is copied from the start tag, which is faster than encoding the name again.
+    const bytes = output.reserve(tagEnd - start + 1);
+    let at = output.end;
+    bytes[at++] = Byte.Less;
+    bytes[at++] = Byte.Slash;
+    for (let from = start + 1; from < tagEnd; from++) bytes[at++] = bytes[from];
+    output.setEnd(at);
+  }
+
   /** With `guarded`, its first character is written as a reference. */
   text(text: string, replace: boolean, guarded: boolean = false): void {
     this.enclosed(

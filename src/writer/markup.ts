@@ -316,6 +316,17 @@ export class Markup implements Copier {
     tags.pop();
   }
 
+  /** Writes a child that holds only this text in one go, unless its name or the layout needs a closer look. */
+  textElementQuickly(name: string, prefix: string, text: string): boolean {
+    const { tags } = this;
+    if (!this.plain || prefix === 'xmlns') return false;
+    this.endOpenMarkup();
+    if (tags.depth === 0 || (prefix !== '' && tags.scope.getNamespaceURI(prefix) === undefined)) return false;
+    this.makeRoom();
+    this.spell.textElement(name, text, this.settings.replaceIllegal);
+    return true;
+  }
+
   /** Adds to the open tag. */
   attribute(name: string, value: string, replace: boolean): void {
     this.spell.attribute(name, value, replace);

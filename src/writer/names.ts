@@ -140,6 +140,9 @@ export function needTag(markup: Markup, what: string): StartTag {
 }
 
 function use(markup: Markup, tag: StartTag, prefix: string, uri: string | undefined): void {
+  // Only XML 1.1 can take a prefix away again, so in 1.0 one that is bound leaves nothing to check.
+  if (uri === undefined && !markup.spell.xml11 && markup.tags.scope.getNamespaceURI(prefix) !== undefined)
+    return;
   tag.need(prefix, uri);
   const missing = uri !== undefined && markup.tags.scope.getNamespaceURI(prefix) !== uri;
   if (missing && markup.settings.repairNamespaces) markup.declare(prefix, uri, false);

@@ -100,8 +100,12 @@ export class StartTag {
 
   /** Declarations may come after the names that need them, so these checks wait for the end of the tag. */
   check(scope: Scope): void {
-    if (this.needs === undefined) return;
-    for (const [prefix, needed] of this.needs) {
+    if (this.needs !== undefined) this.checkPrefixes(this.needs, scope);
+    if (this.prefixedAttributes !== undefined) this.checkClashes(this.prefixedAttributes, scope);
+  }
+
+  private checkPrefixes(needs: ReadonlyMap<string, string | undefined>, scope: Scope): void {
+    for (const [prefix, needed] of needs) {
       const uri = scope.getNamespaceURI(prefix);
       if (needed === undefined ? uri !== undefined : uri === needed) continue;
       const what = prefix === '' ? 'The default namespace' : `The prefix "${prefix}"`;
@@ -110,11 +114,12 @@ export class StartTag {
         `${what} is not declared as the tag's names need it to be`,
       );
     }
-    if (this.prefixedAttributes === undefined || this.prefixedAttributes.length < 2) return;
+  }
+
+  private checkClashes(attributes: readonly SplitName[], scope: Scope): void {
     // Names that differ and have one prefix cannot clash.
-    const [first] = this.prefixedAttributes;
-    if (this.prefixedAttributes.every(({ prefix }) => prefix === first.prefix)) return;
-    const expanded = this.prefixedAttributes.map(
+    if (attributes.every(({ prefix }) => prefix === attributes[0].prefix)) return;
+    const expanded = attributes.map(
       ({ prefix, localName }) => `${localName} ${scope.getNamespaceURI(prefix) ?? prefix}`,
     );
     if (new Set(expanded).size < expanded.length) {
@@ -126,7 +131,7 @@ export class StartTag {
   }
 
   waiveChecks(): void {
-    this.needs = undefined;
+    this.needs = this.prefixedAttributes = undefined;
   }
 
   readCopy(): void {

@@ -203,6 +203,8 @@ class Writer implements XMLStreamWriter {
 
   writeTextElement(name: string, text: string, namespaceURI?: string): void {
     checkString(text);
+    if (namespaceURI === undefined && this.markup.textElementQuickly(name, splitName(name).prefix, text))
+      return;
     this.writeStartElement(name, namespaceURI);
     this.writeCharacters(text);
     this.writeEndElement();

@@ -6,6 +6,7 @@ interface BufferMethods {
   utf8Slice?: Slice;
   ucs2Slice?: Slice;
   latin1Slice?: Slice;
+  latin1Write?: (this: Uint8Array, text: string, at: number, length: number) => number;
   ucs2Write?: (this: Uint8Array, text: string, at: number, length: number) => number;
 }
 
@@ -14,6 +15,9 @@ const { utf8Slice, ucs2Slice, latin1Slice } = (NodeBuffer?.prototype ?? {}) as B
 
 /** Copies a string's code units. Undefined where that cannot be done faster than by a loop. */
 export const writeUtf16 = (NodeBuffer?.prototype as BufferMethods | undefined)?.ucs2Write;
+
+/** The same for a string of ASCII, as bytes. */
+export const writeAscii = (NodeBuffer?.prototype as BufferMethods | undefined)?.latin1Write;
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 

@@ -66,3 +66,45 @@ test.each([
   expect(error).toMatchObject({ code, message: expect.stringContaining('"size"') });
   expect(error.message).not.toContain('secret');
 });
+
+test('a long value is spelled as its characters are one by one', () => {
+  const spelled = (text) => {
+    const writer = createWriter({ illegalCharacters: 'replace' });
+    writer.writeStartElement('a');
+    writer.writeAttribute('k', text);
+    writer.writeTextElement('b', text);
+    return /^<a k="([^"]*)"><b>([^]*)<\/b><\/a>$/.exec(writer.toString()).slice(1);
+  };
+  const specials = [
+    ...Array.from({ length: 0xa1 }, (_, code) => String.fromCharCode(code)),
+    '€',
+    '😀',
+    '\ud800',
+    '\uffff',
+  ];
+  for (const special of specials)
+    for (const plain of ['x'.repeat(40), 'é'.repeat(8191)])
+      expect(spelled(plain + special + plain)).toEqual(spelled(special).map((each) => plain + each + plain));
+});
+
+test('a text element is what its three calls write, and is checked as they are', () => {
+  const writer = createWriter();
+  writer.writeStartElement('p:r', 'u');
+  writer.writeTextElement('p:é', '<');
+  expect(() => writer.writeTextElement('a', '\0')).toThrow('not allowed in XML');
+  expect(() => writer.writeTextElement('a b', '')).toThrow('not an XML name');
+  expect(() => writer.writeTextElement('xmlns:a', '')).toThrow('cannot have the prefix');
+  expect(() => writer.writeAttribute('late', '')).toThrow('right after its start tag');
+  expect(writer.toString()).toBe('<p:r xmlns:p="u"><p:é>&lt;</p:é></p:r>');
+  expect(() => writer.writeTextElement('q:a', '')).toThrow('"q" is not declared');
+});
+
+test('a tag with many attributes still refuses one twice', () => {
+  const writer = createWriter();
+  writer.writeStartElement('a');
+  for (let count = 0; count < 40; count++) {
+    writer.writeAttribute(`k${count}`, '');
+    for (const name of ['k0', `k${count}`])
+      expect(() => writer.writeAttribute(name, '')).toThrow('already has');
+  }
+});
