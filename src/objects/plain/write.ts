@@ -102,8 +102,14 @@ class Walk {
     const { writer } = this;
     // A text, even an empty one, keeps `indent` from adding blanks to the one that is to come.
     if (parent.awaitsText) writer.writeCharacters('');
-    writer.writeStartElement(parent.keys[parent.key]);
-    if (this.frames.length === 1) this.target.declare();
+    const name = parent.keys[parent.key];
+    const outermost = this.frames.length === 1;
+    if (typeof value === 'string' && value !== '' && !outermost) {
+      writer.writeTextElement(name, value);
+      return parent;
+    }
+    writer.writeStartElement(name);
+    if (outermost) this.target.declare();
     if (isPlainObject(value)) {
       if (this.frames[lookBack(this.frames.length)].object === value) throw cycleError();
       return this.open(value);
