@@ -25,7 +25,7 @@ export function trimBlanks(text: string): string {
   let to = text.length;
   while (from < to && isSpace(text.charCodeAt(from))) from++;
   while (from < to && isSpace(text.charCodeAt(to - 1))) to--;
-  return text.slice(from, to);
+  return to - from === text.length ? text : text.slice(from, to);
 }
 
 export function parseBoolean(text: string): boolean {
@@ -116,7 +116,7 @@ function parseFloating(text: string, type: 'float' | 'double'): number {
  * and `Number`, and gives the same: the digits and the scale are exact, so their quotient is rounded only once.
  */
 function shortNumber(text: string, mayHavePoint: boolean): number {
-  const negative = text.startsWith('-');
+  const negative = text.charCodeAt(0) === Byte.Dash;
   let digits = 0;
   let value = 0;
   let scale = 0;

@@ -29,7 +29,7 @@ export class Fields {
     readonly content: Content,
     private readonly strict: boolean,
   ) {
-    this.values = new Array(content.fields.length);
+    this.values = noValues(content.fields.length);
   }
 
   takeAttributes(tag: Token): Problem | undefined {
@@ -189,4 +189,13 @@ function copyOf(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(copyOf);
   if (!isPlainObject(value)) return value;
   return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, copyOf(inner)]));
+}
+
+/** `new Array` would start as one of small integers, and be converted when a double or a string is put in. */
+function noValues(count: number, none: unknown = undefined): unknown[] {
+  if (count <= 4) return [none, none, none, none];
+  if (count <= 8) return [none, none, none, none, none, none, none, none];
+  const values = [none];
+  while (values.length < count) values.push(none);
+  return values;
 }
