@@ -23,7 +23,7 @@ await build({
   stdin: {
     contents:
       "export * from './index.js'; export * from './logging/multipart.js'; export * from './xml/sizes.js';" +
-      "export * from './objects/index.js';",
+      "export * from './xsd/index.js'; export * from './objects/index.js';",
     resolveDir: fileURLToPath(new URL('../src', import.meta.url)),
   },
   bundle: true,

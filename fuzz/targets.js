@@ -2,6 +2,7 @@
 import assert from 'node:assert';
 import { objectsTarget } from './objects.js';
 import { chunk, mutate } from './random.js';
+import { createSchemaTargets } from './schema-targets.js';
 import * as seeds from './seeds.js';
 
 /** Users' stages: one copies, and one drops, adds and rewrites. */
@@ -21,6 +22,12 @@ const OWN = {
       else if (reader.isEndElement() && reader.getDepth() === 3) writer.writeCharacters(']');
     }
   },
+};
+
+const EDITS = {
+  rename: (element) => element.rename('_new').setAttribute('_added', '<'),
+  fill: (element) => element.prepend(']]').append((writer) => writer.writeTextElement('_new', '>')),
+  empty: (element) => element.setText('').removeAttribute('k'),
 };
 
 export function createTargets(staxkit) {
@@ -170,6 +177,8 @@ export function createTargets(staxkit) {
           staxkit.logFilter(rules),
           ...note(pick([[], [], ['copy'], ['edit'], ['edit', 'copy']])).map((name) => OWN[name]),
         ];
+        if (oneIn(4)) stages.push(staxkit.editValue(note(path()), (value) => `${value.slice(0, 9)}]`));
+        if (oneIn(6)) stages.push(staxkit.editElement(note(path()), EDITS[note(pick(Object.keys(EDITS)))]));
         filter = staxkit.compose(...(note(oneIn(2)) ? stages : stages.reverse()));
       } catch (error) {
         if (error.code === 'invalid-path') return;
@@ -208,6 +217,7 @@ export function createTargets(staxkit) {
       note(chooseSizes(random));
       fuzzObjects(random, note);
     },
+    ...createSchemaTargets(staxkit),
 
     multipart(random, note) {
       const bytes = note(
