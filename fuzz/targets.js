@@ -1,5 +1,6 @@
 // Each target makes one case, and throws if it shows a fault.
 import assert from 'node:assert';
+import { objectsTarget } from './objects.js';
 import { chunk, mutate } from './random.js';
 import { createSchemaTargets } from './schema-targets.js';
 import * as seeds from './seeds.js';
@@ -115,6 +116,8 @@ export function createTargets(staxkit) {
 
   const xmlFrom = (random, from) => mutate(random, random.pick(from), seeds.XML_WORDS, seeds.DOCUMENTS);
 
+  const fuzzObjects = objectsTarget(staxkit);
+
   return {
     /** The scanner and the kernel. */
     reader(random, note) {
@@ -210,6 +213,10 @@ export function createTargets(staxkit) {
       );
     },
 
+    objects(random, note) {
+      note(chooseSizes(random));
+      fuzzObjects(random, note);
+    },
     ...createSchemaTargets(staxkit),
 
     /** XML in text and in JSON. */

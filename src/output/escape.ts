@@ -1,7 +1,8 @@
 // Strings to UTF-8 that reads back as the same string.
+import { writeAscii, writeUtf16 } from '../xml/bytes.js';
 import { Byte, isCharacter, isLiteralCharacter, isSpace } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
-import { Utf8, writeCodePoint } from '../xml/utf8.js';
+import { Utf8, writeCodePoint, writeString } from '../xml/utf8.js';
 import { breaksLine } from './one-line.js';
 import type { Output } from './output.js';
 
@@ -61,6 +62,17 @@ const ESCAPES = Array.from(
 /** Characters are written in runs of this many, so that a long string needs no buffer of three times its size. */
 const RUN = 8192;
 
+/** A long run is copied here first, since `charCodeAt` finds out anew for each character how its string is stored. */
+const UNITS = new Uint16Array(RUN);
+const UNIT_BYTES = new Uint8Array(UNITS.buffer);
+/** `writeUtf16` writes little-endian units, which an array on another kind of machine would misread. */
+const CAN_COPY = writeUtf16 !== undefined && new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
+const WORTH_COPYING = 32;
+/** Most long values are ASCII that stands for itself, which a pattern finds out faster than any loop. */
+const NOT_PLAIN_IN_TEXT = /[^\t\n -%'-;=?-~]/;
+const NOT_PLAIN_IN_QUOTES = /[^ !#-%(-;=?-~]/;
+const LONGEST_ESCAPE = '&quot;'.length;
+
 /** If it throws, the caller takes back what it wrote. */
 export function writeEscaped(
   output: Output,
@@ -75,7 +87,9 @@ export function writeEscaped(
   const watchful = repertoire.xml11 || repertoire.oneLine;
   const referable = (place & (Place.Text | QUOTED)) !== 0;
   const lowest = repertoire.oneLine ? Byte.Space : 0;
-  for (let index = 0; index < text.length;) {
+  const usual = CAN_COPY && referable && !watchful && plainBelow === 0xd800;
+  let index = usual && text.length >= WORTH_COPYING ? writeUsualStart(output, text, place) : 0;
+  while (index < text.length) {
     const stop = Math.min(text.length, index + RUN);
     const bytes = output.reserve(3 * (stop - index) + 3);
     let at = output.end;
@@ -101,6 +115,39 @@ export function writeEscaped(
     output.text(spell(code, text, index, place, repertoire, replace));
     index += code > 0xffff ? 2 : 1;
   }
+}
+
+/** For a long text or attribute value in Unicode. It stops at the first character that needs a closer look. */
+function writeUsualStart(output: Output, text: string, place: Place): number {
+  if (
+    writeAscii !== undefined &&
+    !(place === Place.Text ? NOT_PLAIN_IN_TEXT : NOT_PLAIN_IN_QUOTES).test(text)
+  ) {
+    const bytes = output.reserve(text.length);
+    output.setEnd(output.end + writeAscii.call(bytes, text, output.end, text.length));
+    return text.length;
+  }
+  const units = UNITS;
+  const plain = PLAIN;
+  for (let from = 0; from < text.length; from += RUN) {
+    const count = Math.min(text.length - from, RUN);
+    writeUtf16!.call(UNIT_BYTES, count === text.length ? text : text.slice(from, from + count), 0, 2 * count);
+    const bytes = output.reserve(LONGEST_ESCAPE * count);
+    let at = output.end;
+    let index = 0;
+    for (; index < count; index++) {
+      const unit = units[index];
+      if (unit < 0x80) {
+        if ((plain[unit] & place) !== 0) bytes[at++] = unit;
+        else if (ESCAPES[unit] !== undefined) at = writeString(bytes, at, ESCAPES[unit]);
+        else break;
+      } else if (unit < 0xd800) at = writeCodePoint(bytes, at, unit);
+      else break;
+    }
+    output.setEnd(at);
+    if (index < count) return from + index;
+  }
+  return text.length;
 }
 
 function spell(

@@ -55,6 +55,8 @@ export type Engine = Pick<
   | 'next'
   | 'hasNext'
   | 'skipElement'
+  | 'needWholeElement'
+  | 'passLeaf'
   | 'stride'
   | 'reach'
   | 'lowestDepth'

@@ -29,13 +29,16 @@ function splitUnchecked(name: string): SplitName {
   return { prefix: name.slice(0, Math.max(colon, 0)), localName: name.slice(colon + 1) };
 }
 
+const FEW_NAMES = 16;
+
 /** The start tag that is still open: the names on it, and the namespaces that they need. */
 export class StartTag {
   /** Whether the element is `<a></a>` if it stays empty. */
   full: boolean = false;
   /** Whether the element ends with the tag. */
   empty: boolean = false;
-  private names: Set<string> | undefined = undefined;
+  /** Most tags have a few names, for which making a set costs more than searching a list. */
+  private names: string[] | Set<string> | undefined = undefined;
   /** For each prefix in use, the namespace that it must have, or undefined if any will do. */
   private needs: Map<string, string | undefined> | undefined = undefined;
   private prefixedAttributes: SplitName[] | undefined = undefined;
@@ -50,7 +53,8 @@ export class StartTag {
 
   has(name: string): boolean {
     this.readCopy();
-    return this.names?.has(name) ?? false;
+    const { names } = this;
+    return names !== undefined && (Array.isArray(names) ? names.includes(name) : names.has(name));
   }
 
   /** Whether binding the prefix to this namespace would leave the meaning of the names on the tag alone. */
@@ -68,13 +72,16 @@ export class StartTag {
   }
 
   add(name: string, split?: SplitName): void {
-    (this.names ??= new Set()).add(name);
+    const { names } = this;
+    if (names === undefined) this.names = [name];
+    else if (!Array.isArray(names)) names.add(name);
+    else if (names.push(name) > FEW_NAMES) this.names = new Set(names);
     if (split !== undefined && split.prefix !== '') (this.prefixedAttributes ??= []).push(split);
   }
 
   remove(name: string): void {
     this.readCopy();
-    this.names?.delete(name);
+    (this.names = new Set(this.names)).delete(name);
     const { prefix, localName } = splitUnchecked(name);
     if (prefix === '') return;
     this.prefixedAttributes = this.prefixedAttributes?.filter(
@@ -93,8 +100,12 @@ export class StartTag {
 
   /** Declarations may come after the names that need them, so these checks wait for the end of the tag. */
   check(scope: Scope): void {
-    if (this.needs === undefined) return;
-    for (const [prefix, needed] of this.needs) {
+    if (this.needs !== undefined) this.checkPrefixes(this.needs, scope);
+    if (this.prefixedAttributes !== undefined) this.checkClashes(this.prefixedAttributes, scope);
+  }
+
+  private checkPrefixes(needs: ReadonlyMap<string, string | undefined>, scope: Scope): void {
+    for (const [prefix, needed] of needs) {
       const uri = scope.getNamespaceURI(prefix);
       if (needed === undefined ? uri !== undefined : uri === needed) continue;
       const what = prefix === '' ? 'The default namespace' : `The prefix "${prefix}"`;
@@ -103,8 +114,12 @@ export class StartTag {
         `${what} is not declared as the tag's names need it to be`,
       );
     }
-    if (this.prefixedAttributes === undefined || this.prefixedAttributes.length < 2) return;
-    const expanded = this.prefixedAttributes.map(
+  }
+
+  private checkClashes(attributes: readonly SplitName[], scope: Scope): void {
+    // Names that differ and have one prefix cannot clash.
+    if (attributes.every(({ prefix }) => prefix === attributes[0].prefix)) return;
+    const expanded = attributes.map(
       ({ prefix, localName }) => `${localName} ${scope.getNamespaceURI(prefix) ?? prefix}`,
     );
     if (new Set(expanded).size < expanded.length) {
@@ -116,7 +131,7 @@ export class StartTag {
   }
 
   waiveChecks(): void {
-    this.needs = undefined;
+    this.needs = this.prefixedAttributes = undefined;
   }
 
   readCopy(): void {
