@@ -55,6 +55,11 @@ export class Name {
   symbol: number = 0;
   /** Set once a path has been compared with it. */
   spelling: Spelling | undefined = undefined;
+  /** The same for the last DTD, and the index of its rules for an element of this name. */
+  dtdNumber: number = 0;
+  dtdIndex: number = 0;
+  /** Its index in the list of names that it was last added to. */
+  id: number = 0;
 
   constructor(
     readonly text: string,

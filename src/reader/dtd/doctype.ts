@@ -8,9 +8,9 @@ import type { Segment } from '../segment.js';
 import type { TagItem, TapeBuilder } from '../tape/builder.js';
 import { Field, Flag, NameKind } from '../tape/layout.js';
 import { passCodePoints } from '../tape/measure.js';
-import { nameTable } from '../tape/name-table.js';
 import type { Tape } from '../tape/tape.js';
 import { tolerate, warn } from '../tolerances.js';
+import { AttributeRules, isTrim } from './attribute-rules.js';
 import { expandAttributeValue, findEntity, mayBeUndeclared, type Site, suppliedText } from './entities.js';
 import { type ContentToken, scanContent, type WrittenAttribute } from './entity-content.js';
 import { Expansion } from './expansion.js';
@@ -20,21 +20,10 @@ import { parseDoctype } from './parser.js';
 
 const UNREAD = 'A reference to an entity that was not read was kept as it is written';
 
-/** Elements whose attributes the DTD has a say in. */
-interface Defaults {
-  readonly values: readonly {
-    readonly name: Name;
-    readonly value: string;
-    readonly references: TagItem['references'];
-  }[];
-  /** The attributes of a type other than CDATA. */
-  readonly tokenized: ReadonlySet<string>;
-}
-
 /** One document's DTD at work on its content: it adds defaults to tags, and replays entities. */
 export class Doctype {
   readonly dtd: Dtd;
-  readonly defaults = new Map<string, Defaults>();
+  readonly attributes: AttributeRules;
   /** The entities that are being replayed, outermost first. */
   readonly frames: { readonly tokens: readonly ContentToken[]; next: number }[] = [];
   /** Whether the last thing seen was a reference, which an element declared EMPTY may not hold. */
@@ -42,6 +31,7 @@ export class Doctype {
   private readonly settings: Settings;
   private readonly contents = new Map<Entity, { tokens: ContentToken[]; size: number } | undefined>();
   private unknown: boolean = false;
+  private tagNumber: number = 0;
   /** The outermost entity that is being replayed, while a copy could refer to it and need no resolver. */
   private outermost: string | undefined = undefined;
   private readonly site: Site = { external: false, onUnknown: () => this.noteUnknown() };
@@ -87,20 +77,7 @@ export class Doctype {
     expansion.locate = () => builder.segment.locate(builder.start as number);
 
     const kind = settings.namespaces ? NameKind.Qualified : NameKind.Plain;
-    for (const [element, declarations] of dtd.attributes) {
-      const all = [...declarations.values()];
-      const values = all.flatMap(({ name, defaultValue: value, unread }) => {
-        if (value === undefined) return [];
-        const id = nameTable.intern(name, kind);
-        return {
-          name: nameTable.names[id],
-          value,
-          references: mayBeUndeclared(dtd, expansion) ? unread : undefined,
-        };
-      });
-      const tokenized = new Set(all.filter(({ type }) => type !== 'CDATA').map(({ name }) => name));
-      if (values.length + tokenized.size > 0) this.defaults.set(element, { values, tokenized });
-    }
+    this.attributes = new AttributeRules(dtd, kind, mayBeUndeclared(dtd, expansion));
   }
 
   /** Adds a start tag of the document, whose tape is `source`, or of an entity. */
@@ -110,34 +87,32 @@ export class Doctype {
     written: readonly WrittenAttribute[],
     source: Tape | undefined,
   ): void {
-    const { dtd, expansion, document } = this;
-    const defaults = this.defaults.get(name.text);
-    let flags = head & (Flag.Empty | Flag.References | Flag.Rewritten | Flag.Repaired);
+    const { expansion } = this;
+    const rules = this.attributes.of(name);
+    const tagNumber = ++this.tagNumber;
+    const items: TagItem[] = [];
+    let flags = head & (Flag.Empty | Flag.References | Flag.Rewritten | Flag.Repaired | Flag.Alone);
     this.noteInput();
     this.unknown = expansion.repaired = false;
-    const items = written.map(({ name, unexpanded, value, record }): TagItem => {
-      let references: WrittenReference[] | undefined;
-      if (unexpanded) {
-        const text = source === undefined ? value! : normalizeLines(value!, document.xml11);
-        value = expandAttributeValue(text, dtd, expansion, this.site, (references = []));
+    for (const attribute of written) {
+      const { name, record } = attribute;
+      let item: TagItem = { name, flags: 0, value: attribute.value, record, references: undefined };
+      if (attribute.unexpanded) {
+        item = this.expand(item);
         flags |= expansion.repaired ? Flag.Rewritten : Flag.Defaults;
-        if (references.length === 0 || !mayBeUndeclared(dtd, expansion)) references = undefined;
       }
-      const item = { name, flags: 0, value, record, references };
-      if (defaults?.tokenized.has(name.text) !== true) return item;
-      const whole = value ?? source!.valueApart(record!);
-      const collapsed = collapseSpaces(whole);
-      if (collapsed === whole) return item;
-      flags |= Flag.Defaults;
-      return { name, flags: Flag.Trimmed, value: collapsed, record };
-    });
+      const rule = rules?.byName.get(name.text);
+      if (rule !== undefined) rule.givenIn = tagNumber;
+      if (rule?.trims === true) item = trimmed(item, source);
+      if (item.flags === Flag.Trimmed) flags |= Flag.Defaults;
+      items.push(item);
+    }
 
-    if (defaults !== undefined && defaults.values.length > 0) {
-      const given = new Set(written.map(({ name }) => name.text));
-      for (const { name, value, references } of defaults.values) {
-        if (given.has(name.text)) continue;
-        expansion.charge(name.text.length + value.length);
-        items.push({ name, flags: Flag.Defaults, value, references });
+    if (rules !== undefined && rules.defaults.length > 0) {
+      for (const { givenIn, supplies } of rules.defaults) {
+        if (givenIn === tagNumber) continue;
+        expansion.charge(supplies!.name.text.length + supplies!.value!.length);
+        items.push(supplies!);
         flags |= Flag.Defaults;
       }
       if (items.length > this.settings.limits.maxAttributes) throw expansion.fault('attribute-limit');
@@ -214,6 +189,17 @@ export class Doctype {
     return afterReference ? Flag.Entities : 0;
   }
 
+  /** Replaces the references in a value that is still as it is written. */
+  private expand({ name, value, record }: TagItem): TagItem {
+    const { dtd, expansion } = this;
+    const unread: WrittenReference[] = [];
+    // An entity's text has had its line ends normalized.
+    const text = record === undefined ? value! : normalizeLines(value!, this.document.xml11);
+    const expanded = expandAttributeValue(text, dtd, expansion, this.site, unread);
+    const references = unread.length > 0 && mayBeUndeclared(dtd, expansion) ? unread : undefined;
+    return { name, flags: 0, value: expanded, record, references };
+  }
+
   private noteUnknown(): void {
     const { dtd, expansion, settings } = this;
     this.unknown = true;
@@ -244,6 +230,14 @@ export class Doctype {
     }
     return this.contents.get(entity);
   }
+}
+
+function trimmed(item: TagItem, source: Tape | undefined): TagItem {
+  const { name, record } = item;
+  if (item.value === undefined && isTrim(source!, record!)) return item;
+  const whole = item.value ?? source!.valueSparingly(record!);
+  const value = collapseSpaces(whole);
+  return value === whole ? item : { name, flags: Flag.Trimmed, value, record, references: undefined };
 }
 
 /** Finds the place of an index in the decoded DOCTYPE. Indexes mostly grow, so it goes on from the last one. */

@@ -7,12 +7,13 @@ import type { Scanner } from '../scanner/scanner.js';
 import { TapeBuilder } from '../tape/builder.js';
 import { Field, Flag } from '../tape/layout.js';
 import { Spellings } from '../tape/spelling.js';
-import { afterToken, leftOpen, type Tape } from '../tape/tape.js';
+import { afterStartTag, afterToken, leftOpen, type Tape } from '../tape/tape.js';
 import { type Rest, type Span, type TokenSource, wholeTape } from '../tape/token-source.js';
 import { Doctype } from './doctype.js';
 import { writtenAttributes } from './entity-content.js';
 
-const SHORTEST_SPAN = 8 * Field.Size;
+/** Between rewritten tokens, fewer records than these are copied along with them. That is cheaper than a span. */
+const SHORTEST_SPAN = 64 * Field.Size;
 
 /**
  * Stands between the scanner and the cursor, and rewrites the tokens that a DTD or coalescing has a say in.
@@ -27,7 +28,7 @@ export class Expander implements TokenSource {
   private source: Tape | undefined = undefined;
   /** The index of its next token. */
   private next: number = 0;
-  /** No token from there up to this index needs rewriting. */
+  /** Unless `next` has passed it, the index of the next token that needs rewriting. */
   private plainUpTo: number = 0;
   private doctype: Doctype | undefined = undefined;
   /** The document that the DOCTYPE belongs to, as the scanner knows it. */
@@ -107,7 +108,8 @@ export class Expander implements TokenSource {
         if (this.scanner.needsDtd || this.settings.coalescing || this.builder!.holdsText())
           tape.segment.keep();
         this.source = tape;
-        this.next = this.plainUpTo = 0;
+        this.next = 0;
+        this.plainUpTo = -1;
       }
       const { source, next: from } = this;
       const builder = (this.builder ??= new TapeBuilder(this.settings));
@@ -140,47 +142,50 @@ export class Expander implements TokenSource {
     if (this.scanner.needsDtd || this.settings.coalescing) return true;
     const { doctype } = this;
     return (
-      doctype !== undefined && (doctype.isBusy() || this.builder!.holdsText() || doctype.defaults.size > 0)
+      doctype !== undefined &&
+      (doctype.isBusy() || this.builder!.holdsText() || !doctype.attributes.isEmpty())
     );
   }
 
-  /** The end of the tokens from `next` on that can be passed on as they are, if they are enough to be worth a span. */
-  private endOfPlain({ records, length, names }: Tape, builder: TapeBuilder): number {
+  /** The end of the tokens from `next` on that can be passed on as they are. */
+  private endOfPlain(source: Tape, builder: TapeBuilder): number {
     const { doctype, next } = this;
     if (this.settings.coalescing || builder.holdsText() || doctype?.isBusy() === true) return next;
-    const defaults = doctype?.defaults.size === 0 ? undefined : doctype?.defaults;
-    let at = Math.max(next, this.plainUpTo);
-    for (; at < length; at = afterToken(records, at)) {
-      const type = records[at] & Flag.TypeMask;
-      if (
-        (records[at] & Flag.Entities) !== 0 ||
-        type === EventType.DTD ||
-        type === EventType.ENTITY_REFERENCE
-      )
-        break;
-      if (type === EventType.START_ELEMENT && defaults?.has(names[records[at + Field.Name]].text) === true)
-        break;
+    if (this.plainUpTo >= next) return this.plainUpTo;
+    const { records, length } = source;
+    const rules = doctype?.attributes.isEmpty() === false ? doctype.attributes : undefined;
+    let at = next;
+    while (at < length) {
+      const head = records[at];
+      const type = head & Flag.TypeMask;
+      if ((head & Flag.Entities) !== 0) break;
+      if (type === EventType.START_ELEMENT) {
+        if (rules !== undefined && rules.mayChange(source, at)) break;
+        at = afterStartTag(records, at);
+      } else if (type === EventType.DTD || type === EventType.ENTITY_REFERENCE) break;
+      else at += Field.Size;
     }
-    this.plainUpTo = at;
-    return at === length || at - next >= SHORTEST_SPAN ? at : next;
+    return (this.plainUpTo = at);
   }
 
   private rewrite(source: Tape, builder: TapeBuilder): void {
     if (this.keepsSpellings) builder.spellings ??= new Spellings();
     builder.segment = source.segment;
+    builder.names = source.names;
     builder.document = this.doctype?.document ?? source.document;
     try {
       while (!builder.isFull()) {
         if (this.doctype !== undefined && this.doctype.frames.length > 0) this.doctype.replay();
         else if (this.next < source.length) {
-          this.take(source, builder);
-          if (this.endOfPlain(source, builder) !== this.next) return;
+          const to = this.endOfPlain(source, builder);
+          if (to - this.next >= SHORTEST_SPAN) return;
+          if (to === this.next) this.take(source, builder);
+          else builder.copy(source, this.next, (this.next = to));
         } else {
           this.source = undefined;
           if (source.error !== undefined) throw source.error;
-          // A text that is being joined may still be a record of it.
-          if (!builder.holdsText()) source.release();
-          return;
+          builder.leaveSource();
+          return source.release();
         }
       }
     } catch (error) {
@@ -217,15 +222,15 @@ export class Expander implements TokenSource {
     } else if (type === EventType.ENTITY_REFERENCE)
       doctype!.addReference(source.name(at), this.replacesEntities);
     else if (type !== EventType.START_ELEMENT)
-      builder.copy(source, at, type === EventType.END_ELEMENT ? (doctype?.endTagFlags() ?? 0) : 0);
+      builder.copy(source, at, this.next, type === EventType.END_ELEMENT ? (doctype?.endTagFlags() ?? 0) : 0);
     else if (
       doctype !== undefined &&
-      ((head & Flag.Entities) !== 0 || doctype.defaults.has(source.name(at).text))
+      ((head & Flag.Entities) !== 0 || doctype.attributes.mayChange(source, at))
     ) {
       doctype.addStartTag(head, source.name(at), writtenAttributes(source, at, false), source);
     } else {
       doctype?.endTagFlags();
-      for (let record = at; record < this.next; record += Field.Size) builder.copy(source, record);
+      builder.copy(source, at, this.next);
     }
   }
 }

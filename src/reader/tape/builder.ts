@@ -8,6 +8,7 @@ import type { Settings } from '../options.js';
 import { NO_SEGMENT, type Segment } from '../segment.js';
 import { Field, Flag } from './layout.js';
 import type { Spellings } from './spelling.js';
+import { idAmong } from './name-table.js';
 import { Tape } from './tape.js';
 
 /** An index into the builder's segment, or a place that is already worked out. */
@@ -43,6 +44,8 @@ const BY_VALUE = Flag.Given | Flag.Rewritten;
 export class TapeBuilder {
   segment: Segment = NO_SEGMENT;
   document: DocumentInfo = NO_DOCUMENT;
+  /** Those of the tape whose tokens are being copied, if there is one. */
+  names: Name[] | undefined = undefined;
   /** The place of the tokens that are added by value. */
   start: Position = 0;
   end: Position = 0;
@@ -65,10 +68,10 @@ export class TapeBuilder {
     return this.pending !== undefined || this.resumed;
   }
 
-  /** Adds a token of another tape as it is, but for a start tag's attributes. */
-  copy(source: Tape, at: number, flags: number = 0): void {
+  /** Adds tokens of another tape as they are, with more flags on the first. */
+  copy(source: Tape, from: number, to: number, flags: number = 0): void {
     this.endText();
-    this.copyRecord(source, at, flags);
+    this.copyRecords(source, from, to, flags);
   }
 
   add(head: number, name: Name | undefined, value: string | undefined): void {
@@ -80,26 +83,20 @@ export class TapeBuilder {
 
   /** `items` are in document order; those that are records belong to `source`. */
   addStartTag(flags: number, name: Name, items: readonly TagItem[], source?: Tape): void {
-    const attributes = items.filter((item) => item.name.declares === undefined);
-    const declarations = items.filter((item) => item.name.declares !== undefined);
-    const prefixed = attributes.some((item) => item.name.prefixed) ? Flag.PrefixedAttributes : 0;
-    this.add(
-      EventType.START_ELEMENT | flags | prefixed | (declarations.length > 0 ? Flag.Declares : 0),
-      name,
-      undefined,
-    );
-    const tape = this.tapes.at(-1)!;
-    tape.records[tape.length - Field.Size + Field.AttributeCount] = attributes.length;
-    tape.records[tape.length - Field.Size + Field.DeclarationCount] = declarations.length;
-    for (const item of [...attributes, ...declarations]) {
-      const type = item.name.declares === undefined ? EventType.ATTRIBUTE : EventType.NAMESPACE;
-      if (item.record === undefined) {
-        this.addRecord(type | item.flags, item.name, item.value, item.references);
-        // It counts as coming after those that are written.
-        tape.records[tape.length - Field.Size + Field.Start] =
-          tape.records[tape.length - Field.Size + Field.End];
-      } else this.copyRecord(source!, item.record, item.flags, item.value, item.references);
+    let declarations = 0;
+    for (const { name } of items) {
+      if (name.declares !== undefined) declarations++;
+      else if (name.prefixed) flags |= Flag.PrefixedAttributes;
     }
+    this.add(EventType.START_ELEMENT | flags | (declarations > 0 ? Flag.Declares : 0), name, undefined);
+    const tape = this.current();
+    tape.records[tape.length - Field.Size + Field.AttributeCount] = items.length - declarations;
+    tape.records[tape.length - Field.Size + Field.DeclarationCount] = declarations;
+    for (const item of items)
+      if (item.name.declares === undefined) this.addItem(tape, EventType.ATTRIBUTE, item, source);
+    for (let index = 0; declarations > 0 && index < items.length; index++)
+      if (items[index].name.declares !== undefined)
+        this.addItem(tape, EventType.NAMESPACE, items[index], source);
   }
 
   /** Adds a text or CDATA token of another tape to the text that is being joined. */
@@ -166,7 +163,7 @@ export class TapeBuilder {
     if (pending.token !== undefined) {
       const { tape, at } = pending.token;
       tape.records[at] &= ~(Flag.Continued | Flag.Resumed);
-      this.copyRecord(tape, at, flags);
+      this.copyRecords(tape, at, at + Field.Size, flags);
     } else {
       const apart = pending.segment !== pending.endSegment && typeof pending.start === 'number';
       this.start = apart ? pending.segment.locate(pending.start as number) : pending.start;
@@ -179,7 +176,17 @@ export class TapeBuilder {
       );
       if (spelling !== undefined) this.current().giveSpelling(spelling);
     }
-    Object.assign(this, { segment, start, end });
+    this.segment = segment;
+    this.start = start;
+    this.end = end;
+  }
+
+  /** Call before the tape whose tokens were being copied is released. */
+  leaveSource(): void {
+    const { pending } = this;
+    if (pending?.token === undefined) return;
+    const { tape, at } = pending.token;
+    pending.token = { tape: tape.excerpt(at), at: 0 };
   }
 
   /** Ends the input with this error. Text that was still being joined is not whole, and is left out. */
@@ -227,27 +234,21 @@ export class TapeBuilder {
     return pieces;
   }
 
-  private copyRecord(
-    source: Tape,
-    at: number,
-    flags: number,
-    value?: string,
-    references?: readonly WrittenReference[],
-  ): void {
-    const { records } = source;
+  private addItem(tape: Tape, type: EventType, item: TagItem, source: Tape | undefined): void {
+    const { name, flags, value, record, references } = item;
+    if (record === undefined) {
+      // It counts as coming after those that are written.
+      const end = encode(tape, this.end);
+      tape.append(type | flags, end, end, idAmong(tape.names, name), 0, 0);
+    } else this.copyRecords(source!, record, record + Field.Size, flags);
+    if (value !== undefined) tape.giveValue(value, references);
+  }
+
+  private copyRecords(source: Tape, from: number, to: number, flags: number): void {
     const tape = this.current();
-    const interned = (records[at] & Flag.Interned) !== 0;
-    const head = (records[at] & ~Flag.Interned) | flags;
-    const name = tape.names.push(source.name(at)) - 1;
-    tape.append(
-      head,
-      records[at + Field.Start],
-      records[at + Field.End],
-      name,
-      records[at + Field.From],
-      records[at + Field.To],
-    );
-    if (value !== undefined || interned) tape.giveValue(value ?? source.valueApart(at), references);
+    const at = tape.length;
+    tape.appendFrom(source, from, to);
+    tape.records[at] |= flags;
   }
 
   private addRecord(
@@ -257,16 +258,17 @@ export class TapeBuilder {
     references?: readonly WrittenReference[],
   ): void {
     const tape = this.current();
-    const nameId = name === undefined ? 0 : tape.names.push(name) - 1;
+    const nameId = name === undefined ? 0 : idAmong(tape.names, name);
     tape.append(head, encode(tape, this.start), encode(tape, this.end), nameId, 0, 0);
     if (value !== undefined) tape.giveValue(value, references);
   }
 
   private current(): Tape {
-    let tape = this.tapes.at(-1);
-    if (tape?.segment !== this.segment || tape.document !== this.document) {
-      this.tapes.push((tape = new Tape(new Int32Array(2 * Field.Size), [], this.segment, this.document)));
-    }
+    const { tapes, segment, document } = this;
+    const last = tapes.length === 0 ? undefined : tapes[tapes.length - 1];
+    if (last?.segment === segment && last.document === document) return last;
+    const tape = new Tape(new Int32Array(2 * Field.Size), this.names ?? [], segment, document);
+    tapes.push(tape);
     return tape;
   }
 }

@@ -55,9 +55,9 @@ class NameTable {
     let id = this.numbers.get(key);
     if (id !== undefined) return id;
     if (kind !== NameKind.Uri && !(kind === NameKind.Plain ? isName(text) : isQName(text))) return -1;
-    id = this.names.push(this.createName(text, kind)) - 1;
-    this.kinds.push(kind);
-    this.spellings.push(undefined);
+    id = idAmong(this.names, this.createName(text, kind));
+    this.kinds[id] = kind;
+    this.spellings[id] = undefined;
     this.numbers.set(key, id);
     this.size += text.length;
     return id;
@@ -85,6 +85,12 @@ class NameTable {
 
 /** All readers share it, so that a small message finds its names already made. */
 export const nameTable: NameTable = new NameTable();
+
+/** The name's index in a tape's names. One from an older table, such as a DTD's, is added to them. */
+export function idAmong(names: Name[], name: Name): number {
+  if (name.id >= names.length || names[name.id] !== name) name.id = names.push(name) - 1;
+  return name.id;
+}
 
 function isSpelling(spelling: Uint8Array, bytes: Uint8Array, from: number, to: number): boolean {
   if (spelling.length !== to - from) return false;

@@ -10,18 +10,24 @@ const BUDGET = 1 << 20;
 const spares: Int32Array[][] = [];
 let kept = 0;
 
+/** Room for at least this many integers, which may hold old ones. */
+export function takeRecords(length: number): Int32Array {
+  const power = 32 - Math.clz32(Math.max(length, SMALLEST) - 1);
+  const records = spares[power]?.pop();
+  if (records === undefined) return new Int32Array(1 << power);
+  kept -= records.length;
+  return records;
+}
+
 /** A copy of the first `length` integers, in an array that may be longer. */
 export function copyRecords(records: Int32Array, length: number): Int32Array {
   if (length < SMALLEST) return records.slice(0, length);
-  const power = 32 - Math.clz32(length - 1);
-  let copy = spares[power]?.pop();
-  if (copy === undefined) copy = new Int32Array(1 << power);
-  else kept -= copy.length;
+  const copy = takeRecords(length);
   copy.set(records.subarray(0, length));
   return copy;
 }
 
-/** Takes back what `copyRecords` gave. Nothing may use it afterwards. */
+/** Takes back what those two gave. Nothing may use it afterwards. */
 export function returnRecords(records: Int32Array): void {
   if (records.length < SMALLEST || kept + records.length > BUDGET) return;
   kept += records.length;

@@ -7,10 +7,10 @@ import type { Name } from '../../xml/name.js';
 import { type DocumentInfo, NO_DOCUMENT } from '../document-info.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { NO_SEGMENT, Segment } from '../segment.js';
-import { decodeAlone, decodeBatch } from './decode.js';
+import { decodeAlone, decodeBatch, isBatched } from './decode.js';
 import { mayHaveEscapes } from './escapes.js';
 import { Field, Flag } from './layout.js';
-import { copyRecords, returnRecords } from './record-pool.js';
+import { copyRecords, returnRecords, takeRecords } from './record-pool.js';
 import type { Spelling } from './spelling.js';
 
 /** Decoding one value by itself costs about as much as this much of a tape does in a batch. */
@@ -34,9 +34,9 @@ export class Tape {
   private shared: SharedRecords | undefined = undefined;
   private pooled: boolean = false;
   private scanned: boolean = false;
-  /** The kernel, while it still has this batch's records and input. */
   /** For some of the strings, by their index. */
   private references: Map<number, readonly WrittenReference[]> | undefined = undefined;
+  /** The kernel, while it still has this batch's records and input. */
   private scannedBy: Kernel | undefined = undefined;
   private values: string | undefined = undefined;
   private escapes: boolean | undefined = undefined;
@@ -138,11 +138,7 @@ export class Tape {
 
   /** Makes room for a record at `at`, which may lie past `length` while a tag is being scanned. */
   reserve(at: number): Int32Array {
-    if (at + Field.Size > this.memory.length) {
-      const grown = new Int32Array(2 * (at + Field.Size));
-      grown.set(this.memory);
-      this.useMemory(grown, false);
-    }
+    if (at + Field.Size > this.memory.length) this.grow(at + Field.Size);
     return this.memory;
   }
 
@@ -162,6 +158,20 @@ export class Tape {
     this.used += Field.Size;
   }
 
+  /**
+   * Appends records of a tape that has the same names and segment. Their values stay slices of that tape's string,
+   * so all that are not `Alone` have to come from one tape.
+   */
+  appendFrom(source: Tape, from: number, to: number): void {
+    const given = source.memory;
+    for (let at = from; at < to && this.values === undefined; at += Field.Size)
+      if (isBatched(given[at])) this.values = source.batchedValues();
+    const records = this.reserve(this.used + to - from - Field.Size);
+    let { used } = this;
+    for (let at = from; at < to; at++) records[used++] = given[at];
+    this.used = used;
+  }
+
   setLength(length: number): void {
     this.used = length;
   }
@@ -177,7 +187,7 @@ export class Tape {
   /** Gives the last record this value. */
   giveValue(value: string, references?: readonly WrittenReference[]): void {
     const at = this.used - Field.Size;
-    this.memory[at] |= Flag.Given;
+    this.memory[at] = (this.memory[at] & ~Flag.Interned) | Flag.Given;
     this.memory[at + Field.ValueIndex] = (this.strings ??= []).push(value) - 1;
     if (references !== undefined) (this.references ??= new Map()).set(this.strings.length - 1, references);
   }
@@ -276,6 +286,14 @@ export class Tape {
   /** See `mayHaveEscapes`, which is asked once. */
   mayHaveEscapes(): boolean {
     return (this.escapes ??= mayHaveEscapes(this.memory, this.used, this.segment, this.scanned));
+  }
+
+  private grow(length: number): void {
+    const { memory, pooled } = this;
+    const grown = takeRecords(Math.max(length, 2 * memory.length));
+    grown.set(memory);
+    this.useMemory(grown, true);
+    if (pooled) returnRecords(memory);
   }
 
   private moveOut(): void {
