@@ -150,10 +150,11 @@ export class Expander implements TokenSource {
   /** The end of the tokens from `next` on that can be passed on as they are. */
   private endOfPlain(source: Tape, builder: TapeBuilder): number {
     const { doctype, next } = this;
-    if (this.settings.coalescing || builder.holdsText() || doctype?.isBusy() === true) return next;
+    if (builder.holdsText() || doctype?.isBusy() === true) return next;
     if (this.plainUpTo >= next) return this.plainUpTo;
     const { records, length } = source;
     const rules = doctype?.attributes.isEmpty() === false ? doctype.attributes : undefined;
+    const { coalescing } = this.settings;
     let at = next;
     while (at < length) {
       const head = records[at];
@@ -163,6 +164,7 @@ export class Expander implements TokenSource {
         if (rules !== undefined && rules.mayChange(source, at)) break;
         at = afterStartTag(records, at);
       } else if (type === EventType.DTD || type === EventType.ENTITY_REFERENCE) break;
+      else if (coalescing && mayJoin(records, at, length)) break;
       else at += Field.Size;
     }
     return (this.plainUpTo = at);
@@ -233,4 +235,13 @@ export class Expander implements TokenSource {
       builder.copy(source, at, this.next);
     }
   }
+}
+
+/** Whether coalescing may change the token at `at`: it is CDATA, or a text that more text may follow. */
+function mayJoin(records: Int32Array, at: number, length: number): boolean {
+  const type = records[at] & Flag.TypeMask;
+  if (type !== EventType.CHARACTERS) return type === EventType.CDATA;
+  const next = at + Field.Size;
+  if (next === length || (records[at] & (Flag.Continued | Flag.Resumed)) !== 0) return true;
+  return (records[next] & Flag.TypeMask) === EventType.CDATA;
 }

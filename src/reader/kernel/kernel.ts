@@ -20,7 +20,7 @@ interface Exports {
   prepareVectors(): void;
   forgetNames(): void;
   openWindow(from: number, length: number, kind: NameKind, nameLimit: number, attributeLimit: number): void;
-  scan(index: number, tapeLength: number, depth: number): number;
+  scan(index: number, tapeLength: number, depth: number, entities: boolean): number;
   decodeBatch(length: number): number;
   decodeStretch(length: number, head: number): number;
   encodeStretch(length: number): number;
@@ -91,13 +91,16 @@ export class Kernel {
     this.exports.openWindow(from, to - from, kind, limits.maxNameLength, limits.maxAttributes);
   }
 
-  /** Appends tokens to a tape of this length, and returns the index of the input at which it stopped. */
-  scan(index: number, names: Name[], tapeLength: number, depth: number): number {
+  /**
+   * Appends tokens to a tape of this length, and returns the index of the input at which it stopped. With `entities`
+   * it takes references to any entity in content.
+   */
+  scan(index: number, names: Name[], tapeLength: number, depth: number, entities: boolean): number {
     if (this.names !== names) {
       this.exports.forgetNames();
       this.names = names;
     }
-    return this.exports.scan(index, tapeLength, depth);
+    return this.exports.scan(index, tapeLength, depth, entities);
   }
 
   /** The length of the tape after the last scan. */
@@ -108,6 +111,11 @@ export class Kernel {
   /** The depth at which the last scan stopped. */
   depth(): number {
     return this.results[Result.Depth];
+  }
+
+  /** Whether the last scan took a reference to an entity. */
+  metEntity(): boolean {
+    return this.results[Result.Flags] !== 0;
   }
 
   stoppedInText(): boolean {

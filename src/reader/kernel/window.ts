@@ -21,7 +21,7 @@ export class KernelWindow {
   }
 
   /** Scans what the kernel can. Returns false if the batch should end, to go on in a fresh window. */
-  run(input: Input, tape: Tape, depth: number): boolean {
+  run(input: Input, tape: Tape, depth: number, entities: boolean): boolean {
     const { kernel } = this;
     const { segment, position } = input;
     if (tape.records !== kernel.records) return false;
@@ -36,7 +36,7 @@ export class KernelWindow {
     }
     // The kernel does not check for room; see `Batch.Records`.
     if (tape.length + (this.to - position + 5) * 0.6 * Field.Size > tape.records.length) return false;
-    input.position = tape.scanWith(kernel, position, depth);
+    input.position = tape.scanWith(kernel, position, depth, entities);
     // The kernel gets a second go at a text that the chunk cuts, which is cheaper than finishing it without.
     const cut = this.to === segment.length && !input.ended && !input.textEnds && kernel.stoppedInText();
     input.starved = cut && input.position > position;

@@ -57,6 +57,11 @@ export class Scan {
     readonly settings: Settings,
   ) {}
 
+  /** Whether a DTD or the option `entities` may have an entity that is not predefined. */
+  knowsEntities(): boolean {
+    return this.entities || this.settings.entities !== undefined;
+  }
+
   fault(at: number, code: ErrorCode, reason?: string): XMLStreamError {
     return this.input.segment.error(at, code, reason);
   }

@@ -191,9 +191,10 @@ export class Scanner {
     while (input.position < batchEnd && this.phase !== Phase.Start && this.phase !== Phase.Done) {
       if (window !== undefined && this.suitsKernel()) {
         const start = input.position;
-        const goOn = window.run(input, tape, this.depth);
+        const goOn = window.run(input, tape, this.depth, scan.knowsEntities());
         if (input.position > start) {
           this.depth = input.kernel!.depth();
+          this.needsDtd ||= input.kernel!.metEntity();
           this.phase = Phase.Body;
           this.finder = undefined;
         }

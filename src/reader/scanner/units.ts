@@ -205,7 +205,7 @@ function passEntityReference(scan: Scan, at: number, semicolon: number): number 
   }
   if (!isName(utf8ToString(bytes, at + 1, semicolon))) return passBareAmpersand(scan, at);
   if (semicolon - at - 1 > settings.limits.maxNameLength) throw scan.fault(at + 1, 'name-limit');
-  if (scan.entities || settings.entities !== undefined) {
+  if (scan.knowsEntities()) {
     scan.referenceEnd = semicolon + 1;
     return Stop.Entity;
   }

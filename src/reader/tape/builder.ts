@@ -110,12 +110,14 @@ export class TapeBuilder {
     this.spellings?.addToken(tape.records, tape.segment, at, cdata);
     if (pending.size === size && !cdata && this.spellings?.hasReference() !== true)
       pending.token = { tape, at };
-    else pending.value += tape.valueApart(at);
+    else pending.value += tape.valueSparingly(at);
   }
 
   /** `flags` has `References` if the text was not written as plain characters. */
   joinText(value: string, flags: number): void {
-    for (const piece of this.pieces(value)) this.makeRoom(piece.length, flags).value += piece;
+    if (value !== '' && value.length <= this.settings.textPieceSize)
+      this.makeRoom(value.length, flags).value += value;
+    else for (const piece of this.pieces(value)) this.makeRoom(piece.length, flags).value += piece;
   }
 
   /** Call around the content of any entity that the document itself refers to. */
@@ -274,7 +276,7 @@ export class TapeBuilder {
 }
 
 function materialize(text: PendingText): void {
-  if (text.token !== undefined) text.value = text.token.tape.valueApart(text.token.at);
+  if (text.token !== undefined) text.value = text.token.tape.valueSparingly(text.token.at);
   text.token = undefined;
 }
 

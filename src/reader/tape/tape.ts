@@ -35,7 +35,7 @@ export class Tape {
   private pooled: boolean = false;
   private scanned: boolean = false;
   /** For some of the strings, by their index. */
-  private references: Map<number, readonly WrittenReference[]> | undefined = undefined;
+  private references: (readonly WrittenReference[] | undefined)[] | undefined = undefined;
   /** The kernel, while it still has this batch's records and input. */
   private scannedBy: Kernel | undefined = undefined;
   private values: string | undefined = undefined;
@@ -167,9 +167,11 @@ export class Tape {
     for (let at = from; at < to && this.values === undefined; at += Field.Size)
       if (isBatched(given[at])) this.values = source.batchedValues();
     const records = this.reserve(this.used + to - from - Field.Size);
-    let { used } = this;
-    for (let at = from; at < to; at++) records[used++] = given[at];
-    this.used = used;
+    const { used } = this;
+    // Up to this length a loop is cheaper than making a view.
+    if (to - from > 4 * Field.Size) records.set(given.subarray(from, to), used);
+    else for (let at = from; at < to; at++) records[used + at - from] = given[at];
+    this.used += to - from;
   }
 
   setLength(length: number): void {
@@ -177,8 +179,8 @@ export class Tape {
   }
 
   /** Has the kernel append what it can from this index of the segment, and returns where it stopped. */
-  scanWith(kernel: Kernel, index: number, depth: number): number {
-    const stop = kernel.scan(index, this.names, this.used, depth);
+  scanWith(kernel: Kernel, index: number, depth: number, entities: boolean): number {
+    const stop = kernel.scan(index, this.names, this.used, depth, entities);
     this.used = kernel.tapeLength();
     this.scannedBy = kernel;
     return stop;
@@ -189,7 +191,7 @@ export class Tape {
     const at = this.used - Field.Size;
     this.memory[at] = (this.memory[at] & ~Flag.Interned) | Flag.Given;
     this.memory[at + Field.ValueIndex] = (this.strings ??= []).push(value) - 1;
-    if (references !== undefined) (this.references ??= new Map()).set(this.strings.length - 1, references);
+    if (references !== undefined) (this.references ??= [])[this.strings.length - 1] = references;
   }
 
   /** For the record that was last given a value. */
@@ -227,7 +229,7 @@ export class Tape {
   /** The references in a record's value that a copy should keep, if there are any. */
   referencesAt(at: number): readonly WrittenReference[] | undefined {
     const { memory } = this;
-    return (memory[at] & Flag.Given) === 0 ? undefined : this.references?.get(memory[at + Field.ValueIndex]);
+    return (memory[at] & Flag.Given) === 0 ? undefined : this.references?.[memory[at + Field.ValueIndex]];
   }
 
   spellingAt(at: number): Spelling | undefined {

@@ -6,7 +6,8 @@ const GT: u32 = 0x3b7467;
 export const AMP: u32 = 0x3b706d61;
 export const QUOT: u32 = 0x746f7571;
 export const APOS: u32 = 0x736f7061;
-const SEMICOLON: u32 = 0x3b;
+export const AMPERSAND: u32 = 0x26;
+export const SEMICOLON: u32 = 0x3b;
 
 /**
  * The reference whose "&" is at `at`, as its code point shifted left by 8 plus its length; 0 for anything

@@ -1,9 +1,9 @@
 // Rules out a pattern by the bytes of a batch, so that its values need not be decoded and searched.
 import { Address } from '../memory-map';
 import { addressOfIndex, state } from './records';
+import { AMPERSAND } from './references';
 import { equals, splat } from './vectors';
 
-const AMPERSAND: u32 = 0x26;
 const HASH: u32 = 0x23;
 
 /**

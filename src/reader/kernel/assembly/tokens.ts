@@ -14,6 +14,7 @@ import {
   state,
   write,
 } from './records';
+import { AMPERSAND, SEMICOLON } from './references';
 import { validate } from './validate';
 import { addressOf, CDATA_CLOSE, flagsOf, passAttributeValue, passText, passUntil } from './values';
 
@@ -23,6 +24,8 @@ const CDATA_OPEN: u64 = 0x5b41544144435b21;
 let windowEnd: usize = 0;
 /** How many elements are open that are not on the stack. */
 let outerDepth: u32 = 0;
+/** Whether entities other than the predefined ones may exist. */
+let hasEntities: bool = false;
 
 /** The host has put `length` bytes in the window, which lie at index `from` of their segment. */
 export function openWindow(
@@ -41,7 +44,7 @@ export function openWindow(
 }
 
 /** Scans from this index of the segment, and returns the index at which it stopped. It stops at depth 0. */
-export function scan(index: usize, tapeLength: usize, depth: u32): usize {
+export function scan(index: usize, tapeLength: usize, depth: u32, entities: bool): usize {
   let at = addressOfIndex(index);
   if (at >= state.end) state.end = validate(at, windowEnd);
   const covered = load<u8>(state.end);
@@ -49,6 +52,8 @@ export function scan(index: usize, tapeLength: usize, depth: u32): usize {
   state.record = Address.Records + (tapeLength << 2);
   state.stack = Address.Stack;
   outerDepth = depth;
+  hasEntities = entities;
+  store<u32>(Address.Results + Result.Flags * 4, 0);
   store<u32>(Address.Results + Result.TextCut * 4, 0);
 
   do {
@@ -79,8 +84,23 @@ function scanText(start: usize): usize {
   const text = passText(start);
   const to = addressOf(text);
   store<u32>(Address.Results + Result.TextCut * 4, u32(to == windowEnd));
+  if (hasEntities && load<u8>(to) == AMPERSAND) return scanEntityReference(start, to, flagsOf(text));
   if (to == state.end || load<u8>(to) != 0x3c) return 0;
   return append(EventType.CHARACTERS | flagsOf(text), start, to, 0, start, to);
+}
+
+/** The reference at `at`, after the text from `start` if there is any. */
+function scanEntityReference(start: usize, at: usize, textFlags: u32): usize {
+  let end = at + 1;
+  // Of the bytes up to "<", names have only those from "-" to ":".
+  while (<u32>load<u8>(end) > 0x3c || <u32>load<u8>(end) - 0x2d <= 0x3a - 0x2d) end++;
+  const length = end - at - 1;
+  if (load<u8>(end) != SEMICOLON || length > state.maxNameLength) return 0;
+  const name = lookUp(at + 1, length, NameKind.Plain);
+  if (name < 0) return 0;
+  store<u32>(Address.Results + Result.Flags * 4, Flag.Entities);
+  if (at > start) append(EventType.CHARACTERS | Flag.Entities | textFlags, start, at, 0, start, at);
+  return append(EventType.ENTITY_REFERENCE | Flag.Alone, at, end + 1, name >> NameBits.Shift, at, at);
 }
 
 function scanEndTag(start: usize): usize {
