@@ -103,9 +103,10 @@ export class Expander implements TokenSource {
         const tape = this.scanner.read();
         if (tape === undefined) return undefined;
         if (tape.document !== this.scanned) this.doctype = undefined;
-        if (!this.hasWork()) return wholeTape(tape, this.doctype?.document);
+        if (!this.hasWork() && this.nextWarning(tape) === tape.length)
+          return wholeTape(tape, this.doctype?.document);
         // Text that is being joined, and the DTD, outlive the batch.
-        if (this.scanner.needsDtd || this.settings.coalescing || this.builder!.holdsText())
+        if (this.scanner.needsDtd || this.settings.coalescing || this.builder?.holdsText() === true)
           tape.segment.keep();
         this.source = tape;
         this.next = 0;
@@ -113,6 +114,10 @@ export class Expander implements TokenSource {
       }
       const { source, next: from } = this;
       const builder = (this.builder ??= new TapeBuilder(this.settings));
+      if (from < source.length && from === this.nextWarning(source) && !this.isReplaying()) {
+        this.scanner.repairs!.report(source);
+        this.plainUpTo = -1;
+      }
       const to = this.endOfPlain(source, builder);
       if (to === from) this.rewrite(source, builder);
       else {
@@ -147,6 +152,15 @@ export class Expander implements TokenSource {
     );
   }
 
+  private isReplaying(): boolean {
+    return this.doctype !== undefined && this.doctype.frames.length > 0;
+  }
+
+  /** A token with warnings begins a span, so that they come right before its event. */
+  private nextWarning(tape: Tape): number {
+    return this.scanner.repairs?.first(tape) ?? tape.length;
+  }
+
   /** The end of the tokens from `next` on that can be passed on as they are. */
   private endOfPlain(source: Tape, builder: TapeBuilder): number {
     const { doctype, next } = this;
@@ -155,8 +169,9 @@ export class Expander implements TokenSource {
     const { records, length } = source;
     const rules = doctype?.attributes.isEmpty() === false ? doctype.attributes : undefined;
     const { coalescing } = this.settings;
+    const end = this.nextWarning(source);
     let at = next;
-    while (at < length) {
+    while (at < end) {
       const head = records[at];
       const type = head & Flag.TypeMask;
       if ((head & Flag.Entities) !== 0) break;
@@ -177,8 +192,9 @@ export class Expander implements TokenSource {
     builder.document = this.doctype?.document ?? source.document;
     try {
       while (!builder.isFull()) {
-        if (this.doctype !== undefined && this.doctype.frames.length > 0) this.doctype.replay();
+        if (this.isReplaying()) this.doctype!.replay();
         else if (this.next < source.length) {
+          if (this.next === this.nextWarning(source)) return;
           const to = this.endOfPlain(source, builder);
           if (to - this.next >= SHORTEST_SPAN) return;
           if (to === this.next) this.take(source, builder);

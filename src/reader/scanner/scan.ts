@@ -49,7 +49,7 @@ export class Scan {
   referenceProgress: number = 0;
   /** The type of the text whose next piece is due, or 0. */
   resumedType: number = 0;
-  /** Set while a repaired token is gone over again to report its warnings. */
+  /** Whether it goes over repaired tokens again, to report their warnings. */
   reporting: boolean = false;
 
   constructor(
@@ -73,7 +73,7 @@ export class Scan {
       throw intolerable(tolerance, input.segment.locate(at), code, reason);
     }
     this.flags |= Flag.Repaired | Flag.Rewritten;
-    if (this.reporting) warn(settings, tolerance, input.segment.locate(at));
+    if (this.reporting) warn(settings, tolerance, this.tape.segment.locate(at));
   }
 
   /** The flags for the record of the value just scanned. The kernel decodes only what it scanned itself. */

@@ -17,7 +17,7 @@ import { DeclarationScanner, isDeclaration } from './declaration.js';
 import { classify, ElementEndFinder, EndFinder, Markup } from './end-finder.js';
 import { scanComment, scanDoctype, scanInstruction } from './markup.js';
 import { scanPlainTokens } from './plain-tokens.js';
-import { reportRepairs } from './repairs.js';
+import { Repairs } from './repairs.js';
 import { Scan, Stop } from './scan.js';
 import { scanEndTag, scanStartTag } from './tags.js';
 import { BYTE_ORDER_MARK, scanText } from './text.js';
@@ -50,6 +50,8 @@ export class Scanner {
   readonly input: Input;
   /** Whether the last batch has a DOCTYPE, or a reference to an entity that one may declare. */
   needsDtd: boolean = false;
+  /** Undefined until a token has warnings. Whoever reads a batch has to report them. */
+  repairs: Repairs | undefined = undefined;
   private readonly scan: Scan;
   private readonly window: KernelWindow | undefined;
   private phase: Phase = Phase.Start;
@@ -131,6 +133,7 @@ export class Scanner {
     this.elementFinder = undefined;
     if (this.phase === Phase.Done || !this.input.hasNews()) return undefined;
     this.needsDtd = false;
+    this.repairs?.clear();
     const tape = this.phase === Phase.Start ? this.startDocument() : this.openTape(this.input.segment);
     if (tape === undefined) return undefined;
     try {
@@ -232,8 +235,7 @@ export class Scanner {
 
   /** Returns whether the batch may go on. */
   private takeToken(tape: Tape): boolean {
-    const { input, scan, depth, phase } = this;
-    const { resumedType } = scan;
+    const { input, scan } = this;
     const start = input.position;
     const record = tape.length;
     const after = start === tape.segment.length ? Stop.Cut : this.scanToken(start);
@@ -244,20 +246,12 @@ export class Scanner {
     }
     this.finder = undefined;
     if ((scan.flags & Flag.Entities) !== 0) this.needsDtd = true;
-    const warns = (scan.flags & Flag.Repaired) !== 0 && this.settings.onWarning !== undefined;
-    if (warns && record > 0) {
-      // A token with warnings gets a batch of its own, so that they come right before its event.
-      tape.setLength(record);
-      this.depth = depth;
-      this.phase = phase;
-      scan.resumedType = resumedType;
-      return false;
-    }
+    if ((scan.flags & Flag.Repaired) !== 0 && this.settings.onWarning !== undefined)
+      (this.repairs ??= new Repairs(scan)).add(record);
     const doctype = (tape.records[record] & Flag.TypeMask) === EventType.DTD;
     if (doctype) scan.entities = this.needsDtd = true;
     input.position = after;
-    if (warns) reportRepairs(scan, tape);
-    return !warns && !doctype;
+    return !doctype;
   }
 
   private scanToken(start: number): number {

@@ -198,12 +198,7 @@ function findReferenceEnd(scan: Scan, at: number): number {
 
 function passEntityReference(scan: Scan, at: number, semicolon: number): number {
   const { bytes, settings } = scan;
-  for (let i = at; i < semicolon;) {
-    const code = bytes[i] < 0x80 ? bytes[i] : readCodePoint(bytes, i, semicolon);
-    if (code < 0) return passBareAmpersand(scan, at);
-    i += encodedLength(code);
-  }
-  if (!isName(utf8ToString(bytes, at + 1, semicolon))) return passBareAmpersand(scan, at);
+  if (!spellsName(bytes, at + 1, semicolon)) return passBareAmpersand(scan, at);
   if (semicolon - at - 1 > settings.limits.maxNameLength) throw scan.fault(at + 1, 'name-limit');
   if (scan.knowsEntities()) {
     scan.referenceEnd = semicolon + 1;
@@ -213,6 +208,18 @@ function passEntityReference(scan: Scan, at: number, semicolon: number): number 
     'The entity is not declared; without a DTD there are only lt, gt, amp, apos and quot, and those of the option entities';
   scan.tolerate('unknown-entity', at, 'undeclared-entity', reason);
   return semicolon + 1;
+}
+
+function spellsName(bytes: Uint8Array, from: number, to: number): boolean {
+  // A name that starts with an ASCII letter and has only ASCII needs no string to be made of it.
+  const letter = (bytes[from] | 0x20) - 0x61;
+  if (letter >= 0 && letter < 26 && passPlain(bytes, from, to, Plain.Name) === to) return true;
+  for (let at = from; at < to;) {
+    const code = bytes[at] < 0x80 ? bytes[at] : readCodePoint(bytes, at, to);
+    if (code < 0) return false;
+    at += encodedLength(code);
+  }
+  return isName(utf8ToString(bytes, from, to));
 }
 
 function passBareAmpersand(scan: Scan, at: number): number {
