@@ -240,8 +240,12 @@ export class Input implements Counting {
   }
 
   private decode(chunk: Uint8Array, stable: boolean): void {
-    const decoded = this.decoder?.(chunk, this.ended, this.kernel) ?? chunk;
-    this.append(decoded, stable || decoded !== chunk);
+    if (this.decoder === undefined) return this.append(chunk, stable);
+    // Counting lines uses the kernel's memory, which a part may lie in, so it must be done first.
+    this.location();
+    this.decoder(chunk, this.ended, this.kernel, (part, more) =>
+      this.append(part, stable && part === chunk, more),
+    );
   }
 
   /** `more` is how many bytes are expected to follow at once. */

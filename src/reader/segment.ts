@@ -2,7 +2,7 @@ import { NO_BYTES, wordsOf } from '../xml/bytes.js';
 import { Byte } from '../xml/characters.js';
 import { type ErrorCode, type Location, XMLStreamError } from '../xml/errors.js';
 import { returnMemory } from '../xml/spare-memory.js';
-import { isContinuation } from '../xml/utf8.js';
+import { countCodePoints, isContinuation } from '../xml/utf8.js';
 import type { Encoding } from './encoding/encodings.js';
 import type { Kernel } from './kernel/kernel.js';
 
@@ -135,9 +135,12 @@ export class Segment {
     if (to <= from) return start;
     const { bytes, xml11 } = this;
     const { encoding, kernel } = this.input;
-    const index = start.index === undefined ? undefined : start.index + countUnits(bytes, from, to, kernel);
+    const index = start.index === undefined ? undefined : start.index + count(bytes, from, to, true, kernel);
     const place = { line: start.line, column: start.column, offset: start.offset, index };
-    place.offset += encoding?.measure?.(bytes, from, to) ?? to - from;
+    place.offset +=
+      encoding?.measurable === true
+        ? encoding.width * count(bytes, from, to, encoding.width === 2, kernel)
+        : to - from;
     if (kernel !== undefined && !xml11 && to - from > WORTH_THE_KERNEL)
       kernel.countLines(place, bytes, from, to);
     else countLines(place, this, from, to, xml11);
@@ -184,13 +187,14 @@ function isLineSeparator(bytes: Uint8Array, at: number): boolean {
   return bytes[at] === 0xe2 && bytes[at + 1] === 0x80 && bytes[at + 2] === 0xa8;
 }
 
-/** The length of this range in UTF-16. */
-function countUnits(bytes: Uint8Array, from: number, to: number, kernel: Kernel | undefined): number {
-  if (to - from > WORTH_THE_KERNEL && kernel?.isAscii(bytes, from, to) === true) return to - from;
-  let units = 0;
-  for (let at = from; at < to; at++) {
-    const byte = bytes[at];
-    if (!isContinuation(byte)) units += byte >= 0xf0 && byte < 0xf8 ? 2 : 1;
-  }
-  return units;
+function count(
+  bytes: Uint8Array,
+  from: number,
+  to: number,
+  units: boolean,
+  kernel: Kernel | undefined,
+): number {
+  return kernel !== undefined && to - from > WORTH_THE_KERNEL
+    ? kernel.countCodePoints(bytes, from, to, units)
+    : countCodePoints(bytes, from, to, units);
 }

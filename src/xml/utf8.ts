@@ -62,9 +62,11 @@ export function isLowSurrogate(unit: number): boolean {
   return (unit & 0xfc00) === 0xdc00;
 }
 
-export function countCodePoints(bytes: Uint8Array, from: number, to: number): number {
+/** With `units` those from U+10000 up count twice, as in UTF-16. A byte that UTF-8 never has counts once. */
+export function countCodePoints(bytes: Uint8Array, from: number, to: number, units: boolean): number {
   let count = 0;
-  for (let at = from; at < to; at++) if (!isContinuation(bytes[at])) count++;
+  for (let at = from; at < to; at++)
+    if (!isContinuation(bytes[at])) count += units && (bytes[at] & 0xf8) === 0xf0 ? 2 : 1;
   return count;
 }
 

@@ -2,52 +2,87 @@
 // scanner meets the fault in its place, after every event before it.
 import { allocateScratch, concatenate, NO_BYTES, stringToUtf8, view } from '../../xml/bytes.js';
 import { isHighSurrogate, isLowSurrogate, isScalar, writeCodePoint } from '../../xml/utf8.js';
+import type { CharacterTable, Kernel } from '../kernel/kernel.js';
+import { Entry } from '../kernel/memory-map.js';
 
-/** What the kernel can do for a decoder. */
-export interface Accelerator {
-  isAscii(bytes: Uint8Array, from: number, to: number): boolean;
-  encodeUnits(bytes: Uint8Array, from: number, to: number): Uint8Array;
-}
+/** Takes UTF-8 that is good only during the call, unless it is the chunk itself. About `more` bytes follow at once. */
+export type Take = (part: Uint8Array, more: number) => void;
 
-/** Keeps a character that the chunk cuts until the next call. It may give the chunk itself. */
-export type Decoder = (chunk: Uint8Array, last: boolean, kernel: Accelerator | undefined) => Uint8Array;
+/** Keeps a character that the chunk cuts until the next call. */
+export type Decoder = (chunk: Uint8Array, last: boolean, kernel: Kernel | undefined, take: Take) => void;
 
-/** The kernel takes this many bytes of UTF-16 at a time. */
-const UNITS_AT_ONCE = 2 * 10240;
+/** Converts the characters that start from `at` up to `stop`. Returns the index after them, or that of one that is cut. */
+type Conversion = (at: number, stop: number) => number;
+
+/** The kernel takes this many bytes at a time. It is not worth calling for fewer than the second. */
+const STRETCH = 16384;
+const SHORTEST_STRETCH = 32;
 
 const UNDECODABLE = 0xff;
 
-export function singleByteDecoder(codeOf: (byte: number) => number): Decoder {
-  return (chunk, _last, kernel) => {
-    if (kernel?.isAscii(chunk, 0, chunk.length) === true) return chunk;
-    const out = allocateScratch(chunk.length * 3);
-    let length = 0;
-    for (let at = 0; at < chunk.length; at++) {
-      const byte = chunk[at];
-      if (byte < 0x80) out[length++] = byte;
-      else length = put(out, length, codeOf(byte));
-    }
-    return view(out, 0, length);
-  };
+/**
+ * Has the kernel convert bytes of a legacy encoding a stretch at a time, and `convert` the rest of each stretch that
+ * it stops in. Returns the index of a character that the end cuts, or the end.
+ */
+export function convertLegacy(
+  bytes: Uint8Array,
+  characters: CharacterTable,
+  kernel: Kernel | undefined,
+  take: Take,
+  convert: Conversion,
+): number {
+  const { length } = bytes;
+  if (kernel === undefined || length < SHORTEST_STRETCH) return convert(0, length);
+  if (kernel.isAscii(bytes, 0, length)) {
+    take(bytes, 0);
+    return length;
+  }
+  for (let at = 0; at < length;) {
+    const stop = Math.min(length, at + STRETCH);
+    const part = kernel.convert(bytes, at, stop, characters);
+    at += kernel.converted();
+    take(part, length - at);
+    if (at < stop && (at = convert(at, stop)) < stop) return at;
+  }
+  return length;
+}
+
+/** What the kernel's table has for a code point, or for a negative number that stands for none. */
+export function entryOf(code: number): number {
+  return code >= 0x80 && code <= 0xffff && isScalar(code) ? code : Entry.Other;
+}
+
+export function singleByteDecoders(codeOf: (byte: number) => number): () => Decoder {
+  const characters: CharacterTable = (byte) => entryOf(codeOf(byte));
+  return () => (chunk, _last, kernel, take) =>
+    convertLegacy(chunk, characters, kernel, take, (at, stop) => {
+      const out = allocateScratch((stop - at) * 3);
+      let length = 0;
+      for (; at < stop; at++) {
+        const byte = chunk[at];
+        if (byte < 0x80) out[length++] = byte;
+        else length = put(out, length, codeOf(byte));
+      }
+      take(view(out, 0, length), chunk.length - stop);
+      return stop;
+    });
 }
 
 /** UTF-16 or UTF-32. */
 export function wideDecoder(width: 2 | 4, littleEndian: boolean): Decoder {
   let held = NO_BYTES;
-  return (chunk, last, kernel) => {
+  return (chunk, last, kernel, take) => {
     const bytes = concatenate(held, chunk);
     const data = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    const out = allocateScratch(bytes.length * 2);
-    let length = 0;
     let at = 0;
-    while (kernel !== undefined && width === 2 && littleEndian && bytes.length - at >= 64) {
-      let to = at + Math.min((bytes.length - at) & ~1, UNITS_AT_ONCE);
-      if (isHighSurrogate(data.getUint16(to - 2, true))) to -= 2;
-      const part = kernel.encodeUnits(bytes, at, to);
-      out.set(part, length);
-      length += part.length;
+    while (kernel !== undefined && width === 2 && bytes.length - at >= SHORTEST_STRETCH) {
+      let to = at + Math.min((bytes.length - at) & ~1, STRETCH);
+      if (isHighSurrogate(data.getUint16(to - 2, littleEndian))) to -= 2;
+      take(kernel.encodeUnits(bytes, at, to, littleEndian), (bytes.length - to) >> 1);
       at = to;
     }
+    const out = allocateScratch((bytes.length - at) * 2);
+    let length = 0;
     for (; at + width <= bytes.length; at += width) {
       let code = width === 2 ? data.getUint16(at, littleEndian) : data.getInt32(at, littleEndian);
       if (width === 2 && isHighSurrogate(code)) {
@@ -60,10 +95,15 @@ export function wideDecoder(width: 2 | 4, littleEndian: boolean): Decoder {
       }
       length = put(out, length, code);
     }
-    held = new Uint8Array(view(bytes, at, bytes.length));
+    held = restOf(bytes, at);
     if (last && held.length > 0) out[length++] = UNDECODABLE;
-    return view(out, 0, length);
+    take(view(out, 0, length), 0);
   };
+}
+
+/** A copy of the bytes from `at` on. */
+export function restOf(bytes: Uint8Array, at: number): Uint8Array {
+  return at === bytes.length ? NO_BYTES : new Uint8Array(view(bytes, at, bytes.length));
 }
 
 /** A string to UTF-8, with its lone surrogates marked. */

@@ -1,10 +1,9 @@
 // Encodings by label. TextDecoder reads ISO-8859-1 and US-ASCII as windows-1252, gets windows-1252 wrong
 // in some Node releases and lacks UTF-32, so those are built in. The rest need a code page.
-import { countCodePoints } from '../../xml/utf8.js';
 import { type CodePage, openCodePage } from './code-page.js';
-import { type Decoder, singleByteDecoder, wideDecoder } from './decoders.js';
+import { type Decoder, singleByteDecoders, wideDecoder } from './decoders.js';
 import { EUC_JP, findLegacyEncoding } from './legacy-encodings.js';
-import { iso2022JpDecoder, multiByteDecoder } from './multi-byte.js';
+import { iso2022JpDecoder, multiByteDecoders } from './multi-byte.js';
 
 export interface Encoding {
   readonly name: string;
@@ -12,8 +11,8 @@ export interface Encoding {
   readonly width: 1 | 2 | 4;
   /** Undefined for UTF-8. */
   readonly createDecoder?: () => Decoder;
-  /** How many bytes this UTF-8 was before it was decoded, where that can be known. */
-  readonly measure?: (bytes: Uint8Array, from: number, to: number) => number;
+  /** Whether each character takes one code unit, or in UTF-16 two, so that offsets can be told from the UTF-8. */
+  readonly measurable?: boolean;
   /** If every character is one byte: the code point of a byte from 0x80 up, or -1. */
   readonly codeOfByte?: (byte: number) => number;
   /** The characters of a legacy encoding that has no shifts. */
@@ -78,9 +77,9 @@ function lookUp(label: string): Encoding | undefined {
   if (page === undefined) return undefined;
   if (shifts) return { name: 'ISO-2022-JP', width: 1, createDecoder: () => iso2022JpDecoder(page) };
   const { name, lengthOf } = page.encoding;
-  if (lengthOf !== undefined) return { name, width: 1, createDecoder: () => multiByteDecoder(page), page };
+  if (lengthOf !== undefined) return { name, width: 1, createDecoder: multiByteDecoders(page), page };
   const codeOfByte = (byte: number): number => page.codeOf(byte);
-  return { name, width: 1, createDecoder: () => singleByteDecoder(codeOfByte), codeOfByte, page };
+  return { name, width: 1, createDecoder: singleByteDecoders(codeOfByte), codeOfByte, page };
 }
 
 /** The main one of the labels that the web has for an encoding, or ''. */
@@ -93,15 +92,9 @@ function webName(label: string): string {
 }
 
 function singleByte(name: string, codeOfByte: (byte: number) => number): Encoding {
-  const createDecoder = (): Decoder => singleByteDecoder(codeOfByte);
-  return { name, width: 1, createDecoder, measure: countCodePoints, codeOfByte };
+  return { name, width: 1, createDecoder: singleByteDecoders(codeOfByte), measurable: true, codeOfByte };
 }
 
 function wide(name: string, width: 2 | 4, littleEndian: boolean): Encoding {
-  const measure = (bytes: Uint8Array, from: number, to: number): number => {
-    let units = countCodePoints(bytes, from, to);
-    if (width === 2) for (let at = from; at < to; at++) if ((bytes[at] & 0xf8) === 0xf0) units++;
-    return units * width;
-  };
-  return { name, width, createDecoder: () => wideDecoder(width, littleEndian), measure };
+  return { name, width, createDecoder: () => wideDecoder(width, littleEndian), measurable: true };
 }

@@ -1,30 +1,42 @@
 // Streaming decoders for the encodings of Chinese, Japanese and Korean.
 import { allocateScratch, concatenate, NO_BYTES, view } from '../../xml/bytes.js';
 import { writeString } from '../../xml/utf8.js';
+import type { CharacterTable } from '../kernel/kernel.js';
+import { Entry } from '../kernel/memory-map.js';
 import { type CodePage, NO_CHARACTER, TWO_CHARACTERS } from './code-page.js';
-import { type Decoder, put } from './decoders.js';
+import { convertLegacy, type Decoder, entryOf, put, restOf, type Take } from './decoders.js';
 
-export function multiByteDecoder(page: CodePage): Decoder {
-  let held = NO_BYTES;
-  return (chunk, last, kernel) => {
-    if (held.length === 0 && kernel?.isAscii(chunk, 0, chunk.length) === true) return chunk;
-    const { utf8, rest } = decodeWhole(page, concatenate(held, chunk), last);
-    held = new Uint8Array(rest);
-    return utf8;
+export function multiByteDecoders(page: CodePage): () => Decoder {
+  const characters: CharacterTable = (sequence) => {
+    if (sequence > 0xff)
+      return mayFollow(sequence & 0xff, 1, 2) ? entryOf(page.codeOf(sequence)) : Entry.Other;
+    const size = page.encoding.lengthOf!(sequence);
+    return size === 1 ? entryOf(page.codeOf(sequence)) : size === 2 ? Entry.Lead : Entry.Other;
+  };
+  return () => {
+    let held = NO_BYTES;
+    return (chunk, last, kernel, take) => {
+      const bytes = concatenate(held, chunk);
+      const convert = (at: number, stop: number): number => convertRange(page, bytes, at, stop, last, take);
+      held = restOf(bytes, convertLegacy(bytes, characters, kernel, take, convert));
+    };
   };
 }
 
-/** `rest` is a character that the end cuts. */
-function decodeWhole(
+/** Converts the characters that start from `at` up to `stop`, and returns the index after the last whole one. */
+function convertRange(
   page: CodePage,
   bytes: Uint8Array,
+  at: number,
+  stop: number,
   last: boolean,
-): { utf8: Uint8Array; rest: Uint8Array } {
+  take: Take,
+): number {
   const { lengthOf, fourBytes = false } = page.encoding;
-  const out = allocateScratch(bytes.length * 3);
+  // The last character may end after `stop`.
+  const out = allocateScratch((stop - at + 3) * 3);
   let length = 0;
-  let at = 0;
-  while (at < bytes.length) {
+  while (at < stop) {
     let sequence = bytes[at];
     if (sequence < 0x80) {
       out[length++] = sequence;
@@ -44,7 +56,8 @@ function decodeWhole(
     if (code !== NO_CHARACTER || (size === 4 && end === at + size)) at = end;
     else for (at++; at < end && bytes[at] >= 0x80;) at++;
   }
-  return { utf8: view(out, 0, length), rest: view(bytes, at, bytes.length) };
+  take(view(out, 0, length), bytes.length - at);
+  return at;
 }
 
 const ESCAPE = 0x1b;
@@ -68,7 +81,7 @@ const SHIFTS: Record<string, Shift | undefined> = {
 export function iso2022JpDecoder(eucJp: CodePage): Decoder {
   let held = NO_BYTES;
   let shift = Shift.Ascii;
-  return (chunk, last) => {
+  return (chunk, last, _kernel, take) => {
     const bytes = concatenate(held, chunk);
     const out = allocateScratch(bytes.length * 3);
     let length = 0;
@@ -99,8 +112,8 @@ export function iso2022JpDecoder(eucJp: CodePage): Decoder {
       else if (shift !== Shift.Kanji && byte < 0x80) code = byte;
       length = put(out, length, code);
     }
-    held = new Uint8Array(view(bytes, at, bytes.length));
-    return view(out, 0, length);
+    held = restOf(bytes, at);
+    take(view(out, 0, length), 0);
   };
 }
 

@@ -15,6 +15,9 @@ export interface RequiredRun {
   readonly length: number;
 }
 
+/** For one byte from 0x80 up, or two as one number: its code unit, or an `Entry`. */
+export type CharacterTable = (sequence: number) => number;
+
 interface Exports {
   mayHaveRun(index: number, length: number, a: number, b: number, c: number, d: number): number;
   prepareVectors(): void;
@@ -24,6 +27,10 @@ interface Exports {
   decodeBatch(length: number): number;
   decodeStretch(length: number, head: number): number;
   encodeStretch(length: number): number;
+  swapUnits(length: number): void;
+  forgetCharacters(): void;
+  convertStretch(length: number): number;
+  countCodePoints(length: number, units: boolean): number;
   isAscii(length: number): number;
   cutValue(record: number, count: number): number;
   markBlanks(from: number, to: number): number;
@@ -70,17 +77,23 @@ export class Kernel {
   private readonly exports: Exports;
   /** The names that the kernel's cache refers to. */
   private names: Name[] = nameTable.names;
+  /** The table that the kernel's own is a part of. */
+  private characters: CharacterTable | undefined = undefined;
 
   constructor() {
     const pages = Address.End / PAGE;
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     const module = new WebAssembly.Module(base64ToBytes(KERNEL_BASE64) as Uint8Array<ArrayBuffer>);
-    const imports = { env: { memory }, names: { intern: this.intern.bind(this) } };
+    const imports = {
+      env: { memory },
+      names: { intern: this.intern.bind(this) },
+      convert: { entryOf: (sequence: number) => this.characters!(sequence) },
+    };
     this.exports = new WebAssembly.Instance(module, imports).exports as unknown as Exports;
     this.buffer = memory.buffer;
     this.memory = new Uint8Array(memory.buffer);
     this.results = new Int32Array(memory.buffer, Address.Results, Result.End);
-    this.records = new Int32Array(memory.buffer, Address.Records);
+    this.records = new Int32Array(memory.buffer, Address.Records, (Address.Characters - Address.Records) / 4);
     this.exports.prepareVectors();
   }
 
@@ -193,10 +206,35 @@ export class Kernel {
     return new Uint8Array(this.buffer, Address.Scratch, this.exports.encodeStretch(text.length));
   }
 
-  /** The same for bytes of UTF-16LE. */
-  encodeUnits(bytes: Uint8Array, from: number, to: number): Uint8Array {
+  /** The same for bytes of UTF-16. */
+  encodeUnits(bytes: Uint8Array, from: number, to: number, littleEndian: boolean): Uint8Array {
     this.memory.set(view(bytes, from, to), Address.Chars);
+    if (!littleEndian) this.exports.swapUnits((to - from) / 2);
     return new Uint8Array(this.buffer, Address.Scratch, this.exports.encodeStretch((to - from) / 2));
+  }
+
+  /** The same for at most half of `Batch.Bytes` in a legacy encoding. It may stop early. */
+  convert(bytes: Uint8Array, from: number, to: number, characters: CharacterTable): Uint8Array {
+    if (this.characters !== characters) this.exports.forgetCharacters();
+    this.characters = characters;
+    this.memory.set(view(bytes, from, to), Address.Scratch);
+    return new Uint8Array(this.buffer, Address.Chars, this.exports.convertStretch(to - from));
+  }
+
+  /** How many bytes the last `convert` has taken. */
+  converted(): number {
+    return this.results[Result.Count];
+  }
+
+  /** See `countCodePoints` in `utf8.ts`. */
+  countCodePoints(bytes: Uint8Array, from: number, to: number, units: boolean): number {
+    let count = 0;
+    for (let at = from; at < to; at += Batch.Bytes) {
+      const stop = Math.min(to, at + Batch.Bytes);
+      this.memory.set(view(bytes, at, stop), Address.Scratch);
+      count += this.exports.countCodePoints(stop - at, units);
+    }
+    return count;
   }
 
   /** Moves the place over these bytes. */

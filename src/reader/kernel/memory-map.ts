@@ -22,7 +22,9 @@ export const enum Address {
   /** The namespace declarations of the current tag. */
   Declarations = 0x9e000,
   Records = 0xa0000,
-  End = 0x150000,
+  /** The table of the legacy encoding that was converted last. */
+  Characters = 0x140000,
+  End = 0x160000,
 }
 
 /** Indexes of the 32-bit results of a call. */
@@ -30,11 +32,19 @@ export const enum Result {
   TapeLength = 0,
   Depth = 1,
   Flags = 2,
-  /** Characters after the last line end, or after a cut. */
+  /** Characters after the last line end or after a cut, or the bytes that were converted. */
   Count = 3,
   /** Whether the scan stopped at a text that runs to the end of the window. */
   TextCut = 4,
   End = 5,
+}
+
+/** What the table of a legacy encoding has in place of a code unit, which is from 0x80 up. */
+export const enum Entry {
+  /** The first byte of a pair. */
+  Lead = 1,
+  /** Bytes that the host has to convert. */
+  Other = 2,
 }
 
 /** The host gives a name as its number shifted left, with these bits. */

@@ -50,5 +50,5 @@ test('the memory map has room for a batch', () => {
   expect(Address.Chars - Address.Scratch).toBeGreaterThanOrEqual(Batch.Bytes + VECTOR_SLACK);
   expect(Address.Stamps - Address.Chars).toBeGreaterThanOrEqual(2 * Batch.Bytes + VECTOR_SLACK);
   expect(Batch.Records).toBeGreaterThanOrEqual((Batch.Bytes / 'x<a/>'.length) * 3);
-  expect(Address.End - Address.Records).toBeGreaterThanOrEqual(Batch.Records * Field.Size * 4);
+  expect(Address.Characters - Address.Records).toBeGreaterThanOrEqual(Batch.Records * Field.Size * 4);
 });

@@ -19,13 +19,8 @@ export function encodeStretch(length: usize): usize {
     }
     for (const stop = min(at + 32, end); at < stop; at += 2) {
       const unit: u32 = load<u16>(at);
-      if ((unit & 0xf800) != 0xd800) {
-        // Without branches, since text that mixes lengths would mispredict them.
-        const two = 0x80c0 | (unit >> 6) | ((unit & 0x3f) << 8);
-        const three = 0x8080e0 | (unit >> 12) | ((unit & 0xfc0) << 2) | ((unit & 0x3f) << 16);
-        store<u32>(out, select(unit, select(two, three, unit < 0x800), unit < 0x80));
-        out += 1 + u32(unit >= 0x80) + u32(unit >= 0x800);
-      } else if (unit < 0xdc00 && (load<u16>(at, 2) & 0xfc00) == 0xdc00) {
+      if ((unit & 0xf800) != 0xd800) out = storeUnit(out, unit);
+      else if (unit < 0xdc00 && (load<u16>(at, 2) & 0xfc00) == 0xdc00) {
         at += 2;
         const code = ((unit - 0xd7c0) << 10) | (load<u16>(at) & 0x3ff);
         store<u32>(
@@ -41,4 +36,22 @@ export function encodeStretch(length: usize): usize {
     }
   }
   return out - Address.Scratch;
+}
+
+/** Makes this many big-endian code units little-endian. */
+export function swapUnits(length: usize): void {
+  const end: usize = Address.Chars + (length << 1);
+  for (let at: usize = Address.Chars; at < end; at += 16) {
+    const units = v128.load(at);
+    v128.store(at, v128.or(i16x8.shl(units, 8), i16x8.shr_u(units, 8)));
+  }
+}
+
+/** Writes a unit that is no surrogate. It has no branches, since text that mixes lengths would mispredict them. */
+// @inline
+export function storeUnit(out: usize, unit: u32): usize {
+  const two = 0x80c0 | (unit >> 6) | ((unit & 0x3f) << 8);
+  const three = 0x8080e0 | (unit >> 12) | ((unit & 0xfc0) << 2) | ((unit & 0x3f) << 16);
+  store<u32>(out, select(unit, select(two, three, unit < 0x800), unit < 0x80));
+  return out + 1 + u32(unit >= 0x80) + u32(unit >= 0x800);
 }

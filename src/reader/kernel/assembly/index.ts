@@ -1,10 +1,11 @@
 // The kernel's exports. This folder is AssemblyScript, which the build compiles to WebAssembly.
 export { markBlanks } from './blanks';
+export { convertStretch, forgetCharacters } from './convert';
 export { decodeBatch, decodeStretch } from './decode';
-export { encodeStretch } from './encode';
+export { encodeStretch, swapUnits } from './encode';
 export { countCharacters, cutValue } from './measure';
 export { forgetNames } from './names';
 export { mayHaveRun } from './runs';
-export { countLines, isAscii, passLongText } from './stretches';
+export { countCodePoints, countLines, isAscii, passLongText } from './stretches';
 export { openWindow, scan } from './tokens';
 export { prepareVectors } from './vectors';

@@ -65,6 +65,19 @@ function lineEndsAt(at: usize): u32 {
   return i8x16.bitmask(v128.or(feeds, equals(bytes, 0x0d)));
 }
 
+/** Counts the code points, and with `units` those from U+10000 up twice. A byte that UTF-8 never has counts once. */
+export function countCodePoints(length: usize, units: bool): u32 {
+  const end: usize = Address.Scratch + length;
+  let count: u32 = 0;
+  memory.fill(end, 0x80, 16);
+  for (let at: usize = Address.Scratch; at < end; at += 16) {
+    const bytes = v128.load(at);
+    count += popcnt(i8x16.bitmask(i8x16.gt_s(bytes, splat(0xbf))));
+    if (units) count += popcnt(i8x16.bitmask(equals(v128.and(bytes, splat(0xf8)), 0xf0)));
+  }
+  return count;
+}
+
 export function isAscii(length: usize): bool {
   const end: usize = Address.Scratch + length;
   let seen = splat(0);
