@@ -8,5 +8,5 @@ export const sizes = {
   /** The bytes that a writer gathers before it hands them on. */
   flush: 65536,
   /** The names in the name table. */
-  names: 8192,
+  names: 16384,
 };

@@ -1,4 +1,4 @@
-import { base64ToBytes, utf16ToString, utf8ToString, view, writeUtf16 } from '../../xml/bytes.js';
+import { base64ToBytes, utf16ToString, view, writeUtf16 } from '../../xml/bytes.js';
 import { Byte } from '../../xml/characters.js';
 import type { Name } from '../../xml/name.js';
 import type { Settings } from '../options.js';
@@ -251,7 +251,8 @@ export class Kernel {
   }
 
   private intern(at: number, length: number, kind: NameKind): number {
-    const id = nameTable.intern(utf8ToString(this.memory, at, at + length), kind);
+    if (kind === NameKind.Uri && !nameTable.takesUri()) return -1;
+    const id = nameTable.internBytes(this.memory, at, at + length, kind);
     if (id < 0 || id >= NameBits.Limit) return -1;
     const { declares, prefixed } = nameTable.names[id];
     return (

@@ -10,21 +10,21 @@ export const enum Address {
   Scratch = 0xa400,
   /** Decoded values, in UTF-16. */
   Chars = 0x12800,
-  /** For each name's number, the last tag that had it as an attribute. */
-  Stamps = 0x23000,
-  /** The name cache: its entries, and the bytes of long names. */
-  Entries = 0x33000,
-  Spellings = 0x53000,
   /** The start tags that the current run has left open. */
-  Stack = 0x73000,
+  Stack = 0x23000,
   /** For each 8-bit mask, the shuffle that gathers those 16-bit lanes. */
-  Gathers = 0x9d000,
+  Gathers = 0x4d000,
   /** The namespace declarations of the current tag. */
-  Declarations = 0x9e000,
-  Records = 0xa0000,
+  Declarations = 0x4e000,
+  Records = 0x50000,
   /** The table of the legacy encoding that was converted last. */
-  Characters = 0x140000,
-  End = 0x160000,
+  Characters = 0xef000,
+  /** For each name's number, the last tag that had it as an attribute. */
+  Stamps = 0x100000,
+  /** The name cache: its entries, and the bytes of long names. */
+  Entries = 0x120000,
+  Spellings = 0x1a0000,
+  End = 0x1e0000,
 }
 
 /** Indexes of the 32-bit results of a call. */
@@ -53,5 +53,5 @@ export const enum NameBits {
   Declaration = 1 << 1,
   Shift = 2,
   /** Numbers from here on have no stamp. */
-  Limit = 16384,
+  Limit = 32768,
 }

@@ -100,7 +100,10 @@ function scanAttribute(scan: Scan, start: number, kind: NameKind, record: number
     tape.write(record, EventType.ATTRIBUTE | scan.valueFlags(from, to), start, to + 1, nameId, from, to);
   } else {
     const interned =
-      isVerbatim(scan.flags) && !(scan.flags & Flag.Entities) && to - from <= LONGEST_INTERNED_URI;
+      isVerbatim(scan.flags) &&
+      !(scan.flags & Flag.Entities) &&
+      to - from <= LONGEST_INTERNED_URI &&
+      nameTable.takesUri();
     const head = EventType.NAMESPACE | scan.flags | (interned ? Flag.Interned : Flag.Alone);
     tape.write(record, head, start, to + 1, nameId, from, to);
     if (interned) tape.records[record + Field.ValueIndex] = internUri(bytes, from, to);

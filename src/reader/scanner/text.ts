@@ -1,6 +1,6 @@
 // Text (section 2.4), CDATA sections (2.7) and the blanks around the root. They keep their place across
 // chunks, and where they are cut into pieces depends on their bytes alone.
-import { matchLength, utf8ToString } from '../../xml/bytes.js';
+import { matchLength } from '../../xml/bytes.js';
 import { Byte } from '../../xml/characters.js';
 import { EventType } from '../../xml/event-type.js';
 import { hasPieces } from '../options.js';
@@ -109,7 +109,7 @@ function outsideRootReason(scan: Scan, at: number): string | undefined {
 
 function appendEntityReference(scan: Scan, start: number): number {
   const { bytes, referenceEnd: end } = scan;
-  const nameId = nameTable.intern(utf8ToString(bytes, start + 1, end - 1), NameKind.Plain);
+  const nameId = nameTable.internBytes(bytes, start + 1, end - 1, NameKind.Plain);
   scan.tape.append(EventType.ENTITY_REFERENCE | Flag.Alone, start, end, nameId, start, start);
   return end;
 }

@@ -6,10 +6,20 @@ import { NameKind } from './layout.js';
 
 const enum Table {
   /** Past this size, or `sizes.names`, the table starts afresh, so endless new names take flat memory. */
-  MaxBytes = 1 << 18,
-  Slots = 1 << 14,
+  MaxBytes = 1 << 19,
+  SlotBits = 15,
   /** Spellings that collide more often than this are found through the map, so hashes cannot be flooded. */
   MaxProbes = 4,
+  /** Namespaces beyond these are read as any other value is, so that ever new ones do not push the names out. */
+  MaxUris = 1024,
+  /**
+   * Names that overflow the table are likely to go on coming. The next tables are small, so that their names are
+   * collected while they are young, which is quick and does not make the heap grow.
+   */
+  SmallTables = 1024,
+  SmallTable = 1024,
+  /** Only the first names of a table that is not small are worth the cost of `internalize`. */
+  Internalized = 2048,
 }
 
 /** Gives each spelling of a name one number and one `Name`, which are checked and made only once. */
@@ -18,53 +28,78 @@ class NameTable {
   names: Name[] = [];
   private spellings: (Uint8Array | undefined)[] = [];
   private kinds: NameKind[] = [];
-  private readonly numbers = new Map<string, number>();
-  private readonly prefixes = new Map<string, Prefix>();
+  /** By kind, then by spelling. */
+  private numbers: Map<string, number>[] = [new Map(), new Map(), new Map()];
+  private prefixes = new Map<string, Prefix>();
   /** Numbers plus one, by hash. */
-  private readonly slots = new Int32Array(Table.Slots);
+  private readonly slots = new Int32Array(1 << Table.SlotBits);
   private size = 0;
+  private smallTablesLeft = 0;
 
   /** Call between batches only: a batch's numbers must stay good while it is scanned. */
   resetIfFull(): void {
-    if (this.names.length < sizes.names && this.size < Table.MaxBytes) return;
+    const small = this.smallTablesLeft > 0;
+    const overflows = this.names.length >= (small ? Math.min(Table.SmallTable, sizes.names) : sizes.names);
+    if (!overflows && this.size < Table.MaxBytes) return;
+    if (small) this.smallTablesLeft--;
+    else if (this.names.length > 2 * Table.MaxUris) this.smallTablesLeft = Table.SmallTables;
     this.names = [];
     this.spellings = [];
     this.kinds = [];
-    this.numbers.clear();
-    this.prefixes.clear();
+    this.numbers = [new Map(), new Map(), new Map()];
+    this.prefixes = new Map();
     this.slots.fill(0);
     this.size = 0;
+  }
+
+  /** Whether it has room for a namespace. Refusals count towards its size, so that it has room again in the end. */
+  takesUri(): boolean {
+    if (this.numbers[NameKind.Uri].size < (this.smallTablesLeft > 0 ? Table.SmallTable / 16 : Table.MaxUris))
+      return true;
+    this.size++;
+    return false;
   }
 
   /** The number of the name in these bytes, which are valid UTF-8, or -1 if they are no such name. */
   lookUp(bytes: Uint8Array, from: number, to: number, hash: number, kind: NameKind): number {
     const { slots } = this;
-    const first = Math.imul(hash + kind, 0x9e3779b1) >>> 18;
+    const first = Math.imul(hash + kind, 0x9e3779b1) >>> (32 - Table.SlotBits);
     for (let probe = 0; probe < Table.MaxProbes; probe++) {
-      const slot = (first + probe) & (Table.Slots - 1);
+      const slot = (first + probe) & (slots.length - 1);
       const id = slots[slot] - 1;
       if (id < 0) return this.add(bytes, from, to, kind, slot);
       if (this.kinds[id] === kind && isSpelling(this.spellings[id]!, bytes, from, to)) return id;
     }
-    return this.intern(utf8ToString(bytes, from, to), kind);
+    return this.internBytes(bytes, from, to, kind);
   }
 
-  /** The number of this name, or -1 if it is no such name. */
+  /** The same without a hash. */
+  internBytes(bytes: Uint8Array, from: number, to: number, kind: NameKind): number {
+    const lasting = this.smallTablesLeft === 0 && this.names.length < Table.Internalized;
+    return this.numberOf(utf8ToString(bytes, from, to), kind, lasting ? internalize : String);
+  }
+
+  /** The same for a string. That may be a slice of a long one, which the table must not keep alive. */
   intern(text: string, kind: NameKind): number {
-    const key = kind + text;
-    let id = this.numbers.get(key);
+    return this.numberOf(text, kind, internalize);
+  }
+
+  /** `keep` gives the string that a new name is kept as. */
+  private numberOf(text: string, kind: NameKind, keep: (text: string) => string): number {
+    const numbers = this.numbers[kind];
+    let id = numbers.get(text);
     if (id !== undefined) return id;
     if (kind !== NameKind.Uri && !(kind === NameKind.Plain ? isName(text) : isQName(text))) return -1;
-    id = idAmong(this.names, this.createName(text, kind));
+    id = idAmong(this.names, this.createName(text, kind, keep));
     this.kinds[id] = kind;
     this.spellings[id] = undefined;
-    this.numbers.set(key, id);
+    numbers.set(this.names[id].text, id);
     this.size += text.length;
     return id;
   }
 
   private add(bytes: Uint8Array, from: number, to: number, kind: NameKind, slot: number): number {
-    const id = this.intern(utf8ToString(bytes, from, to), kind);
+    const id = this.internBytes(bytes, from, to, kind);
     if (id >= 0) {
       this.spellings[id] = new Uint8Array(bytes.subarray(from, to));
       this.slots[slot] = id + 1;
@@ -72,13 +107,13 @@ class NameTable {
     return id;
   }
 
-  private createName(spelling: string, kind: NameKind): Name {
-    const text = internalize(spelling);
+  private createName(spelling: string, kind: NameKind, keep: (text: string) => string): Name {
+    const text = keep(spelling);
     const colon = kind === NameKind.Qualified ? text.indexOf(':') : -1;
-    const prefixText = colon < 0 ? '' : internalize(text.slice(0, colon));
+    const prefixText = colon < 0 ? '' : text.slice(0, colon);
     let prefix = this.prefixes.get(prefixText);
-    if (prefix === undefined) this.prefixes.set(prefixText, (prefix = new Prefix(prefixText)));
-    const localName = colon < 0 ? text : internalize(text.slice(colon + 1));
+    if (prefix === undefined) this.prefixes.set(prefixText, (prefix = new Prefix(keep(prefixText))));
+    const localName = colon < 0 ? text : keep(text.slice(colon + 1));
     return new Name(text, prefix, localName, kind === NameKind.Qualified);
   }
 }

@@ -11,7 +11,7 @@ const KEY: usize = 16;
 const ANSWER: usize = 20;
 const REST: usize = 24;
 const ENTRY_SHIFT: u32 = 5;
-const SLOT_BITS: u32 = 12;
+const SLOT_BITS: u32 = 14;
 const SCATTER: u64 = 0x9e3779b97f4a7c15;
 const PROBES: u32 = 4;
 const LONGEST: usize = 512;
@@ -93,7 +93,7 @@ export function lookUp(at: usize, length: usize, kind: u32): i32 {
   const answer = intern(at, length, kind);
   if (answer < 0) return answer;
   if (length > 16) {
-    if (spellingsEnd + LONGEST > <usize>Address.Stack) forgetNames();
+    if (spellingsEnd + 2 * LONGEST > <usize>Address.End) forgetNames();
     memory.copy(spellingsEnd, at + 16, length - 16);
     store<u32>(entry, spellingsEnd, REST);
     spellingsEnd += length - 16;
