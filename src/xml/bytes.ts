@@ -15,6 +15,9 @@ const { utf8Slice, ucs2Slice, latin1Slice } = (NodeBuffer?.prototype ?? {}) as B
 /** Copies a string's code units. Undefined where that cannot be done faster than by a loop. */
 export const writeUtf16 = (NodeBuffer?.prototype as BufferMethods | undefined)?.ucs2Write;
 
+/** Node's own search uses memchr, which is many times faster than that of a typed array. */
+export const indexOfByte: Uint8Array['indexOf'] = (NodeBuffer?.prototype ?? Uint8Array.prototype).indexOf;
+
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 export function isBytes(value: unknown): value is Uint8Array {
@@ -63,6 +66,15 @@ export function copyBytes(
   // Below this length a loop is cheaper than making a view.
   if (to - from > 48) target.set(view(source, from, to), at);
   else while (from < to) target[at++] = source[from++];
+}
+
+/** The first index of the byte from `at` up to `end`, or `end`. */
+export function findByte(bytes: Uint8Array, byte: number, at: number, end: number): number {
+  // What is near is found sooner by a loop than by a call.
+  for (const stop = Math.min(end, at + 64); at < stop; at++) if (bytes[at] === byte) return at;
+  if (at >= end) return end;
+  const found = indexOfByte.call(view(bytes, at, end), byte);
+  return found < 0 ? end : at + found;
 }
 
 export function startsWith(bytes: Uint8Array, at: number, end: number, ascii: string): boolean {

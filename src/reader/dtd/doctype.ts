@@ -6,8 +6,9 @@ import { type DocumentInfo, withDtd } from '../document-info.js';
 import type { Settings } from '../options.js';
 import type { Segment } from '../segment.js';
 import type { TagItem, TapeBuilder } from '../tape/builder.js';
-import { Field, Flag, NameKind } from '../tape/layout.js';
+import { Field, Flag } from '../tape/layout.js';
 import { passCodePoints } from '../tape/measure.js';
+import { kindOf } from '../tape/name-table.js';
 import type { Tape } from '../tape/tape.js';
 import { tolerate, warn } from '../tolerances.js';
 import { AttributeRules, isTrim } from './attribute-rules.js';
@@ -76,8 +77,7 @@ export class Doctype {
     const settings = (this.settings = expansion.settings);
     expansion.locate = () => builder.segment.locate(builder.start as number);
 
-    const kind = settings.namespaces ? NameKind.Qualified : NameKind.Plain;
-    this.attributes = new AttributeRules(dtd, kind, mayBeUndeclared(dtd, expansion));
+    this.attributes = new AttributeRules(dtd, kindOf(settings), mayBeUndeclared(dtd, expansion));
   }
 
   /** Adds a start tag of the document, whose tape is `source`, or of an entity. */

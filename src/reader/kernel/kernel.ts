@@ -3,9 +3,9 @@ import { Byte } from '../../xml/characters.js';
 import type { Name } from '../../xml/name.js';
 import type { Settings } from '../options.js';
 import { Batch, NameKind } from '../tape/layout.js';
-import { nameTable } from '../tape/name-table.js';
+import { kindOf, nameTable } from '../tape/name-table.js';
 import { KERNEL_BASE64 } from './binary.generated.js';
-import { Address, NameBits, Result } from './memory-map.js';
+import { Address, type Long, NameBits, Result } from './memory-map.js';
 
 /** So many ASCII characters of one class in a row, which every match of a pattern has. */
 export interface RequiredRun {
@@ -24,6 +24,7 @@ interface Exports {
   forgetNames(): void;
   openWindow(from: number, length: number, kind: NameKind, nameLimit: number, attributeLimit: number): void;
   scan(index: number, tapeLength: number, depth: number, entities: boolean): number;
+  scanAttributes(index: number, length: number, kind: NameKind, nameLimit: number): number;
   decodeBatch(length: number): number;
   decodeStretch(length: number, head: number): number;
   encodeStretch(length: number): number;
@@ -34,12 +35,14 @@ interface Exports {
   isAscii(length: number): number;
   cutValue(record: number, count: number): number;
   markBlanks(from: number, to: number): number;
-  passLongText(length: number, cdata: boolean): number;
+  passLongText(length: number, kind: Long | Byte): number;
   countLines(length: number): number;
   countCharacters(length: number, references: boolean): number;
 }
 
 const PAGE = 65536;
+/** In bytes. An attribute has at least five, so their records fit in the area of decoded values. */
+const ATTRIBUTES_AT_ONCE = 8192;
 
 /** Null once it has failed to load. */
 let shared: Kernel | null | undefined;
@@ -97,11 +100,11 @@ export class Kernel {
     this.exports.prepareVectors();
   }
 
-  fillWindow(bytes: Uint8Array, from: number, to: number, { namespaces, limits }: Settings): void {
+  fillWindow(bytes: Uint8Array, from: number, to: number, settings: Settings): void {
+    const { limits } = settings;
     this.windowNumber++;
     this.memory.set(view(bytes, from, to), Address.Window);
-    const kind = namespaces ? NameKind.Qualified : NameKind.Plain;
-    this.exports.openWindow(from, to - from, kind, limits.maxNameLength, limits.maxAttributes);
+    this.exports.openWindow(from, to - from, kindOf(settings), limits.maxNameLength, limits.maxAttributes);
   }
 
   /**
@@ -109,11 +112,17 @@ export class Kernel {
    * it takes references to any entity in content.
    */
   scan(index: number, names: Name[], tapeLength: number, depth: number, entities: boolean): number {
-    if (this.names !== names) {
-      this.exports.forgetNames();
-      this.names = names;
-    }
+    this.useNames(names);
     return this.exports.scan(index, tapeLength, depth, entities);
+  }
+
+  /** The records of the well-formed attributes that follow at `from`, until the next call. Duplicates are among them. */
+  scanAttributes(bytes: Uint8Array, from: number, end: number, names: Name[], settings: Settings): Int32Array {
+    const to = Math.min(end, from + ATTRIBUTES_AT_ONCE);
+    this.useNames(names);
+    this.memory.set(view(bytes, from, to), Address.Scratch);
+    const length = this.exports.scanAttributes(from, to - from, kindOf(settings), settings.limits.maxNameLength);
+    return new Int32Array(this.buffer, Address.Chars, length);
   }
 
   /** The length of the tape after the last scan. */
@@ -140,10 +149,10 @@ export class Kernel {
     return this.decodedString(this.exports.decodeBatch(tapeLength));
   }
 
-  /** Passes well-formed text, at most `Batch.Bytes` of it, and adds to the flags what it finds. */
-  passText(scan: { bytes: Uint8Array; flags: number }, from: number, to: number, cdata: boolean): number {
+  /** Passes a well-formed value, at most `Batch.Bytes` of it, and adds to the flags what it finds. */
+  passText(scan: { bytes: Uint8Array; flags: number }, from: number, to: number, kind: Long | Byte): number {
     this.memory.set(view(scan.bytes, from, to), Address.Scratch);
-    const length = this.exports.passLongText(to - from, cdata);
+    const length = this.exports.passLongText(to - from, kind);
     scan.flags |= this.results[Result.Flags];
     return from + length;
   }
@@ -248,6 +257,12 @@ export class Kernel {
       place.column = (lines === 0 ? place.column : 1) + this.results[Result.Count];
       from = stop;
     }
+  }
+
+  private useNames(names: Name[]): void {
+    if (this.names === names) return;
+    this.exports.forgetNames();
+    this.names = names;
   }
 
   private intern(at: number, length: number, kind: NameKind): number {

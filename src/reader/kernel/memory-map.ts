@@ -39,6 +39,13 @@ export const enum Result {
   End = 5,
 }
 
+/** The kinds of long value that the kernel passes. That of an attribute is given as its quote. */
+export const enum Long {
+  Text = 0,
+  CData = 1,
+  Comment = 2,
+}
+
 /** What the table of a legacy encoding has in place of a code unit, which is from 0x80 up. */
 export const enum Entry {
   /** The first byte of a pair. */

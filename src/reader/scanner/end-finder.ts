@@ -1,6 +1,6 @@
 // Finds where markup ends without checking it, and keeps its place across chunks. A token that a chunk
 // cuts is left to this until it is whole, so however it is cut, it is not scanned again and again.
-import { matchLength } from '../../xml/bytes.js';
+import { findByte, matchLength } from '../../xml/bytes.js';
 import { Byte } from '../../xml/characters.js';
 import { COMMENT_OPEN } from './markup.js';
 import { Stop } from './scan.js';
@@ -66,16 +66,18 @@ export class EndFinder {
   findClosing(closing: string, from: number, bytes: Uint8Array, start: number, end: number): number {
     const first = closing.charCodeAt(0);
     let at = start + Math.max(from, this.passed);
-    for (; at + closing.length <= end; at++) {
-      if (bytes[at] === first && matchLength(bytes, at, end, closing) === closing.length)
-        return at + closing.length;
-    }
+    for (const stop = end - closing.length + 1; at < stop && (at = findByte(bytes, first, at, stop)) < stop; at++)
+      if (matchLength(bytes, at, end, closing) === closing.length) return at + closing.length;
     this.passed = at - start;
     return Stop.Cut;
   }
 
   private findTagEnd(bytes: Uint8Array, start: number, end: number): number {
     for (let at = start + Math.max(1, this.passed); at < end; at++) {
+      if (this.quote !== 0) {
+        const stop = findByte(bytes, this.quote, at, end);
+        if ((at = findByte(bytes, Byte.Less, at, stop)) === end) break;
+      }
       const byte = bytes[at];
       if (byte === Byte.Less || (!this.isQuoted(byte) && byte === Byte.Greater)) return at + 1;
     }

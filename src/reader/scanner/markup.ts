@@ -1,7 +1,9 @@
 // Comments (section 2.5), processing instructions (2.6) and the DOCTYPE as one token (2.8).
 import { Byte } from '../../xml/characters.js';
 import { EventType } from '../../xml/event-type.js';
+import { Long } from '../kernel/memory-map.js';
 import { Flag, NameKind } from '../tape/layout.js';
+import { beginValue, passValue } from './long-values.js';
 import { type Scan, Stop } from './scan.js';
 import { passCharacter, passPlain, passSpace, Plain, scanName } from './units.js';
 
@@ -74,9 +76,11 @@ function checkTarget(scan: Scan, start: number, target: string): void {
 /** Checks characters up to the first pair of these two bytes, and returns its index. */
 function passUntil(scan: Scan, at: number, place: Plain, first: Byte, second: Byte): number {
   const { bytes, end } = scan;
+  const from = at;
   scan.flags = 0;
+  beginValue(scan, from);
   while (at >= 0) {
-    at = passPlain(bytes, at, end, place);
+    at = place === Plain.Comment ? passValue(scan, from, at, end, place, Long.Comment) : passPlain(bytes, at, end, place);
     if (at === end) break;
     if (bytes[at] === first && at + 1 < end && bytes[at + 1] === second) return at;
     at = passCharacter(scan, at);

@@ -15,7 +15,7 @@ export const enum Stop {
 }
 
 /** A value longer than this is not built unless it is asked for. */
-const LONGEST_BATCHED_VALUE = 8192;
+export const LONGEST_BATCHED_VALUE = 8192;
 
 /** The state that the functions for each kind of token share. */
 export class Scan {
@@ -40,6 +40,8 @@ export class Scan {
 
   /** What has been found in the current value. */
   flags: number = 0;
+  /** The index from which the kernel takes the current value. */
+  handOver: number = 0;
   /** Results of the last name and the last entity reference. */
   nameId: number = 0;
   referenceEnd: number = 0;

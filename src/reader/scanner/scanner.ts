@@ -18,7 +18,7 @@ import { classify, ElementEndFinder, EndFinder, Markup } from './end-finder.js';
 import { scanComment, scanDoctype, scanInstruction } from './markup.js';
 import { scanPlainTokens } from './plain-tokens.js';
 import { Repairs } from './repairs.js';
-import { Scan, Stop } from './scan.js';
+import { LONGEST_BATCHED_VALUE, Scan, Stop } from './scan.js';
 import { scanEndTag, scanStartTag } from './tags.js';
 import { BYTE_ORDER_MARK, scanText } from './text.js';
 
@@ -32,6 +32,8 @@ const enum Phase {
 
 /** A stage's new tokens get the kernel from this many bytes on. It would push the input's batch out of its memory. */
 const WORTH_THE_KERNEL = 1024;
+/** Decoding so many values one by one costs more than decoding their batch without the kernel. */
+const MANY_ATTRIBUTES = 256;
 
 /** The memory that all scanners write their records to, with the kernel and without it. */
 let kernelRecords: SharedRecords | undefined;
@@ -251,7 +253,9 @@ export class Scanner {
     const doctype = (tape.records[record] & Flag.TypeMask) === EventType.DTD;
     if (doctype) scan.entities = this.needsDtd = true;
     input.position = after;
-    return !doctype;
+    if (tape.length - record < MANY_ATTRIBUTES * Field.Size) return !doctype;
+    tape.batchAttributes(record, LONGEST_BATCHED_VALUE);
+    return false;
   }
 
   private scanToken(start: number): number {

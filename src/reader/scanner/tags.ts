@@ -3,18 +3,21 @@ import { Byte } from '../../xml/characters.js';
 import { EventType } from '../../xml/event-type.js';
 import { isVerbatim } from '../tape/decode.js';
 import { Field, Flag, NameKind } from '../tape/layout.js';
-import { nameTable } from '../tape/name-table.js';
+import { kindOf, nameTable } from '../tape/name-table.js';
+import { beginValue, passValue } from './long-values.js';
 import { type Scan, Stop } from './scan.js';
-import { passCharacter, passPlain, passReference, passSpace, Plain, scanName } from './units.js';
+import { passCharacter, passReference, passSpace, Plain, scanName } from './units.js';
 
 const LONGEST_INTERNED_URI = 512;
+/** After so many attributes the kernel is given those that follow. */
+const MANY = 32;
 
 let tagNumber = 0;
 
 /** STag and EmptyElemTag. */
 export function scanStartTag(scan: Scan, start: number): number {
   const { bytes, end, tape, settings } = scan;
-  const kind = settings.namespaces ? NameKind.Qualified : NameKind.Plain;
+  const kind = kindOf(settings);
   let at = scanName(scan, start + 1, kind);
   if (at < 0) return Stop.Cut;
   const { nameId } = scan;
@@ -23,6 +26,7 @@ export function scanStartTag(scan: Scan, start: number): number {
   let head: number = EventType.START_ELEMENT;
   let declarations = 0;
   let count = 0;
+  let handOver = MANY;
   tagNumber++;
 
   for (;;) {
@@ -41,6 +45,13 @@ export function scanStartTag(scan: Scan, start: number): number {
     if (name.declares !== undefined) declarations++;
     else if (name.prefixed) head |= Flag.PrefixedAttributes;
     next += Field.Size;
+    if (count < handOver) continue;
+    const after = handOverAttributes(scan, at, next, settings.limits.maxAttributes - count);
+    head |= scan.flags;
+    count += (after - next) / Field.Size;
+    handOver = after - next < MANY * Field.Size ? count + MANY : count;
+    if (after > next) at = tape.records[after - Field.Size + Field.End];
+    next = after;
   }
   if (bytes[at] === Byte.Slash) {
     if (++at === end) return Stop.Cut;
@@ -60,7 +71,7 @@ export function scanStartTag(scan: Scan, start: number): number {
 
 /** ETag. */
 export function scanEndTag(scan: Scan, start: number): number {
-  let at = scanName(scan, start + 2, scan.settings.namespaces ? NameKind.Qualified : NameKind.Plain);
+  let at = scanName(scan, start + 2, kindOf(scan.settings));
   if (at < 0) return Stop.Cut;
   at = passSpace(scan, at);
   if (at === scan.end) return Stop.Cut;
@@ -111,12 +122,35 @@ function scanAttribute(scan: Scan, start: number, kind: NameKind, record: number
   return to + 1;
 }
 
+/**
+ * Has the kernel scan at most `room` attributes from `at`, and writes them to the tape at `record`. Returns the index
+ * after them, and leaves in `scan.flags` what they add to the flags of their tag.
+ */
+function handOverAttributes(scan: Scan, at: number, record: number, room: number): number {
+  const { tape, input } = scan;
+  scan.flags = 0;
+  if (input.kernel === undefined || scan.xml11) return record;
+  const found = input.kernel.scanAttributes(scan.bytes, at, scan.end, tape.names, scan.settings);
+  let length = 0;
+  for (; length < found.length && room-- > 0; length += Field.Size) {
+    const name = tape.names[found[length + Field.Name]];
+    if (name.seenInTag === tagNumber) break;
+    name.seenInTag = tagNumber;
+    scan.flags |= (found[length] & Flag.References) | Flag.Alone | (name.prefixed ? Flag.PrefixedAttributes : 0);
+    found[length] |= Flag.Alone;
+  }
+  tape.reserve(record + length).set(found.subarray(0, length), record);
+  return record + length;
+}
+
 /** AttValue. Returns the index of the closing quote. */
 function passAttributeValue(scan: Scan, at: number, quote: number): number {
   const { bytes, end } = scan;
+  const from = at;
   scan.flags = 0;
+  beginValue(scan, from);
   while (at >= 0) {
-    at = passPlain(bytes, at, end, Plain.Attribute);
+    at = passValue(scan, from, at, end, Plain.Attribute, quote);
     if (at === end) break;
     const byte = bytes[at];
     if (byte === quote) return at;

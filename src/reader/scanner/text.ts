@@ -3,11 +3,13 @@
 import { matchLength } from '../../xml/bytes.js';
 import { Byte } from '../../xml/characters.js';
 import { EventType } from '../../xml/event-type.js';
+import { Long } from '../kernel/memory-map.js';
 import { hasPieces } from '../options.js';
-import { Batch, Flag, NameKind } from '../tape/layout.js';
+import { Flag, NameKind } from '../tape/layout.js';
 import { nameTable } from '../tape/name-table.js';
+import { beginValue, passValue } from './long-values.js';
 import { type Scan, Stop } from './scan.js';
-import { passCharacter, passPlain, passReference, passSpace, Plain } from './units.js';
+import { passCharacter, passReference, passSpace, Plain } from './units.js';
 
 export const CDATA_OPEN = '<![CDATA[';
 export const BYTE_ORDER_MARK = '\xef\xbb\xbf';
@@ -15,11 +17,9 @@ const CDATA_CLOSE = ']]>';
 
 /** Returned for a unit that is the end of the text. */
 const AT_END = -3;
-/** A text is handed to the kernel once this much of it has gone by. */
-const LONG_RUN = 128;
 
 export function scanText(scan: Scan, start: number, type: EventType): number {
-  const { bytes, end, settings } = scan;
+  const { end, settings } = scan;
   const resumed = scan.resumedType !== 0;
   const from = type === EventType.CDATA && !resumed ? start + CDATA_OPEN.length : start;
   const place =
@@ -27,20 +27,14 @@ export function scanText(scan: Scan, start: number, type: EventType): number {
   const pieceEnd = from + scan.pieceSize;
   const longest = from + settings.limits.maxTextLength;
   const stop = Math.min(end, pieceEnd, longest + 1);
-  const kernel = scan.xml11 || type === EventType.SPACE ? undefined : scan.input.kernel;
+  const kind = type === EventType.CDATA ? Long.CData : Long.Text;
   if (scan.textProgress === 0) scan.flags = 0;
   let at = from + scan.textProgress;
-  let handOver = kernel === undefined ? stop : Math.min(stop, Math.max(at, from + LONG_RUN));
+  beginValue(scan, type === EventType.SPACE ? end : from);
   let after: number;
 
   for (;;) {
-    at = passPlain(bytes, at, handOver, place);
-    if (at >= handOver && at < stop && scan.referenceProgress === 0) {
-      // The stretch grows with the text, so that a short one is not charged for a long copy.
-      const to = Math.min(stop, at + Math.min(Batch.Bytes, 8 * (at - from)));
-      at = kernel!.passText(scan, at, to, type === EventType.CDATA);
-      handOver = Math.min(stop, to - at < 16 ? at : at + LONG_RUN);
-    }
+    at = passValue(scan, from, at, stop, place, kind);
     if (at > longest)
       throw scan.fault(
         start,

@@ -1,5 +1,5 @@
 // A quick look at a batch's bytes for the escapes of URLs and JSON, such as %3C and \u003c, which can hide XML.
-import { view } from '../../xml/bytes.js';
+import { indexOfByte, view } from '../../xml/bytes.js';
 import { Byte } from '../../xml/characters.js';
 import { EventType } from '../../xml/event-type.js';
 import type { Segment } from '../segment.js';
@@ -7,9 +7,6 @@ import { Field, Flag } from './layout.js';
 
 const PERCENT = 0x25;
 const BACKSLASH = 0x5c;
-
-/** Node's own search uses memchr, which is many times faster than that of a typed array. */
-const indexOf = (globalThis as { Buffer?: { prototype: Uint8Array } }).Buffer?.prototype.indexOf;
 
 /** False only if no value on the tape has such an escape, or ends in a part of one. `Given` values are not looked at. */
 export function mayHaveEscapes(
@@ -41,8 +38,7 @@ function occurs(
   byte: number,
   follows: (bytes: Uint8Array, at: number) => boolean,
 ): boolean {
-  const search = indexOf ?? bytes.indexOf;
-  for (let at = 0; (at = search.call(bytes, byte, at) + 1) > 0;) if (follows(bytes, at)) return true;
+  for (let at = 0; (at = indexOfByte.call(bytes, byte, at) + 1) > 0;) if (follows(bytes, at)) return true;
   return false;
 }
 

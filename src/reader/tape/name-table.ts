@@ -121,6 +121,11 @@ class NameTable {
 /** All readers share it, so that a small message finds its names already made. */
 export const nameTable: NameTable = new NameTable();
 
+/** Of the names of elements and attributes. */
+export function kindOf({ namespaces }: { readonly namespaces: boolean }): NameKind {
+  return namespaces ? NameKind.Qualified : NameKind.Plain;
+}
+
 /** The name's index in a tape's names. One from an older table, such as a DTD's, is added to them. */
 export function idAmong(names: Name[], name: Name): number {
   if (name.id >= names.length || names[name.id] !== name) name.id = names.push(name) - 1;

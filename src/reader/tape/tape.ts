@@ -186,6 +186,22 @@ export class Tape {
     return stop;
   }
 
+  /**
+   * For a start tag with many attributes that the kernel has not scanned. Its short values join those of the batch,
+   * which is then decoded without the kernel, so the kernel must add no more.
+   */
+  batchAttributes(at: number, longest: number): void {
+    const records = this.memory;
+    let alone = 0;
+    for (let record = at + Field.Size, end = afterStartTag(records, at); record < end; record += Field.Size) {
+      const short = records[record + Field.To] - records[record + Field.From] <= longest;
+      if (short && (records[record] & Flag.TypeMask) === EventType.ATTRIBUTE) records[record] &= ~Flag.Alone;
+      alone |= records[record] & Flag.Alone;
+    }
+    records[at] = (records[at] & ~Flag.Alone) | alone;
+    this.scannedBy = undefined;
+  }
+
   /** Gives the last record this value. */
   giveValue(value: string, references?: readonly WrittenReference[]): void {
     const at = this.used - Field.Size;

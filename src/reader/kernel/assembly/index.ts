@@ -1,4 +1,5 @@
 // The kernel's exports. This folder is AssemblyScript, which the build compiles to WebAssembly.
+export { scanAttributes } from './attributes';
 export { markBlanks } from './blanks';
 export { convertStretch, forgetCharacters } from './convert';
 export { decodeBatch, decodeStretch } from './decode';

@@ -1,19 +1,21 @@
 // Work on a stretch of input that the host has put in the scratch area.
-import { Address, Result } from '../memory-map';
+import { Address, Long, Result } from '../memory-map';
 import { validate } from './validate';
-import { addressOf, CDATA_CLOSE, flagsOf, passText, passUntil } from './values';
+import { addressOf, flagsOf, passAttributeValue, passCommentOrCData, passText } from './values';
 import { equals, splat } from './vectors';
 
-/** How many bytes are well-formed text that a piece may end after. */
-export function passLongText(length: usize, cdata: bool): usize {
+/** How many bytes are a well-formed part of a value of this kind, which a piece may end after. */
+export function passLongText(length: usize, kind: u32): usize {
   let end = validate(Address.Scratch, Address.Scratch + length);
-  // What follows is unknown, so the last character is left, and so is what may start "]]>" or CR LF.
+  // What follows is unknown, so the last character is left, and so is what may start "]]>", "--" or CR LF.
   if (end > <usize>Address.Scratch) end--;
   while (end > <usize>Address.Scratch && (load<u8>(end) & 0xc0) == 0x80) end--;
   if (load<u8>(end - 1) == 0x5d) end -= load<u8>(end - 2) == 0x5d ? 2 : 1;
   else if (load<u8>(end - 1) == 0x0d) end--;
+  while (kind == Long.Comment && end > <usize>Address.Scratch && load<u8>(end - 1) == 0x2d) end--;
   store<u8>(end, 0x3c);
-  const text = cdata ? passUntil(Address.Scratch, end, CDATA_CLOSE, 0xffffff) : passText(Address.Scratch);
+  const text =
+    kind == Long.Text ? passText(Address.Scratch) : kind > <u32>Long.Comment ? passAttributeValue(Address.Scratch, kind) : passCommentOrCData(Address.Scratch, end, kind == Long.Comment);
   store<u32>(Address.Results + Result.Flags * 4, flagsOf(text));
   return addressOf(text) - Address.Scratch;
 }

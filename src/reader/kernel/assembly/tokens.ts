@@ -16,7 +16,7 @@ import {
 } from './records';
 import { AMPERSAND, SEMICOLON } from './references';
 import { validate } from './validate';
-import { addressOf, CDATA_CLOSE, flagsOf, passAttributeValue, passText, passUntil } from './values';
+import { addressOf, flagsOf, passAttributeValue, passCommentOrCData, passText } from './values';
 
 const COMMENT_OPEN: u32 = 0x2d2d213c;
 const CDATA_OPEN: u64 = 0x5b41544144435b21;
@@ -183,7 +183,7 @@ function scanCommentOrCData(start: usize): usize {
   const comment = load<u32>(start) == COMMENT_OPEN;
   if (!comment && load<u64>(start, 1) != CDATA_OPEN) return 0;
   const from = start + (comment ? 4 : 9);
-  const value = comment ? passUntil(from, end, 0x2d2d, 0xffff) : passUntil(from, end, CDATA_CLOSE, 0xffffff);
+  const value = passCommentOrCData(from, end, comment);
   const to = addressOf(value);
   if (to + 3 > end || load<u8>(to, 2) != 0x3e) return 0;
   return append((comment ? EventType.COMMENT : EventType.CDATA) | flagsOf(value), start, to + 3, 0, from, to);

@@ -5,7 +5,8 @@ import { Flag } from '../../tape/layout';
 import { readReference } from './references';
 import { equals, splat } from './vectors';
 
-export const CDATA_CLOSE: u32 = 0x3e5d5d;
+const CDATA_CLOSE: u32 = 0x3e5d5d;
+const COMMENT_CLOSE: u32 = 0x2d2d;
 
 export type Stopped = u64;
 
@@ -87,11 +88,17 @@ export function passAttributeValue(at: usize, quote: u32): Stopped {
   return stopped(at, flags);
 }
 
+/** Stops at "--" in a comment, or at "]]>" in a CDATA section. */
+// @inline
+export function passCommentOrCData(at: usize, end: usize, comment: bool): Stopped {
+  return comment ? passUntil(at, end, COMMENT_CLOSE, 0xffff) : passUntil(at, end, CDATA_CLOSE, 0xffffff);
+}
+
 /**
  * Stops at the first three bytes that are `closing` under `mask`, or at `end`. The search is for the first byte of
  * `closing` twice in a row, as in "--" and "]]>".
  */
-export function passUntil(at: usize, end: usize, closing: u32, mask: u32): Stopped {
+function passUntil(at: usize, end: usize, closing: u32, mask: u32): Stopped {
   const double = splat(closing & 0xff);
   let flags: u32 = 0;
   while (at < end) {
