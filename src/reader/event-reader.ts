@@ -54,8 +54,16 @@ class EventReader implements XMLEventReader {
     this.cursor = moverOf(reader).cursor;
   }
 
-  *[Symbol.iterator](): Iterator<XMLEvent> {
-    while (this.peek() !== undefined) yield this.nextEvent();
+  /** Not a generator, which costs as much as making an event does. */
+  [Symbol.iterator](): IterableIterator<XMLEvent> {
+    const iterator: IterableIterator<XMLEvent> = {
+      next: () => {
+        const done = this.peek() === undefined;
+        return { done, value: done ? undefined : this.nextEvent() } as IteratorResult<XMLEvent>;
+      },
+      [Symbol.iterator]: () => iterator,
+    };
+    return iterator;
   }
 
   hasNext(): boolean {

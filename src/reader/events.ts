@@ -1,8 +1,14 @@
 // Events as plain objects, which stay valid after the reader has moved on.
-import type { Location } from '../xml/errors.js';
+import { type Location, publicLocation } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import type { QName } from '../xml/name.js';
+import { declarationsSince } from '../xml/namespaces.js';
+import type { Cursor } from './cursor.js';
+import { attributeNamespace } from './element-scopes.js';
 import { moverOf } from './mover.js';
+import { scopeOf } from './tag-lookups.js';
+import { Flag } from './tape/layout.js';
+import type { Token } from './token.js';
 import type { XMLStreamReader as Reader } from './xml-stream-reader.js';
 
 interface Event<Type extends EventType> {
@@ -75,46 +81,46 @@ export type XMLEvent =
   | EntityReferenceEvent;
 
 const { freeze } = Object;
+/** Freezing costs more than all else here, so the tags that have nothing to list share this. */
+const NONE: readonly never[] = freeze([]);
 
 /** Moves to the next event. Undefined if there is none now. */
 export function nextEvent(reader: Reader): XMLEvent | undefined {
-  return reader.hasNext() && reader.next() !== EventType.INCOMPLETE ? freeze(describe(reader)) : undefined;
+  const mover = moverOf(reader);
+  return mover.hasNext() && mover.next() !== EventType.INCOMPLETE
+    ? freeze(describe(mover.cursor))
+    : undefined;
 }
 
-function describe(reader: Reader): XMLEvent {
-  const { token } = moverOf(reader).cursor;
+function describe(cursor: Cursor): XMLEvent {
+  const { token } = cursor;
   const { type } = token;
-  const depth = reader.getDepth();
-  const location = freeze(reader.getLocation());
+  const depth = cursor.eventDepth();
+  const location = freeze(publicLocation(cursor.location()));
   switch (type) {
     case EventType.START_ELEMENT:
     case EventType.END_ELEMENT: {
-      const name = reader.getPrefixedName();
-      const [prefix, localName, namespaceURI] = [
-        reader.getPrefix(),
-        reader.getLocalName(),
-        reader.getNamespaceURI(),
-      ];
+      const { text: name, prefix: written, localName } = token.name();
+      const prefix = written.text;
+      const namespaceURI = written.resolve(scopeOf(cursor)) ?? '';
       if (type === EventType.END_ELEMENT)
         return { type, name, prefix, localName, namespaceURI, depth, location };
-      const attributes = listOf(reader.getAttributeCount(), reader, attributeAt);
-      const namespaces = token.namespaces
-        ? listOf(reader.getNamespaceCount(), reader, namespaceAt)
-        : undefined;
+      const attributes = attributesOf(token);
+      const namespaces = token.namespaces ? namespacesOf(token) : undefined;
       return { type, name, prefix, localName, namespaceURI, attributes, namespaces, depth, location };
     }
     case EventType.CHARACTERS:
     case EventType.CDATA:
     case EventType.SPACE:
-      return { type, text: reader.getText(), continued: reader.isTextContinued(), depth, location };
+      return { type, text: token.value(), continued: token.has(Flag.Continued), depth, location };
     case EventType.COMMENT:
-      return { type, text: reader.getText(), depth, location };
+      return { type, text: token.value(), depth, location };
     case EventType.DTD:
-      return { type, text: token.document.dtd?.text ?? reader.getText(), depth, location };
+      return { type, text: token.document.dtd?.text ?? token.value(), depth, location };
     case EventType.PROCESSING_INSTRUCTION:
-      return { type, target: reader.getPITarget(), data: reader.getPIData(), depth, location };
+      return { type, target: token.name().text, data: token.value(), depth, location };
     case EventType.ENTITY_REFERENCE:
-      return { type, name: reader.getLocalName(), text: reader.getText(), depth, location };
+      return { type, name: token.name().localName, text: token.value(), depth, location };
     case EventType.START_DOCUMENT: {
       const { version, declaredEncoding: encoding, standalone } = token.document;
       return { type, version, encoding, standalone, depth, location };
@@ -124,26 +130,27 @@ function describe(reader: Reader): XMLEvent {
   }
 }
 
-function listOf<T>(
-  count: number,
-  reader: Reader,
-  itemAt: (reader: Reader, index: number) => T,
-): readonly T[] {
-  const items: T[] = [];
-  for (let index = 0; index < count; index++) items.push(freeze(itemAt(reader, index)));
-  return freeze(items);
+function attributesOf(token: Token): readonly EventAttribute[] {
+  const count = token.attributeCount();
+  if (count === 0) return NONE;
+  const attributes: EventAttribute[] = [];
+  for (let index = 0; index < count; index++) {
+    const name = token.attributeName(index);
+    attributes.push(
+      freeze({
+        name: name.text,
+        prefix: name.prefix.text,
+        localName: name.localName,
+        namespaceURI: attributeNamespace(name, token.scope),
+        value: token.attributeValue(index),
+      }),
+    );
+  }
+  return freeze(attributes);
 }
 
-function attributeAt(reader: Reader, index: number): EventAttribute {
-  return {
-    name: reader.getAttributePrefixedName(index),
-    prefix: reader.getAttributePrefix(index),
-    localName: reader.getAttributeLocalName(index),
-    namespaceURI: reader.getAttributeNamespace(index),
-    value: reader.getAttributeValue(index),
-  };
-}
-
-function namespaceAt(reader: Reader, index: number): EventNamespace {
-  return { prefix: reader.getNamespacePrefix(index), namespaceURI: reader.getNamespaceURI(index) };
+function namespacesOf(token: Token): readonly EventNamespace[] {
+  if (token.declarationCount() === 0) return NONE;
+  const declared = declarationsSince(token.scope, token.outerScope());
+  return freeze(declared.map(({ prefix, uri }) => freeze({ prefix, namespaceURI: uri })));
 }

@@ -95,14 +95,20 @@ test('long comments and attribute values read the same without the kernel', () =
   const part = fc.constantFrom('x'.repeat(61), 'é'.repeat(40), '🌱', '- ', "'", '>', '&amp;', '\r\n', '\t');
   const flaw = fc.constantFrom('', '', '', '--', '---', '-', '<', '\x01', '&', '&e;', '"');
   fc.assert(
-    fc.property(fc.array(part, { minLength: 3, maxLength: 30 }), flaw, fc.nat(3000), fc.boolean(), (parts, bad, size, lenient) => {
-      const body = parts.join('').repeat(size % 90) + bad + (size % 3 === 0 ? '' : parts.join(''));
-      for (const xml of [`<a><!--${body}--></a>`, `<a k="${body}"/>`]) {
-        const expected = withWarnings(utf8(xml), { lenient, simd: false });
-        expect(withWarnings(utf8(xml), { lenient })).toEqual(expected);
-        expect(withWarnings(cut(utf8(xml), [size + 200]), { lenient })).toEqual(expected);
-      }
-    }),
+    fc.property(
+      fc.array(part, { minLength: 3, maxLength: 30 }),
+      flaw,
+      fc.nat(3000),
+      fc.boolean(),
+      (parts, bad, size, lenient) => {
+        const body = parts.join('').repeat(size % 90) + bad + (size % 3 === 0 ? '' : parts.join(''));
+        for (const xml of [`<a><!--${body}--></a>`, `<a k="${body}"/>`]) {
+          const expected = withWarnings(utf8(xml), { lenient, simd: false });
+          expect(withWarnings(utf8(xml), { lenient })).toEqual(expected);
+          expect(withWarnings(cut(utf8(xml), [size + 200]), { lenient })).toEqual(expected);
+        }
+      },
+    ),
     { numRuns: 40 },
   );
 });
@@ -113,16 +119,32 @@ test('dashes before the end of a long comment are an error wherever a stretch en
 });
 
 test('a tag with very many attributes reads the same without the kernel', () => {
-  const odd = fc.constantFrom(' a7="again"', ' xmlns:p="urn:p"', " q:k='&lt;é\n'", ' z:k="1"', ' b = "1"', 'c="1"', ' d="<"', ' e="&"', ' 1="1"', ` f="${'y'.repeat(9000)}"`);
+  const odd = fc.constantFrom(
+    ' a7="again"',
+    ' xmlns:p="urn:p"',
+    " q:k='&lt;é\n'",
+    ' z:k="1"',
+    ' b = "1"',
+    'c="1"',
+    ' d="<"',
+    ' e="&"',
+    ' 1="1"',
+    ` f="${'y'.repeat(9000)}"`,
+  );
   fc.assert(
-    fc.property(fc.constantFrom(40, 300, 4000), fc.array(fc.tuple(fc.nat(), odd), { maxLength: 2 }), fc.constantFrom(37, 10_000), (count, odds, maxAttributes) => {
-      const attributes = Array.from({ length: count }, (_, i) => ` a${i}="${i}"`);
-      for (const [at, attribute] of odds) attributes.splice(at % count, 0, attribute);
-      // The long reference makes the kernel leave even a tag that fits its window.
-      const xml = `<r xmlns:q="urn:q">t<a${attributes.join('')} last="&#0000000000232;"/>u</r>`;
-      const limits = { maxAttributes };
-      expect(outcome(xml, { limits })).toEqual(outcome(xml, { limits, simd: false }));
-    }),
+    fc.property(
+      fc.constantFrom(40, 300, 4000),
+      fc.array(fc.tuple(fc.nat(), odd), { maxLength: 2 }),
+      fc.constantFrom(37, 10_000),
+      (count, odds, maxAttributes) => {
+        const attributes = Array.from({ length: count }, (_, i) => ` a${i}="${i}"`);
+        for (const [at, attribute] of odds) attributes.splice(at % count, 0, attribute);
+        // The long reference makes the kernel leave even a tag that fits its window.
+        const xml = `<r xmlns:q="urn:q">t<a${attributes.join('')} last="&#0000000000232;"/>u</r>`;
+        const limits = { maxAttributes };
+        expect(outcome(xml, { limits })).toEqual(outcome(xml, { limits, simd: false }));
+      },
+    ),
     { numRuns: 40 },
   );
 });

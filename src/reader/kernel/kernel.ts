@@ -117,11 +117,22 @@ export class Kernel {
   }
 
   /** The records of the well-formed attributes that follow at `from`, until the next call. Duplicates are among them. */
-  scanAttributes(bytes: Uint8Array, from: number, end: number, names: Name[], settings: Settings): Int32Array {
+  scanAttributes(
+    bytes: Uint8Array,
+    from: number,
+    end: number,
+    names: Name[],
+    settings: Settings,
+  ): Int32Array {
     const to = Math.min(end, from + ATTRIBUTES_AT_ONCE);
     this.useNames(names);
     this.memory.set(view(bytes, from, to), Address.Scratch);
-    const length = this.exports.scanAttributes(from, to - from, kindOf(settings), settings.limits.maxNameLength);
+    const length = this.exports.scanAttributes(
+      from,
+      to - from,
+      kindOf(settings),
+      settings.limits.maxNameLength,
+    );
     return new Int32Array(this.buffer, Address.Chars, length);
   }
 

@@ -66,7 +66,11 @@ export class EndFinder {
   findClosing(closing: string, from: number, bytes: Uint8Array, start: number, end: number): number {
     const first = closing.charCodeAt(0);
     let at = start + Math.max(from, this.passed);
-    for (const stop = end - closing.length + 1; at < stop && (at = findByte(bytes, first, at, stop)) < stop; at++)
+    for (
+      const stop = end - closing.length + 1;
+      at < stop && (at = findByte(bytes, first, at, stop)) < stop;
+      at++
+    )
       if (matchLength(bytes, at, end, closing) === closing.length) return at + closing.length;
     this.passed = at - start;
     return Stop.Cut;

@@ -17,7 +17,14 @@ export function beginValue(scan: Scan, from: number): void {
  * Passes what needs no attention in the value that began at `from`, up to `stop`. It may stop earlier, but not inside
  * a character, a reference or a line end.
  */
-export function passValue(scan: Scan, from: number, at: number, stop: number, place: Plain, kind: Long | Byte): number {
+export function passValue(
+  scan: Scan,
+  from: number,
+  at: number,
+  stop: number,
+  place: Plain,
+  kind: Long | Byte,
+): number {
   const { handOver } = scan;
   at = passPlain(scan.bytes, at, Math.min(stop, handOver), place);
   if (at < handOver || at >= stop || scan.referenceProgress !== 0) return at;

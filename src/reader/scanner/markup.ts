@@ -80,7 +80,10 @@ function passUntil(scan: Scan, at: number, place: Plain, first: Byte, second: By
   scan.flags = 0;
   beginValue(scan, from);
   while (at >= 0) {
-    at = place === Plain.Comment ? passValue(scan, from, at, end, place, Long.Comment) : passPlain(bytes, at, end, place);
+    at =
+      place === Plain.Comment
+        ? passValue(scan, from, at, end, place, Long.Comment)
+        : passPlain(bytes, at, end, place);
     if (at === end) break;
     if (bytes[at] === first && at + 1 < end && bytes[at + 1] === second) return at;
     at = passCharacter(scan, at);

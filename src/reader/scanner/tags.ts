@@ -136,7 +136,8 @@ function handOverAttributes(scan: Scan, at: number, record: number, room: number
     const name = tape.names[found[length + Field.Name]];
     if (name.seenInTag === tagNumber) break;
     name.seenInTag = tagNumber;
-    scan.flags |= (found[length] & Flag.References) | Flag.Alone | (name.prefixed ? Flag.PrefixedAttributes : 0);
+    scan.flags |=
+      (found[length] & Flag.References) | Flag.Alone | (name.prefixed ? Flag.PrefixedAttributes : 0);
     found[length] |= Flag.Alone;
   }
   tape.reserve(record + length).set(found.subarray(0, length), record);

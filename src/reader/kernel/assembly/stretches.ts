@@ -15,7 +15,11 @@ export function passLongText(length: usize, kind: u32): usize {
   while (kind == Long.Comment && end > <usize>Address.Scratch && load<u8>(end - 1) == 0x2d) end--;
   store<u8>(end, 0x3c);
   const text =
-    kind == Long.Text ? passText(Address.Scratch) : kind > <u32>Long.Comment ? passAttributeValue(Address.Scratch, kind) : passCommentOrCData(Address.Scratch, end, kind == Long.Comment);
+    kind == Long.Text
+      ? passText(Address.Scratch)
+      : kind > <u32>Long.Comment
+        ? passAttributeValue(Address.Scratch, kind)
+        : passCommentOrCData(Address.Scratch, end, kind == Long.Comment);
   store<u32>(Address.Results + Result.Flags * 4, flagsOf(text));
   return addressOf(text) - Address.Scratch;
 }
