@@ -52,6 +52,7 @@ export class Expander implements TokenSource {
   }
 
   close(): void {
+    this.leaveSource();
     this.input.close();
   }
 
@@ -63,7 +64,8 @@ export class Expander implements TokenSource {
   }
 
   rewind(rest: Rest, document: DocumentInfo | undefined, depth: number, hasRoot: boolean): void {
-    this.source = this.builder = undefined;
+    this.leaveSource();
+    this.builder = undefined;
     this.failed = false;
     this.adopt(document);
     this.scanner.rewind(rest, document, depth, hasRoot);
@@ -120,18 +122,24 @@ export class Expander implements TokenSource {
       }
       const to = this.endOfPlain(source, builder);
       if (to === from) this.rewrite(source, builder);
-      else {
-        source.hold();
-        this.next = to;
-        return {
-          tape: source,
-          from,
-          to,
-          document: this.doctype?.document ?? source.document,
-          error: undefined,
-        };
-      }
+      else return this.spanOf(source, to);
     }
+  }
+
+  private spanOf(source: Tape, to: number): Span {
+    const { next: from } = this;
+    const ends = to === source.length;
+    source.hold();
+    this.next = to;
+    if (ends) this.leaveSource();
+    const document = this.doctype?.document ?? source.document;
+    return { tape: source, from, to, document, error: ends ? source.error : undefined };
+  }
+
+  /** A batch that is not released would be copied out of the shared memory by the next. */
+  private leaveSource(): void {
+    this.source?.release();
+    this.source = undefined;
   }
 
   private adopt(document: DocumentInfo | undefined): void {
@@ -200,10 +208,10 @@ export class Expander implements TokenSource {
           if (to === this.next) this.take(source, builder);
           else builder.copy(source, this.next, (this.next = to));
         } else {
-          this.source = undefined;
-          if (source.error !== undefined) throw source.error;
           builder.leaveSource();
-          return source.release();
+          this.leaveSource();
+          if (source.error !== undefined) throw source.error;
+          return;
         }
       }
     } catch (error) {
