@@ -1,4 +1,4 @@
-import { base64ToBytes, utf16ToString, view, writeUtf16 } from '../../xml/bytes.js';
+import { asciiToString, base64ToBytes, utf16ToString, view, writeUtf16 } from '../../xml/bytes.js';
 import { Byte } from '../../xml/characters.js';
 import type { Name } from '../../xml/name.js';
 import type { Settings } from '../options.js';
@@ -157,7 +157,9 @@ export class Kernel {
 
   /** The values of the tape that it scanned last. */
   decode(tapeLength: number): string {
-    return this.decodedString(this.exports.decodeBatch(tapeLength));
+    const size = this.exports.decodeBatch(tapeLength);
+    if (this.results[Result.Wide] !== 0) return this.decodedString(size);
+    return asciiToString(this.memory, Address.Chars, Address.Chars + size);
   }
 
   /** Passes a well-formed value, at most `Batch.Bytes` of it, and adds to the flags what it finds. */

@@ -8,7 +8,7 @@ export const enum Address {
   Window = 0x2100,
   /** Input for the calls that must leave the window as it is. */
   Scratch = 0xa400,
-  /** Decoded values, in UTF-16. */
+  /** Decoded values. */
   Chars = 0x12800,
   /** The start tags that the current run has left open. */
   Stack = 0x23000,
@@ -36,7 +36,9 @@ export const enum Result {
   Count = 3,
   /** Whether the scan stopped at a text that runs to the end of the window. */
   TextCut = 4,
-  End = 5,
+  /** Whether the decoded values are UTF-16, and not ASCII. */
+  Wide = 5,
+  End = 6,
 }
 
 /** The kinds of long value that the kernel passes. That of an attribute is given as its quote. */

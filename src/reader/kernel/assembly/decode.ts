@@ -1,22 +1,44 @@
-// Values to UTF-16. They were checked when they were scanned.
+// Values to UTF-16, or to ASCII, which is quicker to make a string of. They were checked when they were scanned.
 import { EventType } from '../../../xml/event-type';
 import { Field, Flag } from '../../tape/layout';
-import { Address } from '../memory-map';
-import { readReference } from './references';
-import { addressOfIndex } from './records';
+import { Address, Result } from '../memory-map';
+import { AMPERSAND, readReference } from './references';
+import { addressOfIndex, RECORD } from './records';
 import { validate } from './validate';
 import { equals, splat } from './vectors';
 
-const LINE_FEED: u16 = 0x0a;
+const LINE_FEED: u32 = 0x0a;
+const RETURN: u32 = 0x0d;
+const SPACE: u32 = 0x20;
 
-/** Decodes the values of the tape, with a line feed after each, and returns the bytes written. */
+/**
+ * Decodes the values of the tape, with a line feed after each, and returns the bytes written. They are ASCII if all
+ * the values are, and otherwise UTF-16. The results say which.
+ */
 export function decodeBatch(length: usize): usize {
   const last: usize = Address.Records + (length << 2);
+  let record: usize = Address.Records;
   let out: usize = Address.Chars;
-  for (let record: usize = Address.Records; record < last; record += Field.Size * 4) {
+  for (; record < last; record += RECORD) {
     const head = load<u32>(record);
-    if ((head & Flag.TypeMask) <= <u32>EventType.END_ELEMENT || (head & (Flag.Alone | Flag.Interned)) != 0)
-      continue;
+    if (!isBatched(head)) continue;
+    const from = addressOfIndex(load<u32>(record, Field.From * 4));
+    const to = addressOfIndex(load<u32>(record, Field.To * 4));
+    const end = isVerbatim(head) ? copyAscii(from, to, out) : unescapeAscii(from, to, out, head);
+    if (end == 0) break;
+    store<u32>(record, out - Address.Chars, Field.CharsFrom * 4);
+    store<u32>(record, end - Address.Chars, Field.CharsTo * 4);
+    store<u8>(end, LINE_FEED);
+    out = end + 1;
+  }
+  store<u32>(Address.Results + Result.Wide * 4, u32(record < last));
+  return (record < last ? decodeWide(record, last, widenInPlace(out - Address.Chars)) : out) - Address.Chars;
+}
+
+function decodeWide(record: usize, last: usize, out: usize): usize {
+  for (; record < last; record += RECORD) {
+    const head = load<u32>(record);
+    if (!isBatched(head)) continue;
     const from = addressOfIndex(load<u32>(record, Field.From * 4));
     const to = addressOfIndex(load<u32>(record, Field.To * 4));
     store<u32>(record, (out - Address.Chars) >> 1, Field.CharsFrom * 4);
@@ -25,7 +47,7 @@ export function decodeBatch(length: usize): usize {
     store<u16>(out, LINE_FEED);
     out += 2;
   }
-  return out - Address.Chars;
+  return out;
 }
 
 /** Decodes the scratch area as a value with these flags. Returns the bytes written, or a negative number. */
@@ -38,10 +60,48 @@ export function decodeStretch(length: usize, head: u32): i32 {
 }
 
 // @inline
+function isBatched(head: u32): bool {
+  return (head & Flag.TypeMask) > <u32>EventType.END_ELEMENT && (head & (Flag.Alone | Flag.Interned)) == 0;
+}
+
+// @inline
+function isVerbatim(head: u32): bool {
+  return (head & (Flag.References | Flag.Normalized)) == 0;
+}
+
+// @inline
 function decodeValue(from: usize, to: usize, out: usize, head: u32): usize {
-  return (head & (Flag.References | Flag.Normalized)) == 0
-    ? widen(from, to, out)
-    : unescape(from, to, out, head);
+  return isVerbatim(head) ? widen(from, to, out) : unescapeWide(from, to, out, head);
+}
+
+/** Returns 0 if the value is not ASCII. */
+// @inline
+function copyAscii(at: usize, to: usize, out: usize): usize {
+  let others: u32 = 0;
+  for (; at + 16 < to; at += 16, out += 16) {
+    const bytes = v128.load(at);
+    v128.store(out, bytes);
+    others |= i8x16.bitmask(bytes);
+  }
+  const last = v128.load(at);
+  v128.store(out, last);
+  others |= i8x16.bitmask(last) & ((1 << (<u32>(to - at))) - 1);
+  return select<usize>(out + to - at, 0, others == 0);
+}
+
+/** Makes code units of so many decoded bytes, and returns the address after them. */
+function widenInPlace(length: usize): usize {
+  for (let at = (length + 15) & ~15; at > 0;) {
+    at -= 16;
+    storeWide(Address.Chars + (at << 1), v128.load(Address.Chars + at));
+  }
+  return Address.Chars + (length << 1);
+}
+
+// @inline
+function storeWide(out: usize, ascii: v128): void {
+  v128.store(out, i16x8.extend_low_i8x16_u(ascii));
+  v128.store(out, i16x8.extend_high_i8x16_u(ascii), 16);
 }
 
 // @inline
@@ -51,8 +111,7 @@ function widen(at: usize, to: usize, out: usize): usize {
     const count = min<usize>(to - at, 16);
     const inside: u32 = (1 << count) - 1;
     if ((i8x16.bitmask(bytes) & inside) == 0) {
-      v128.store(out, i16x8.extend_low_i8x16_u(bytes));
-      v128.store(out, i16x8.extend_high_i8x16_u(bytes), 16);
+      storeWide(out, bytes);
       out += count << 1;
     } else out = widenMixed(at, inside, out);
   }
@@ -98,36 +157,54 @@ function codePointAt(at: usize): u32 {
   return ((word & 7) << 18) | ((word << 4) & 0x3f000) | ((word >> 10) & 0xfc0) | ((word >> 24) & 0x3f);
 }
 
-/** Returns 0 at a reference that it does not know. */
-function unescape(at: usize, to: usize, out: usize, head: u32): usize {
+function unescapeAscii(at: usize, to: usize, out: usize, head: u32): usize {
+  return unescape(at, to, out, head, false);
+}
+
+function unescapeWide(at: usize, to: usize, out: usize, head: u32): usize {
+  return unescape(at, to, out, head, true);
+}
+
+/** Returns 0 at a reference that it does not know, and unless it is `wide` at a character that is not ASCII. */
+// @inline
+function unescape(at: usize, to: usize, out: usize, head: u32, wide: bool): usize {
   const inAttribute =
     (head & Flag.TypeMask) == EventType.ATTRIBUTE || (head & Flag.TypeMask) == EventType.NAMESPACE;
   // A zero matches no byte of a value.
-  const ampersand: u32 = (head & Flag.References) != 0 ? 0x26 : 0;
-  const lowestControl: u32 = inAttribute ? 0x09 : 0x0d;
+  const ampersands = splat((head & Flag.References) != 0 ? AMPERSAND : 0);
+  // The only bytes below the space are blanks, which in an attribute become spaces.
+  const lowest = splat(inAttribute ? SPACE : 0);
   while (at < to) {
-    let plainEnd = at - 16;
-    let marks: u32;
-    do {
-      plainEnd += 16;
-      const bytes = v128.load(plainEnd);
-      const controls = i8x16.eq(i8x16.max_u(i8x16.min_u(bytes, splat(0x0d)), splat(lowestControl)), bytes);
-      marks = i8x16.bitmask(v128.or(equals(bytes, ampersand), controls));
-    } while (marks == 0 && plainEnd < to);
-    plainEnd = min<usize>(plainEnd + ctz(marks), to);
-    out = widen(at, plainEnd, out);
-    at = plainEnd;
-    if (at == to) break;
-
-    if (load<u8>(at) == 0x26) {
-      const found = readReference(at);
-      if (found == 0) return 0;
-      out = storeCodePoint(out, found >> 8);
-      at += found & 0xff;
-    } else {
-      out = storeCodePoint(out, inAttribute ? 0x20 : 0x0a);
-      at += load<u16>(at) == 0x0a0d ? 2 : 1;
+    const written = v128.load(at);
+    const bytes = i8x16.max_u(written, lowest);
+    const others: u32 = i8x16.bitmask(written);
+    const marks: u32 = i8x16.bitmask(v128.or(i8x16.eq(written, ampersands), equals(written, RETURN)));
+    if (wide) storeWide(out, bytes);
+    else v128.store(out, bytes);
+    if ((marks | others) == 0 && at + 16 <= to) {
+      at += 16;
+      out += wide ? 32 : 16;
+      continue;
     }
+    let count = min<usize>(ctz(marks | 0x10000), to - at);
+    if (<usize>ctz(others) >= count) out += wide ? count << 1 : count;
+    else if (!wide) return 0;
+    else {
+      count = min<usize>(count, ctz(i8x16.bitmask(i8x16.ne(bytes, written))));
+      out = widenMixed(at, (1 << (<u32>count)) - 1, out);
+    }
+    at += count;
+    if (at == to || count == 16) continue;
+
+    let code: u32 = inAttribute ? SPACE : LINE_FEED;
+    if (load<u8>(at) == AMPERSAND) {
+      const found = readReference(at);
+      code = found >> 8;
+      if (found == 0 || (!wide && code >= 0x80)) return 0;
+      at += found & 0xff;
+    } else at += load<u16>(at) == 0x0a0d ? 2 : 1;
+    if (wide) out = storeCodePoint(out, code);
+    else store<u8>(out++, code);
   }
   return out;
 }

@@ -61,30 +61,26 @@ export function passText(at: usize): Stopped {
 /** Stops at the quote, at "<" and at a reference that it does not know. */
 // @inline
 export function passAttributeValue(at: usize, quote: u32): Stopped {
+  let blanks: u32 = 0;
   let flags: u32 = 0;
   while (true) {
     const bytes = v128.load(at);
-    const controls = i8x16.eq(i8x16.min_u(bytes, splat(0x0d)), bytes);
-    const marks = i8x16.bitmask(
-      v128.or(v128.or(equals(bytes, quote), equals(bytes, 0x26)), v128.or(equals(bytes, 0x3c), controls)),
+    const controls: u32 = i8x16.bitmask(i8x16.eq(i8x16.min_u(bytes, splat(0x0d)), bytes));
+    const marks: u32 = i8x16.bitmask(
+      v128.or(v128.or(equals(bytes, quote), equals(bytes, 0x26)), equals(bytes, 0x3c)),
     );
+    blanks |= controls & (marks ^ (marks - 1));
     if (marks == 0) {
       at += 16;
       continue;
     }
     at += ctz(marks);
-    const byte: u32 = load<u8>(at);
-    if (byte == quote || byte == 0x3c) break;
-    if (byte == 0x26) {
-      const length = readReference(at) & 0xff;
-      if (length == 0) break;
-      flags |= Flag.References;
-      at += length;
-    } else {
-      flags |= Flag.Normalized;
-      at++;
-    }
+    const length = load<u8>(at) == 0x26 ? readReference(at) & 0xff : 0;
+    if (length == 0) break;
+    flags = Flag.References;
+    at += length;
   }
+  if (blanks != 0) flags |= Flag.Normalized;
   return stopped(at, flags);
 }
 
