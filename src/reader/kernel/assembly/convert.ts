@@ -8,6 +8,9 @@ declare function entryOf(sequence: u32): u32;
 /** The table has the entries of 128 single bytes, then those of the pairs. */
 const PAIRS: usize = Address.Characters + 0x100;
 let hasPairs: bool = false;
+/** How far the conversion has read and written. */
+let at: usize = 0;
+let out: usize = 0;
 
 export function forgetCharacters(): void {
   memory.fill(Address.Characters, 0, hasPairs ? 0x10100 : 0x100);
@@ -20,47 +23,57 @@ export function forgetCharacters(): void {
  */
 export function convertStretch(length: usize): usize {
   const end: usize = Address.Scratch + length;
-  let at: usize = Address.Scratch;
-  let out: usize = Address.Chars;
+  at = Address.Scratch;
+  out = Address.Chars;
   // A byte that is not ASCII ends the search for one.
   store<u8>(end, 0x80);
-  while (true) {
-    const bytes = v128.load(at);
-    const others = i8x16.bitmask(bytes);
-    v128.store(out, bytes);
-    if (others == 0) {
-      at += 16;
-      out += 16;
+  for (let sequence = convertKnown(end); sequence != 0; sequence = convertKnown(end)) {
+    store<u16>(sequence > 0xff ? addressOfPair(sequence) : addressOfByte(sequence), entryOf(sequence));
+    if (sequence > 0xff) hasPairs = true;
+  }
+  store<u32>(Address.Results + Result.Count * 4, at - Address.Scratch);
+  return out - Address.Chars;
+}
+
+/** Returns the sequence that it stopped at if the table lacks that, or else 0. A loop with no calls runs faster. */
+function convertKnown(end: usize): u32 {
+  let from = at;
+  let to = out;
+  let missing: u32 = 0;
+  while (from < end) {
+    let sequence: u32 = load<u8>(from);
+    if (sequence < 0x80) {
+      const bytes = v128.load(from);
+      const count: usize = ctz(i8x16.bitmask(bytes) | 0x10000);
+      v128.store(to, bytes);
+      from += count;
+      to += count;
       continue;
     }
-    at += ctz(others);
-    out += ctz(others);
-    for (let lead: u32 = load<u8>(at); lead >= 0x80 && at < end; lead = load<u8>(at)) {
-      let entry = lookUp(Address.Characters + ((lead & 0x7f) << 1), lead);
-      let size: usize = 1;
-      if (entry == <u32>Entry.Lead && at + 1 < end) {
-        const pair = (lead << 8) | (<u32>load<u8>(at, 1));
-        entry = lookUp(PAIRS + ((pair & 0x7fff) << 1), pair);
-        size = 2;
-      }
-      if (entry < 0x80) return finish(at, out);
-      out = storeUnit(out, entry);
-      at += size;
+    let entry: u32 = load<u16>(addressOfByte(sequence));
+    if (entry == <u32>Entry.Lead) {
+      if (from + 1 == end) break;
+      sequence = (sequence << 8) | (<u32>load<u8>(from, 1));
+      entry = load<u16>(addressOfPair(sequence));
     }
-    if (at == end) return finish(at, out);
+    if (entry < 0x80) {
+      missing = select<u32>(sequence, 0, entry == 0);
+      break;
+    }
+    to = storeUnit(to, entry);
+    from += 1 + usize(sequence > 0xff);
   }
+  at = from;
+  out = to;
+  return missing;
 }
 
 // @inline
-function lookUp(address: usize, sequence: u32): u32 {
-  if (load<u16>(address) == 0) {
-    store<u16>(address, entryOf(sequence));
-    if (sequence > 0xff) hasPairs = true;
-  }
-  return load<u16>(address);
+function addressOfByte(byte: u32): usize {
+  return Address.Characters + ((byte & 0x7f) << 1);
 }
 
-function finish(at: usize, out: usize): usize {
-  store<u32>(Address.Results + Result.Count * 4, at - Address.Scratch);
-  return out - Address.Chars;
+// @inline
+function addressOfPair(pair: u32): usize {
+  return PAIRS + ((pair & 0x7fff) << 1);
 }
