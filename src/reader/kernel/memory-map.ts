@@ -13,7 +13,9 @@ export const enum Address {
   /** The start tags that the current run has left open. */
   Stack = 0x23000,
   /** For each 8-bit mask, the shuffle that gathers those 16-bit lanes. */
-  Gathers = 0x4d000,
+  Gathers = 0x4c000,
+  /** The same for four characters of UTF-8 in 32-bit lanes, by their lengths. */
+  Packs = 0x4d000,
   /** The namespace declarations of the current tag. */
   Declarations = 0x4e000,
   Records = 0x50000,
