@@ -53,6 +53,7 @@ export function suppliedText(name: string, dtd: Dtd, expansion: Expansion): stri
 
 /** The text with one reference for each two that name the halves of a surrogate pair. */
 export function joinHalves(text: string, expansion: Expansion): string {
+  if (!text.includes(';&#')) return text;
   return text.replace(
     /&#(?:0*5[56]\d{3}|x0*[dD][89abAB]\w\w);&#(?:0*5[67]\d{3}|x0*[dD][c-fC-F]\w\w);/g,
     (both) => {

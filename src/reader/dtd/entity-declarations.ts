@@ -68,7 +68,7 @@ export function parseExternalId(lexer: Lexer, inNotation: boolean): Ids | undefi
   const written = lexer.literal();
   if (NOT_IN_PUBLIC_ID.test(written))
     throw lexer.fault('The public id has a character that is not allowed in one');
-  const publicId = written.replace(/[ \r\n]+/g, ' ').trim();
+  const publicId = written.replace(/[ \r\n]{2,}|[\r\n]/g, ' ').trim();
   const spaced = lexer.space();
   if (inNotation && lexer.peek() === '>') return { publicId, systemId: undefined };
   if (!spaced) throw lexer.fault('A blank and a system id were expected');

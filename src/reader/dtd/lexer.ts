@@ -1,4 +1,4 @@
-import { isName, isQName, NAME_PART } from '../../xml/characters.js';
+import { isName, isQName, isSpace, NAME_PART } from '../../xml/characters.js';
 import type { ErrorCode, XMLStreamError } from '../../xml/errors.js';
 import type { Expansion } from './expansion.js';
 import type { Dtd, Entity, EntityText } from './model.js';
@@ -16,7 +16,6 @@ export interface Frame {
   readonly whole: boolean;
 }
 
-const SPACE = /[ \t\n\r]+/y;
 const NAME_RUN = /[^ \t\n\r!-,/;-@[-^`{-~]+/y;
 let notNameToken: RegExp | undefined;
 
@@ -89,7 +88,10 @@ export class Lexer {
   }
 
   plainSpace(): boolean {
-    return this.match(SPACE) !== undefined;
+    const { frame } = this;
+    const { text, at } = frame;
+    while (frame.at < text.length && isSpace(text.charCodeAt(frame.at))) frame.at++;
+    return frame.at > at;
   }
 
   /** Blanks inside a declaration. A parameter entity counts as having one at each end. */

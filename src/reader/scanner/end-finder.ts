@@ -92,6 +92,7 @@ export class EndFinder {
   private findDoctypeEnd(bytes: Uint8Array, start: number, end: number): number {
     let at = start + Math.max(DOCTYPE_OPEN.length, this.passed);
     while (at < end) {
+      if (this.quote !== 0 && (at = findByte(bytes, this.quote, at, end)) === end) break;
       const byte = bytes[at];
       if (this.closing !== '') {
         at = this.findClosing(this.closing, at - start, bytes, start, end);
