@@ -1,10 +1,8 @@
-import { NO_BYTES } from '../xml/bytes.js';
 import { type ErrorCode, type Location, NOWHERE, XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
 import { ROOT_SCOPE, type Scope } from '../xml/namespaces.js';
 import { type Copier, CopyRun } from './copy-run.js';
-import { NO_DOCUMENT } from './document-info.js';
 import type { ScopeFrame } from './element-scopes.js';
 import { checkChunk, type Input } from './input.js';
 import { type Gate, type Interest, OpenElements } from './open-elements.js';
@@ -16,7 +14,7 @@ import { afterStartTag, afterToken, countOpen, markTape, NO_TAPE, type Tape } fr
 import type { Span, TokenSource } from './tape/token-source.js';
 import type { ValueSearch } from './tape/value-search.js';
 import { TapeToken, type Token } from './token.js';
-import { bytesFrom } from './unread.js';
+import { Rewinder, type RewindingCall } from './unread.js';
 import { Validations } from './validator.js';
 
 /** Longer than any token, and further than any index. */
@@ -71,10 +69,7 @@ export class Cursor {
   /** Whether the rest of the input is being taken as bytes. */
   private unparsed: boolean = false;
   private closesSoon: boolean = false;
-  /** Whether the next span begins a new document, whatever is open. */
-  private restarting: boolean = false;
-  /** Whether the input has been replaced since the current event was read. */
-  private rewound: boolean = false;
+  private rewinder: Rewinder | undefined = undefined;
   private running: Validations | undefined = undefined;
   private failed: { readonly error: unknown } | undefined = undefined;
   private filters: object | undefined = undefined;
@@ -153,18 +148,13 @@ export class Cursor {
   }
 
   restart(): void {
-    this.rewind('restart', true);
-    this.restarting = true;
+    this.rewind('restart');
+    this.source.input!.skipFrom(UNBOUNDED);
     this.skipDepth = 0;
   }
 
   takeUnread(): Uint8Array {
-    if (this.source.input?.encoding?.createDecoder !== undefined)
-      throw this.fault(
-        'wrong-state',
-        'takeUnread() needs input in UTF-8, since other input is not kept as it came',
-      );
-    return this.rewind('takeUnread', false);
+    return this.rewind('takeUnread');
   }
 
   /** Whether it never has to wait for input. */
@@ -472,39 +462,15 @@ export class Cursor {
     if (this.finished) validations.close();
   }
 
-  /** Forgets all that has been scanned after the current event, and gives its bytes. With `restart` they stay fed. */
-  private rewind(call: string, restart: boolean): Uint8Array {
-    const { source, position, ahead } = this;
-    const { input } = source;
+  /** Forgets all that has been scanned after the current event, and gives its bytes. */
+  private rewind(call: RewindingCall): Uint8Array {
     if (this.failed !== undefined) throw this.failed.error;
-    if (input === undefined || this.finished || this.fetching || position.has(Flag.Continued))
-      throw this.fault(
-        'wrong-state',
-        `${call}() needs a fed reader that is not finished, nor in the middle of a text`,
-      );
-    const [segment, start] =
-      this.tape !== NO_TAPE && !this.rewound
-        ? [position.segment, position.end]
-        : ahead !== undefined && ahead.to > ahead.from
-          ? [ahead.tape.segment, ahead.tape.records[ahead.from + Field.Start]]
-          : [input.segment, input.position];
-    const unread =
-      start < 0 ? undefined : bytesFrom(start, [segment, ahead?.tape.segment ?? segment, input.segment]);
-    if (unread === undefined)
-      throw this.fault('wrong-state', `${call}() has to come before hasNext() has read on into a long text`);
-
-    // The end of `<a/>` has no bytes of its own, and is still to come.
-    const ends = !restart && position.type === EventType.START_ELEMENT && position.has(Flag.Empty);
-    const rest = { origin: segment.locate(start), bytes: restart ? unread : NO_BYTES };
-    const document =
-      restart || this.restarting || position.document === NO_DOCUMENT ? undefined : position.document;
-    source.rewind!(rest, document, this.depth - (ends ? 1 : 0), this.elements.hasBegun());
-    if (restart) input.skipFrom(UNBOUNDED);
-    ahead?.tape.release();
+    this.rewinder ??= new Rewinder(this.source, this.position, this.elements, this);
+    const { unread, endFollows } = this.rewinder.rewind(call, this.ahead, this.finished || this.fetching);
+    this.ahead?.tape.release();
     this.ahead = this.error = undefined;
-    this.end = this.limit = this.following + (ends ? Field.Size : 0);
-    this.parked = false;
-    this.rewound = true;
+    this.end = this.following + (endFollows ? Field.Size : 0);
+    this.unpark();
     this.wholeDepth = 0;
     return unread;
   }
@@ -596,8 +562,8 @@ export class Cursor {
     const span = this.ahead ?? this.fetch();
     this.ahead = undefined;
     if (span === undefined) return false;
-    this.rewound = false;
-    if (this.restarting) this.forgetElements();
+    if (this.rewinder?.restarts === true) this.forgetElements();
+    this.rewinder = undefined;
     this.tape = span.tape;
     this.following = span.from;
     this.passed -= span.from;
@@ -608,7 +574,6 @@ export class Cursor {
   }
 
   private forgetElements(): void {
-    this.restarting = false;
     this.elements = new OpenElements(this.position, this.settings, this);
     this.position.setScope(ROOT_SCOPE);
   }

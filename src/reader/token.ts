@@ -1,6 +1,6 @@
 import type { WrittenReference } from '../output/serializer.js';
 import { hasLineBreak } from '../output/one-line.js';
-import { isBlank, isSpace } from '../xml/characters.js';
+import { isBlank } from '../xml/characters.js';
 import type { Location } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
@@ -9,9 +9,9 @@ import { codePointsFrom, skipCodePoints } from '../xml/utf8.js';
 import { type DocumentInfo, NO_DOCUMENT } from './document-info.js';
 import type { Segment } from './segment.js';
 import { Field, Flag } from './tape/layout.js';
-import { countDecoded, cutBefore, passCodePoints } from './tape/measure.js';
 import type { Spelling } from './tape/spelling.js';
 import { afterStartTag, NO_TAPE, type Tape } from './tape/tape.js';
+import { countValue, cutValue, cutValueBefore, isBlankValue } from './tape/written-values.js';
 
 /** Without these flags a value has no "<" and no "&". */
 export const MAY_HOLD_MARKUP = Flag.References | Flag.Given | Flag.Rewritten | Flag.Defaults;
@@ -23,8 +23,6 @@ export type AttributeValues = readonly (string | undefined)[];
 interface Owner {
   readonly settings: { readonly namespaces: boolean };
 }
-
-const FOUR_SPACES = 0x20202020;
 
 const NO_OWNER: Owner = { settings: { namespaces: true } };
 
@@ -201,16 +199,7 @@ export class TapeToken {
   /** Whether a text has only blanks. */
   isBlank(): boolean {
     if (this.has(Flag.References | Flag.Given) || this.info.xml11) return isBlank(this.rareValue());
-    const { records, segment } = this.source;
-    const { bytes } = segment;
-    const to = this.edit?.end ?? records[this.index + Field.To];
-    const words = segment.words();
-    for (let at = records[this.index + Field.From]; at < to; at++) {
-      if (!isSpace(bytes[at])) return false;
-      // Indentation is half of many documents, and a validator asks about all of it.
-      while (at + 4 < to && words.getInt32(at + 1) === FOUR_SPACES) at += 4;
-    }
-    return true;
+    return isBlankValue(this.source, this.index, this.edit?.end);
   }
 
   location(): Location {
@@ -338,9 +327,7 @@ export class TapeToken {
   /** How many code points a text has. */
   textLength(): number {
     if (!this.isMeasurable()) return codePointsFrom(this.value(), 0);
-    const { records, segment } = this.source;
-    const at = this.index;
-    return countDecoded(segment, records[at + Field.From], records[at + Field.To], this.has(Flag.References));
+    return countValue(this.source, this.index);
   }
 
   /**
@@ -354,27 +341,14 @@ export class TapeToken {
       if (end === text.length) return undefined;
       return { kept: this.withValue(text.slice(0, end), true), rest: codePointsFrom(text, end) };
     }
-    const { records, segment, kernel } = this.source;
-    const from = records[this.index + Field.From];
-    const to = records[this.index + Field.To];
-    if (to - from <= count) return undefined;
-    const references = this.has(Flag.References);
-    const quick = kernel !== undefined && !this.has(Flag.Alone) ? kernel.cutValue(this.index, count) : -1;
-    const end = quick >= 0 ? quick : passCodePoints(segment.bytes, from, to, references, count);
-    if (end === to) return undefined;
-    return {
-      kept: this.endingAt(end),
-      rest: quick >= 0 ? kernel!.rest() : countDecoded(segment, end, to, references),
-    };
+    const cut = cutValue(this.source, this.index, count);
+    return cut && { kept: this.endingAt(cut.end), rest: cut.rest };
   }
 
   /** The longest start of a text that takes at most `size` bytes, if there is any. */
   cutToSize(size: number): Token | undefined {
-    const { records, segment } = this.source;
-    const from = records[this.index + Field.From];
-    const to = records[this.index + Field.To];
-    const end = cutBefore(segment.bytes, from, to, this.has(Flag.References), this.start + size);
-    return end > from ? this.endingAt(end) : undefined;
+    const end = cutValueBefore(this.source, this.index, this.start + size);
+    return end === undefined ? undefined : this.endingAt(end);
   }
 
   // Keeping it
@@ -450,10 +424,8 @@ export class TapeToken {
 
   private editedValue({ value, end }: Edit): string {
     if (value !== undefined) return value;
-    const { records, segment } = this.source;
     const text = this.source.value(this.index);
-    const count = countDecoded(segment, records[this.index + Field.From], end!, this.has(Flag.References));
-    return text.slice(0, skipCodePoints(text, count));
+    return text.slice(0, skipCodePoints(text, countValue(this.source, this.index, end)));
   }
 
   private endingAt(end: number): Token {

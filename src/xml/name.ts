@@ -55,7 +55,7 @@ export class Name {
   symbol: number = 0;
   /** Set once a path has been compared with it. */
   spelling: Spelling | undefined = undefined;
-  /** The same for the last DTD, and the index of its rules for an element of this name. */
+  /** The last DTD that met it as the name of an element, and the index of the rules for its attributes there. */
   dtdNumber: number = 0;
   dtdIndex: number = 0;
   /** Its index in the list of names that it was last added to. */
