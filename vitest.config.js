@@ -24,6 +24,7 @@ export default defineConfig({
             'test/**/properties.test.ts',
             'test/filters/{compose,document-cap,layout,log-run}.test.ts',
             'test/{paths,reader/dtd}/*.test.ts',
+            'test/reader/{scanner/repairs,tape/name-table}.test.ts',
           ],
           setupFiles: [SEED, 'test/support/seams.ts'],
         },

@@ -1,5 +1,6 @@
+import { createReader, EventType } from 'staxkit';
 import { expect, test, vi } from 'vitest';
-import { outcome, read, readerAt, utf8 } from '../../support/reading.js';
+import { cut, describeEvent, outcome, read, readerAt, utf8 } from '../../support/reading.js';
 
 const doc = (subset, body) => `<!DOCTYPE t [${subset}]>${body}`;
 const content = (xml, options) => read(xml, options).slice(1);
@@ -169,4 +170,79 @@ test('a large document may use many entities', () => {
   expect(
     codeOf(doc('<!ENTITY e "twenty characters...">', `<t>${'<a>&e;</a>'.repeat(500_000)}</t>`)),
   ).toBeUndefined();
+});
+
+const rowsOf = (count, row) => `<t>${Array.from({ length: count }, (_, i) => row(i)).join('')}</t>`;
+
+test.each([1, 3, 40])(
+  'a DTD that changes one row in %i reads as if the changes were written out',
+  (every) => {
+    const subset =
+      '<!ENTITY é "x&#38;amp;"><!ATTLIST a d CDATA "ø" k NMTOKENS #IMPLIED xmlns:p CDATA "urn:p">';
+    const usual = (i) => `<a k="v ${i}" d="${i}" xmlns:p="urn:q"><p:b n="&lt;${i}">é${i}</p:b></a>\n`;
+    const short = rowsOf(600, (i) =>
+      i % every ? usual(i) : `<a k=" v&#32; ${i}"><p:b n="&é;">1&é;&é;${i}</p:b></a>`,
+    );
+    const long = rowsOf(600, (i) =>
+      i % every
+        ? usual(i)
+        : `<a k="v ${i}" d="ø" xmlns:p="urn:p"><p:b n="x&amp;">1x&amp;x&amp;${i}</p:b></a>`,
+    );
+    const events = (input, options) =>
+      JSON.stringify(outcome(input, options, describeEvent).events.filter(({ type }) => type !== 'DTD'));
+    const expected = events(long);
+    expect(events(doc(subset, short))).toBe(expected);
+    expect(events(doc(subset, short), { simd: false })).toBe(expected);
+    expect(events(cut(utf8(doc(subset, short)), [1000, 7]), { coalescing: true })).toBe(expected);
+  },
+);
+
+test('two documents that are read in turns keep their own defaults', () => {
+  const readers = ['1', '2'].map((value) =>
+    createReader(
+      cut(
+        doc(
+          `<!ATTLIST other k CDATA "0"><!ATTLIST a${value} k CDATA "${value}">`,
+          rowsOf(3, () => '<a1/><a2/>'),
+        ),
+        [5],
+      ),
+    ),
+  );
+  const seen = ['', ''];
+  while (readers[0].hasNext())
+    readers.forEach((reader, index) => {
+      if (reader.next() === EventType.START_ELEMENT) seen[index] += reader.getAttributeValue('k') ?? '-';
+    });
+  expect(seen).toEqual(['-1-1-1-', '--2-2-2']);
+});
+
+test('an entity lookup may read other XML, which takes the memory of the batch', () => {
+  const entities = (name) => read(rowsOf(50, () => `<other>${name}</other>`))[2].slice(1, -1);
+  expect(
+    read(
+      rowsOf(300, (i) => `<a k="${i}">&e${i};!</a>${i}`),
+      { entities },
+    ),
+  ).toEqual(read(rowsOf(300, (i) => `<a k="${i}">e${i}!</a>${i}`)));
+});
+
+test.each([
+  ['&;', 'malformed-reference'],
+  ['&1a;', 'malformed-reference'],
+  ['&e &e;', 'malformed-reference'],
+  ['&e[;', 'malformed-reference'],
+  ['&a:b;', 'invalid-qname'],
+  [`&${'e'.repeat(21)};`, 'name-limit'],
+])('%s in a text is %s', (reference, code) => {
+  expect(codeOf(doc('<!ENTITY e "v">', `<t>x${reference}y</t>`), { limits: { maxNameLength: 20 } })).toBe(
+    code,
+  );
+});
+
+test('coalescing joins the text on both sides of CDATA, and leaves other text as it is', () => {
+  const xml = rowsOf(400, (i) => (i % 50 ? `<a>${i}</a>\n` : `<a>${i}<![CDATA[<]]><![CDATA[]]>.</a>\n`));
+  const expected = read(xml.replaceAll('<![CDATA[<]]><![CDATA[]]>', '&lt;'));
+  expect(read(xml, { coalescing: true })).toEqual(expected);
+  expect(read(cut(xml, [13]), { coalescing: true })).toEqual(expected);
 });
