@@ -10,6 +10,8 @@ export interface Copier {
 
 /** A token with any of these ends a run. */
 const UNUSUAL = Flag.Rewritten | Flag.Continued | Flag.Resumed | Flag.Declares;
+/** So many writers of one reader can have a run at once. Any more copy event by event. */
+const MOST_RUNS = 4;
 
 /**
  * The events that a user's loop has copied since its writer last had to look at one. Most loops copy nearly every
@@ -23,38 +25,43 @@ export class CopyRun {
   private last: number = 0;
   private to: number = -1;
   private floor: number = 0;
+  /** The run of one more writer that copies the same events. */
+  private other: CopyRun | undefined = undefined;
 
-  constructor(private readonly token: TapeToken) {}
+  constructor(
+    private readonly token: TapeToken,
+    private readonly othersLeft: number = MOST_RUNS - 1,
+  ) {}
 
   /** Whether the cursor's event, after which it is at `next` and `depth`, has become a part of the copier's run. */
   extend(copier: Copier, next: number, depth: number): boolean {
+    if (copier !== this.copier) return this.other !== undefined && this.other.extend(copier, next, depth);
     const { token } = this;
     const { at } = token;
-    if (
-      at !== this.to ||
-      copier !== this.copier ||
-      token.has(UNUSUAL) ||
-      token.type === EventType.INCOMPLETE ||
-      depth < this.floor
-    )
+    if (at !== this.to || token.has(UNUSUAL) || token.type === EventType.INCOMPLETE || depth < this.floor)
       return false;
     this.last = at;
     this.to = next;
     return true;
   }
 
-  /** Begins a run at `next` that ends no element at or below the depth `floor`, unless another copier has one. */
+  /** Begins a run at `next` that ends no element at or below the depth `floor`, if there is room for one. */
   begin(copier: Copier, next: number, floor: number): boolean {
-    if (this.copier !== undefined && this.to >= this.token.at) return false;
-    this.end();
+    if (this.copier !== undefined && this.to >= this.token.at)
+      return (
+        this.othersLeft > 0 &&
+        (this.other ??= new CopyRun(this.token, this.othersLeft - 1)).begin(copier, next, floor)
+      );
+    this.end(this.copier ?? copier);
     this.copier = copier;
     this.from = this.to = next;
     this.floor = floor;
     return true;
   }
 
-  /** Gives the run to its copier, if it is this one's or if none is named. */
+  /** Gives this copier its run, or without one each copier its own. */
   end(only?: Copier): void {
+    this.other?.end(only);
     const { copier, from, to, token } = this;
     if (copier === undefined || (only !== undefined && only !== copier)) return;
     this.copier = undefined;
