@@ -21,6 +21,15 @@ export interface ElementRules {
   readonly byName: ReadonlyMap<string, AttributeRule>;
   /** Those that supply a default. */
   readonly defaults: readonly AttributeRule[];
+  /** What they supply, unless a namespace declaration is among it. */
+  readonly attributes: readonly TagItem[] | undefined;
+}
+
+export const enum Change {
+  None,
+  /** The tag gets all the `attributes` of its element, and is otherwise as it is written. */
+  AllDefaults,
+  Other,
 }
 
 let dtdCount = 0;
@@ -40,7 +49,10 @@ export class AttributeRules {
         if (trims || supplies !== undefined) byName.set(name, { trims, supplies, givenIn: 0 });
       }
       const defaults = [...byName.values()].filter(({ supplies }) => supplies !== undefined);
-      if (byName.size > 0) this.indexes.set(element, this.elements.push({ byName, defaults }) - 1);
+      const items = defaults.map(({ supplies }) => supplies!);
+      const attributes = items.some(({ name }) => name.declares !== undefined) ? undefined : items;
+      if (byName.size > 0)
+        this.indexes.set(element, this.elements.push({ byName, defaults, attributes }) - 1);
     }
   }
 
@@ -56,19 +68,20 @@ export class AttributeRules {
     return element.dtdIndex < 0 ? undefined : this.elements[element.dtdIndex];
   }
 
-  /** False if the start tag at `at` is sure to stay as it is written, as most do. */
-  mayChange(tape: Tape, at: number): boolean {
+  /** What the DTD does to the start tag at `at`. Most stay as they are written. */
+  changeOf(tape: Tape, at: number): Change {
     const rules = this.of(tape.name(at));
-    if (rules === undefined) return false;
+    if (rules === undefined) return Change.None;
     let missing = rules.defaults.length;
     const end = afterStartTag(tape.records, at);
     for (let record = at + Field.Size; record < end; record += Field.Size) {
       const rule = rules.byName.get(tape.name(record).text);
       if (rule === undefined) continue;
-      if (rule.trims && !isTrim(tape, record)) return true;
+      if (rule.trims && !isTrim(tape, record)) return Change.Other;
       if (rule.supplies !== undefined) missing--;
     }
-    return missing > 0;
+    if (missing === 0) return Change.None;
+    return missing === rules.attributes?.length ? Change.AllDefaults : Change.Other;
   }
 }
 

@@ -121,6 +121,19 @@ export class Doctype {
     this.afterReference = false;
   }
 
+  /** The same, more quickly, for a tag of the document whose change is `Change.AllDefaults`. */
+  addAllDefaults(source: Tape, at: number): void {
+    const { expansion } = this;
+    const { records } = source;
+    const defaults = this.attributes.of(source.name(at))!.attributes!;
+    this.noteInput();
+    for (const { name, value } of defaults) expansion.charge(name.text.length + value!.length);
+    const count = records[at + Field.AttributeCount] + records[at + Field.DeclarationCount] + defaults.length;
+    if (count > this.settings.limits.maxAttributes) throw expansion.fault('attribute-limit');
+    this.builder.extendStartTag(source, at, defaults);
+    this.afterReference = false;
+  }
+
   /** Adds a reference in content, or starts to replay its entity. */
   addReference(name: Name, replace: boolean): void {
     const { builder, dtd, expansion } = this;

@@ -9,6 +9,7 @@ import { Field, Flag } from '../tape/layout.js';
 import { Spellings } from '../tape/spelling.js';
 import { afterStartTag, afterToken, leftOpen, type Tape } from '../tape/tape.js';
 import { type Rest, type Span, type TokenSource, wholeTape } from '../tape/token-source.js';
+import { Change } from './attribute-rules.js';
 import { Doctype } from './doctype.js';
 import { writtenAttributes } from './entity-content.js';
 
@@ -184,7 +185,7 @@ export class Expander implements TokenSource {
       const type = head & Flag.TypeMask;
       if ((head & Flag.Entities) !== 0) break;
       if (type === EventType.START_ELEMENT) {
-        if (rules !== undefined && rules.mayChange(source, at)) break;
+        if (rules !== undefined && rules.changeOf(source, at) !== Change.None) break;
         at = afterStartTag(records, at);
       } else if (type === EventType.DTD || type === EventType.ENTITY_REFERENCE) break;
       else if (coalescing && mayJoin(records, at, length)) break;
@@ -249,12 +250,17 @@ export class Expander implements TokenSource {
       doctype!.addReference(source.name(at), this.replacesEntities);
     else if (type !== EventType.START_ELEMENT)
       builder.copy(source, at, this.next, type === EventType.END_ELEMENT ? (doctype?.endTagFlags() ?? 0) : 0);
-    else if (
-      doctype !== undefined &&
-      ((head & Flag.Entities) !== 0 || doctype.attributes.mayChange(source, at))
-    ) {
-      doctype.addStartTag(head, source.name(at), writtenAttributes(source, at, false), source);
-    } else {
+    else this.takeStartTag(source, at, builder);
+  }
+
+  private takeStartTag(source: Tape, at: number, builder: TapeBuilder): void {
+    const { doctype } = this;
+    const head = source.records[at];
+    const change = (head & Flag.Entities) !== 0 ? Change.Other : doctype?.attributes.changeOf(source, at);
+    if (change === Change.AllDefaults) doctype!.addAllDefaults(source, at);
+    else if (change === Change.Other)
+      doctype!.addStartTag(head, source.name(at), writtenAttributes(source, at, false), source);
+    else {
       doctype?.endTagFlags();
       builder.copy(source, at, this.next);
     }

@@ -9,7 +9,7 @@ import { NO_SEGMENT, type Segment } from '../segment.js';
 import { Field, Flag } from './layout.js';
 import type { Spellings } from './spelling.js';
 import { idAmong } from './name-table.js';
-import { Tape } from './tape.js';
+import { afterStartTag, Tape } from './tape.js';
 
 /** An index into the builder's segment, or a place that is already worked out. */
 export type Position = number | Location;
@@ -97,6 +97,21 @@ export class TapeBuilder {
     for (let index = 0; declarations > 0 && index < items.length; index++)
       if (items[index].name.declares !== undefined)
         this.addItem(tape, EventType.NAMESPACE, items[index], source);
+  }
+
+  /** Adds a start tag of another tape with more attributes, which are given by value and declare nothing. */
+  extendStartTag(source: Tape, at: number, more: readonly TagItem[]): void {
+    const count = source.records[at + Field.AttributeCount];
+    const declarations = at + (1 + count) * Field.Size;
+    this.copy(source, at, declarations, Flag.Defaults);
+    const tape = this.current();
+    const tag = tape.length - (declarations - at);
+    tape.records[tag + Field.AttributeCount] = count + more.length;
+    for (const item of more) {
+      if (item.name.prefixed) tape.records[tag] |= Flag.PrefixedAttributes;
+      this.addItem(tape, EventType.ATTRIBUTE, item, undefined);
+    }
+    tape.appendFrom(source, declarations, afterStartTag(source.records, at));
   }
 
   /** Adds a text or CDATA token of another tape to the text that is being joined. */

@@ -1,6 +1,6 @@
 import { createReader, EventType } from 'staxkit';
 import { expect, test, vi } from 'vitest';
-import { cut, describeEvent, outcome, read, readerAt, utf8 } from '../../support/reading.js';
+import { brief, cut, describeEvent, outcome, read, readerAt, utf8 } from '../../support/reading.js';
 
 const doc = (subset, body) => `<!DOCTYPE t [${subset}]>${body}`;
 const content = (xml, options) => read(xml, options).slice(1);
@@ -196,6 +196,18 @@ test.each([1, 3, 40])(
     expect(events(cut(utf8(doc(subset, short)), [1000, 7]), { coalescing: true })).toBe(expected);
   },
 );
+
+test('defaults stand between the attributes and the declarations of a tag, and are checked like them', () => {
+  const xml = (declares) => doc('<!ATTLIST a p:d CDATA "1" e CDATA "2">', `<t><a ${declares} k="v"/></t>`);
+  const reader = readerAt(xml('xmlns:p="urn:p"'), 'a');
+  expect([brief(reader), reader.getAttributeNamespace(1), reader.getNamespaceCount()]).toEqual([
+    '<a k=v p:d=1 e=2>',
+    'urn:p',
+    1,
+  ]);
+  expect(codeOf(xml(''))).toBe('undeclared-prefix');
+  expect(codeOf(xml('xmlns:p="urn:p"'), { limits: { maxAttributes: 3 } })).toBe('attribute-limit');
+});
 
 test('two documents that are read in turns keep their own defaults', () => {
   const readers = ['1', '2'].map((value) =>
