@@ -34,7 +34,7 @@ const job = (xml, work) => ({ bytes: Buffer.from(xml), work });
 const reading = (xml, options) => job(xml, (bytes) => read(bytes, strings, options));
 const filtering = (xml, filter) => job(xml, (bytes) => filterXmlToBytes(bytes, filter));
 const copying = (count, options) =>
-  job(rows(), (bytes) => {
+  job(rows().replaceAll('\n', ''), (bytes) => {
     const reader = createReader(bytes);
     const writers = Array.from({ length: count }, () => createWriter({ ...options, sink() {} }));
     if (count === 1) copyAll(reader, writers[0]);

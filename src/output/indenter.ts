@@ -1,3 +1,4 @@
+import { stringToUtf8 } from '../xml/bytes.js';
 import { EventType } from '../xml/event-type.js';
 
 export interface Layout {
@@ -21,6 +22,14 @@ export function lineStart({ newline, indent }: Layout, level: number): string {
 export class Indenter {
   /** The depth of the outermost open element that is frozen. */
   private frozenDepth = NONE;
+  private lineStarts: Uint8Array[] | undefined = undefined;
+
+  /** `lineStart` in bytes, for an indenter that keeps to one layout. */
+  lineStartOf(layout: Layout, level: number): Uint8Array {
+    return ((this.lineStarts ??= [])[Math.min(level, DEEPEST_INDENT)] ??= stringToUtf8(
+      lineStart(layout, level),
+    ));
+  }
 
   /** Whether the content of this element stays as it is. */
   isFrozen(depth: number): boolean {

@@ -6,6 +6,7 @@ import { Byte } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import type { Scope } from '../xml/namespaces.js';
+import { copyIndented } from './copy-indented.js';
 import {
   breaksOneLine,
   copyEndTag,
@@ -25,6 +26,7 @@ export function writeToken(markup: Markup, token: Token): void {
 }
 
 export function writeSlowly(markup: Markup, token: Token): void {
+  if (markup.settings.layout !== undefined && copyIndented(markup, token)) return;
   switch (token.type) {
     case EventType.START_ELEMENT:
       return copyStartTag(markup, token);

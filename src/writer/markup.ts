@@ -1,4 +1,4 @@
-import { Indenter, lineStart } from '../output/indenter.js';
+import { Indenter } from '../output/indenter.js';
 import type { Drain, Output } from '../output/output.js';
 import { Serializer } from '../output/serializer.js';
 import { type Copier, type Engine, Flag, type LaidOut, type Token } from '../reader/engine.js';
@@ -155,6 +155,7 @@ export class Markup implements Copier {
     const { token, depth } = engine;
     const { tags } = this;
     if (
+      !this.plain ||
       this.last > Last.CopiedTag ||
       depth === 0 ||
       tags.depth === 0 ||
@@ -501,7 +502,8 @@ export class Markup implements Copier {
     if (type === EventType.END_ELEMENT && depth === this.emptyDepth) indenter.freeze(depth);
     this.emptyDepth = type === EventType.START_ELEMENT ? depth + 1 : 0;
     const level = indenter.levelOf(type, depth);
-    if (level >= 0 && this.output.size() > 0) this.output.text(lineStart(this.settings.layout!, level));
+    if (level >= 0 && this.output.size() > 0)
+      this.output.append(indenter.lineStartOf(this.settings.layout!, level));
   }
 
   private beginOutside(type: EventType): void {
