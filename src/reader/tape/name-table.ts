@@ -4,23 +4,22 @@ import { Name, Prefix } from '../../xml/name.js';
 import { sizes } from '../../xml/sizes.js';
 import { NameKind } from './layout.js';
 
-const enum Table {
-  /** Past this size, or `sizes.names`, the table starts afresh, so endless new names take flat memory. */
-  MaxBytes = 1 << 19,
-  SlotBits = 15,
-  /** Spellings that collide more often than this are found through the map, so hashes cannot be flooded. */
-  MaxProbes = 4,
-  /** Namespaces beyond these are read as any other value is, so that ever new ones do not push the names out. */
-  MaxUris = 1024,
-  /**
-   * Names that overflow the table are likely to go on coming. The next tables are small, so that their names are
-   * collected while they are young, which is quick and does not make the heap grow.
-   */
-  SmallTables = 1024,
-  SmallTable = 1024,
-  /** Only the first names of a table that is not small are worth the cost of `internalize`. */
-  Internalized = 2048,
-}
+/** Past this size, or `sizes.names`, the table starts afresh, so endless new names take flat memory. */
+const MAX_BYTES = 1 << 19;
+const SLOT_BITS = 15;
+/** Spellings that collide more often than this are found through the map, so hashes cannot be flooded. */
+const MAX_PROBES = 4;
+/** Namespaces beyond these are read as any other value is, so that ever new ones do not push the names out. */
+const MAX_URIS = 1024;
+/**
+ * Names that overflow the table are likely to go on coming. So many of the next tables are small, so that their names
+ * are collected while they are young, which is quick and does not make the heap grow.
+ */
+const SMALL_TABLES = 1024;
+const SMALL_NAMES = 1024;
+const SMALL_URIS = 64;
+/** Only the first names of a table that is not small are worth the cost of `internalize`. */
+const INTERNALIZED = 2048;
 
 /** Gives each spelling of a name one number and one `Name`, which are checked and made only once. */
 class NameTable {
@@ -32,17 +31,17 @@ class NameTable {
   private numbers: Map<string, number>[] = [new Map(), new Map(), new Map()];
   private prefixes = new Map<string, Prefix>();
   /** Numbers plus one, by hash. */
-  private readonly slots = new Int32Array(1 << Table.SlotBits);
+  private readonly slots = new Int32Array(1 << SLOT_BITS);
   private size = 0;
   private smallTablesLeft = 0;
 
   /** Call between batches only: a batch's numbers must stay good while it is scanned. */
   resetIfFull(): void {
     const small = this.smallTablesLeft > 0;
-    const overflows = this.names.length >= (small ? Math.min(Table.SmallTable, sizes.names) : sizes.names);
-    if (!overflows && this.size < Table.MaxBytes) return;
+    const overflows = this.names.length >= (small ? Math.min(SMALL_NAMES, sizes.names) : sizes.names);
+    if (!overflows && this.size < MAX_BYTES) return;
     if (small) this.smallTablesLeft--;
-    else if (this.names.length > 2 * Table.MaxUris) this.smallTablesLeft = Table.SmallTables;
+    else if (this.names.length > 2 * MAX_URIS) this.smallTablesLeft = SMALL_TABLES;
     this.names = [];
     this.spellings = [];
     this.kinds = [];
@@ -54,8 +53,7 @@ class NameTable {
 
   /** Whether it has room for a namespace. Refusals count towards its size, so that it has room again in the end. */
   takesUri(): boolean {
-    if (this.numbers[NameKind.Uri].size < (this.smallTablesLeft > 0 ? Table.SmallTable / 16 : Table.MaxUris))
-      return true;
+    if (this.numbers[NameKind.Uri].size < (this.smallTablesLeft > 0 ? SMALL_URIS : MAX_URIS)) return true;
     this.size++;
     return false;
   }
@@ -63,8 +61,8 @@ class NameTable {
   /** The number of the name in these bytes, which are valid UTF-8, or -1 if they are no such name. */
   lookUp(bytes: Uint8Array, from: number, to: number, hash: number, kind: NameKind): number {
     const { slots } = this;
-    const first = Math.imul(hash + kind, 0x9e3779b1) >>> (32 - Table.SlotBits);
-    for (let probe = 0; probe < Table.MaxProbes; probe++) {
+    const first = Math.imul(hash + kind, 0x9e3779b1) >>> (32 - SLOT_BITS);
+    for (let probe = 0; probe < MAX_PROBES; probe++) {
       const slot = (first + probe) & (slots.length - 1);
       const id = slots[slot] - 1;
       if (id < 0) return this.add(bytes, from, to, kind, slot);
@@ -75,7 +73,7 @@ class NameTable {
 
   /** The same without a hash. */
   internBytes(bytes: Uint8Array, from: number, to: number, kind: NameKind): number {
-    const lasting = this.smallTablesLeft === 0 && this.names.length < Table.Internalized;
+    const lasting = this.smallTablesLeft === 0 && this.names.length < INTERNALIZED;
     return this.numberOf(utf8ToString(bytes, from, to), kind, lasting ? internalize : String);
   }
 

@@ -85,7 +85,7 @@ function copyAscii(at: usize, to: usize, out: usize): usize {
   }
   const last = v128.load(at);
   v128.store(out, last);
-  others |= i8x16.bitmask(last) & ((1 << (<u32>(to - at))) - 1);
+  others |= i8x16.bitmask(last) & ((1 << u32(to - at)) - 1);
   return select<usize>(out + to - at, 0, others == 0);
 }
 
