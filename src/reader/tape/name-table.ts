@@ -12,12 +12,13 @@ const MAX_PROBES = 4;
 /** Namespaces beyond these are read as any other value is, so that ever new ones do not push the names out. */
 const MAX_URIS = 1024;
 /**
- * Names that overflow the table are likely to go on coming. So many of the next tables are small, so that their names
- * are collected while they are young, which is quick and does not make the heap grow.
+ * Names that overflow the table are likely to go on coming. The next tables are small, so that their names are
+ * collected while they are young, which is quick and does not make the heap grow. That ends when a name comes back.
  */
-const SMALL_TABLES = 1024;
 const SMALL_NAMES = 1024;
 const SMALL_URIS = 64;
+/** One name of each small table is watched for, up to so many of them. */
+const MOST_WATCHED = 64;
 /** Only the first names of a table that is not small are worth the cost of `internalize`. */
 const INTERNALIZED = 2048;
 
@@ -33,15 +34,21 @@ class NameTable {
   /** Numbers plus one, by hash. */
   private readonly slots = new Int32Array(1 << SLOT_BITS);
   private size = 0;
-  private smallTablesLeft = 0;
+  /** The names that are watched for, while the table is small. */
+  private watched: Set<string> | undefined = undefined;
 
   /** Call between batches only: a batch's numbers must stay good while it is scanned. */
   resetIfFull(): void {
-    const small = this.smallTablesLeft > 0;
-    const overflows = this.names.length >= (small ? Math.min(SMALL_NAMES, sizes.names) : sizes.names);
-    if (!overflows && this.size < MAX_BYTES) return;
-    if (small) this.smallTablesLeft--;
-    else if (this.names.length > 2 * MAX_URIS) this.smallTablesLeft = SMALL_TABLES;
+    const { names, watched } = this;
+    const most = watched === undefined ? sizes.names : Math.min(SMALL_NAMES, sizes.names);
+    if (names.length < most && this.size < MAX_BYTES) return;
+    if (watched === undefined) this.watched = names.length > 2 * MAX_URIS ? new Set() : undefined;
+    else if (names.length < most) this.watched = undefined;
+    else {
+      if (watched.size === MOST_WATCHED) watched.clear();
+      // The first names are those that every table has, and the last may come back in their end tags.
+      watched.add(names[names.length >> 1].text);
+    }
     this.names = [];
     this.spellings = [];
     this.kinds = [];
@@ -53,7 +60,7 @@ class NameTable {
 
   /** Whether it has room for a namespace. Refusals count towards its size, so that it has room again in the end. */
   takesUri(): boolean {
-    if (this.numbers[NameKind.Uri].size < (this.smallTablesLeft > 0 ? SMALL_URIS : MAX_URIS)) return true;
+    if (this.numbers[NameKind.Uri].size < (this.watched === undefined ? MAX_URIS : SMALL_URIS)) return true;
     this.size++;
     return false;
   }
@@ -73,7 +80,7 @@ class NameTable {
 
   /** The same without a hash. */
   internBytes(bytes: Uint8Array, from: number, to: number, kind: NameKind): number {
-    const lasting = this.smallTablesLeft === 0 && this.names.length < INTERNALIZED;
+    const lasting = this.watched === undefined && this.names.length < INTERNALIZED;
     return this.numberOf(utf8ToString(bytes, from, to), kind, lasting ? internalize : String);
   }
 
@@ -88,6 +95,7 @@ class NameTable {
     let id = numbers.get(text);
     if (id !== undefined) return id;
     if (kind !== NameKind.Uri && !(kind === NameKind.Plain ? isName(text) : isQName(text))) return -1;
+    if (this.watched?.has(text) === true) this.watched = undefined;
     id = idAmong(this.names, this.createName(text, kind, keep));
     this.kinds[id] = kind;
     this.spellings[id] = undefined;

@@ -37,3 +37,21 @@ test.each([true, false])(
     expect(outcome('<r k="1" k="2"/>', { simd }).error.code).toBe('duplicate-attribute');
   },
 );
+
+// The tiny table of the small seams has room for nothing.
+test.runIf(sizes.names > 1000)(
+  'after ever new names, the table has room again for many that come back',
+  () => {
+    const readAll = (count, letter) =>
+      startTags(
+        `<r>${rowsOf(count, (i) => `<${letter}${i}>some text to fill a batch</${letter}${i}>`)}</r>`,
+        {},
+        () => '',
+      );
+    readAll(sizes.names + 5000, 'once');
+    for (let round = 0; round < 3; round++) readAll(sizes.names >> 2, 'again');
+    const before = nameTable.names;
+    readAll(sizes.names >> 2, 'again');
+    expect(nameTable.names === before).toBe(true);
+  },
+);
