@@ -7,12 +7,14 @@ import type { Scanner } from '../scanner/scanner.js';
 import { TapeBuilder } from '../tape/builder.js';
 import { Field, Flag } from '../tape/layout.js';
 import { Spellings } from '../tape/spelling.js';
-import { afterToken, leftOpen, type Tape } from '../tape/tape.js';
+import { afterStartTag, afterToken, leftOpen, type Tape } from '../tape/tape.js';
 import { type Rest, type Span, type TokenSource, wholeTape } from '../tape/token-source.js';
+import { Change } from './attribute-rules.js';
 import { Doctype } from './doctype.js';
 import { writtenAttributes } from './entity-content.js';
 
-const SHORTEST_SPAN = 8 * Field.Size;
+/** Between rewritten tokens, fewer records than these are copied along with them. That is cheaper than a span. */
+const SHORTEST_SPAN = 64 * Field.Size;
 
 /**
  * Stands between the scanner and the cursor, and rewrites the tokens that a DTD or coalescing has a say in.
@@ -27,7 +29,7 @@ export class Expander implements TokenSource {
   private source: Tape | undefined = undefined;
   /** The index of its next token. */
   private next: number = 0;
-  /** No token from there up to this index needs rewriting. */
+  /** Unless `next` has passed it, the index of the next token that needs rewriting. */
   private plainUpTo: number = 0;
   private doctype: Doctype | undefined = undefined;
   /** The document that the DOCTYPE belongs to, as the scanner knows it. */
@@ -51,6 +53,7 @@ export class Expander implements TokenSource {
   }
 
   close(): void {
+    this.leaveSource();
     this.input.close();
   }
 
@@ -62,7 +65,8 @@ export class Expander implements TokenSource {
   }
 
   rewind(rest: Rest, document: DocumentInfo | undefined, depth: number, hasRoot: boolean): void {
-    this.source = this.builder = undefined;
+    this.leaveSource();
+    this.builder = undefined;
     this.failed = false;
     this.adopt(document);
     this.scanner.rewind(rest, document, depth, hasRoot);
@@ -102,29 +106,41 @@ export class Expander implements TokenSource {
         const tape = this.scanner.read();
         if (tape === undefined) return undefined;
         if (tape.document !== this.scanned) this.doctype = undefined;
-        if (!this.hasWork()) return wholeTape(tape, this.doctype?.document);
+        if (!this.hasWork() && this.nextWarning(tape) === tape.length)
+          return wholeTape(tape, this.doctype?.document);
         // Text that is being joined, and the DTD, outlive the batch.
-        if (this.scanner.needsDtd || this.settings.coalescing || this.builder!.holdsText())
+        if (this.scanner.needsDtd || this.settings.coalescing || this.builder?.holdsText() === true)
           tape.segment.keep();
         this.source = tape;
-        this.next = this.plainUpTo = 0;
+        this.next = 0;
+        this.plainUpTo = -1;
       }
       const { source, next: from } = this;
       const builder = (this.builder ??= new TapeBuilder(this.settings));
+      if (from < source.length && from === this.nextWarning(source) && !this.isReplaying()) {
+        this.scanner.repairs!.report(source);
+        this.plainUpTo = -1;
+      }
       const to = this.endOfPlain(source, builder);
       if (to === from) this.rewrite(source, builder);
-      else {
-        source.hold();
-        this.next = to;
-        return {
-          tape: source,
-          from,
-          to,
-          document: this.doctype?.document ?? source.document,
-          error: undefined,
-        };
-      }
+      else return this.spanOf(source, to);
     }
+  }
+
+  private spanOf(source: Tape, to: number): Span {
+    const { next: from } = this;
+    const ends = to === source.length;
+    source.hold();
+    this.next = to;
+    if (ends) this.leaveSource();
+    const document = this.doctype?.document ?? source.document;
+    return { tape: source, from, to, document, error: ends ? source.error : undefined };
+  }
+
+  /** A batch that is not released would be copied out of the shared memory by the next. */
+  private leaveSource(): void {
+    this.source?.release();
+    this.source = undefined;
   }
 
   private adopt(document: DocumentInfo | undefined): void {
@@ -140,46 +156,62 @@ export class Expander implements TokenSource {
     if (this.scanner.needsDtd || this.settings.coalescing) return true;
     const { doctype } = this;
     return (
-      doctype !== undefined && (doctype.isBusy() || this.builder!.holdsText() || doctype.defaults.size > 0)
+      doctype !== undefined &&
+      (doctype.isBusy() || this.builder!.holdsText() || !doctype.attributes.isEmpty())
     );
   }
 
-  /** The end of the tokens from `next` on that can be passed on as they are, if they are enough to be worth a span. */
-  private endOfPlain({ records, length, names }: Tape, builder: TapeBuilder): number {
+  private isReplaying(): boolean {
+    return this.doctype !== undefined && this.doctype.frames.length > 0;
+  }
+
+  /** A token with warnings begins a span, so that they come right before its event. */
+  private nextWarning(tape: Tape): number {
+    return this.scanner.repairs?.first(tape) ?? tape.length;
+  }
+
+  /** The end of the tokens from `next` on that can be passed on as they are. */
+  private endOfPlain(source: Tape, builder: TapeBuilder): number {
     const { doctype, next } = this;
-    if (this.settings.coalescing || builder.holdsText() || doctype?.isBusy() === true) return next;
-    const defaults = doctype?.defaults.size === 0 ? undefined : doctype?.defaults;
-    let at = Math.max(next, this.plainUpTo);
-    for (; at < length; at = afterToken(records, at)) {
-      const type = records[at] & Flag.TypeMask;
-      if (
-        (records[at] & Flag.Entities) !== 0 ||
-        type === EventType.DTD ||
-        type === EventType.ENTITY_REFERENCE
-      )
-        break;
-      if (type === EventType.START_ELEMENT && defaults?.has(names[records[at + Field.Name]].text) === true)
-        break;
+    if (builder.holdsText() || doctype?.isBusy() === true) return next;
+    if (this.plainUpTo >= next) return this.plainUpTo;
+    const { records, length } = source;
+    const rules = doctype?.attributes.isEmpty() === false ? doctype.attributes : undefined;
+    const { coalescing } = this.settings;
+    const end = this.nextWarning(source);
+    let at = next;
+    while (at < end) {
+      const head = records[at];
+      const type = head & Flag.TypeMask;
+      if ((head & Flag.Entities) !== 0) break;
+      if (type === EventType.START_ELEMENT) {
+        if (rules !== undefined && rules.changeOf(source, at) !== Change.None) break;
+        at = afterStartTag(records, at);
+      } else if (type === EventType.DTD || type === EventType.ENTITY_REFERENCE) break;
+      else if (coalescing && mayJoin(records, at, length)) break;
+      else at += Field.Size;
     }
-    this.plainUpTo = at;
-    return at === length || at - next >= SHORTEST_SPAN ? at : next;
+    return (this.plainUpTo = at);
   }
 
   private rewrite(source: Tape, builder: TapeBuilder): void {
     if (this.keepsSpellings) builder.spellings ??= new Spellings();
     builder.segment = source.segment;
+    builder.names = source.names;
     builder.document = this.doctype?.document ?? source.document;
     try {
       while (!builder.isFull()) {
-        if (this.doctype !== undefined && this.doctype.frames.length > 0) this.doctype.replay();
+        if (this.isReplaying()) this.doctype!.replay();
         else if (this.next < source.length) {
-          this.take(source, builder);
-          if (this.endOfPlain(source, builder) !== this.next) return;
+          if (this.next === this.nextWarning(source)) return;
+          const to = this.endOfPlain(source, builder);
+          if (to - this.next >= SHORTEST_SPAN) return;
+          if (to === this.next) this.take(source, builder);
+          else builder.copy(source, this.next, (this.next = to));
         } else {
-          this.source = undefined;
+          builder.leaveSource();
+          this.leaveSource();
           if (source.error !== undefined) throw source.error;
-          // A text that is being joined may still be a record of it.
-          if (!builder.holdsText()) source.release();
           return;
         }
       }
@@ -217,15 +249,29 @@ export class Expander implements TokenSource {
     } else if (type === EventType.ENTITY_REFERENCE)
       doctype!.addReference(source.name(at), this.replacesEntities);
     else if (type !== EventType.START_ELEMENT)
-      builder.copy(source, at, type === EventType.END_ELEMENT ? (doctype?.endTagFlags() ?? 0) : 0);
-    else if (
-      doctype !== undefined &&
-      ((head & Flag.Entities) !== 0 || doctype.defaults.has(source.name(at).text))
-    ) {
-      doctype.addStartTag(head, source.name(at), writtenAttributes(source, at, false), source);
-    } else {
+      builder.copy(source, at, this.next, type === EventType.END_ELEMENT ? (doctype?.endTagFlags() ?? 0) : 0);
+    else this.takeStartTag(source, at, builder);
+  }
+
+  private takeStartTag(source: Tape, at: number, builder: TapeBuilder): void {
+    const { doctype } = this;
+    const head = source.records[at];
+    const change = (head & Flag.Entities) !== 0 ? Change.Other : doctype?.attributes.changeOf(source, at);
+    if (change === Change.AllDefaults) doctype!.addAllDefaults(source, at);
+    else if (change === Change.Other)
+      doctype!.addStartTag(head, source.name(at), writtenAttributes(source, at, false), source);
+    else {
       doctype?.endTagFlags();
-      for (let record = at; record < this.next; record += Field.Size) builder.copy(source, record);
+      builder.copy(source, at, this.next);
     }
   }
+}
+
+/** Whether coalescing may change the token at `at`: it is CDATA, or a text that more text may follow. */
+function mayJoin(records: Int32Array, at: number, length: number): boolean {
+  const type = records[at] & Flag.TypeMask;
+  if (type !== EventType.CHARACTERS) return type === EventType.CDATA;
+  const next = at + Field.Size;
+  if (next === length || (records[at] & (Flag.Continued | Flag.Resumed)) !== 0) return true;
+  return (records[next] & Flag.TypeMask) === EventType.CDATA;
 }

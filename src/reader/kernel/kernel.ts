@@ -1,11 +1,11 @@
-import { base64ToBytes, utf16ToString, utf8ToString, view, writeUtf16 } from '../../xml/bytes.js';
+import { asciiToString, base64ToBytes, utf16ToString, view, writeUtf16 } from '../../xml/bytes.js';
 import { Byte } from '../../xml/characters.js';
 import type { Name } from '../../xml/name.js';
 import type { Settings } from '../options.js';
 import { Batch, NameKind } from '../tape/layout.js';
-import { nameTable } from '../tape/name-table.js';
+import { kindOf, nameTable } from '../tape/name-table.js';
 import { KERNEL_BASE64 } from './binary.generated.js';
-import { Address, NameBits, Result } from './memory-map.js';
+import { Address, type Long, NameBits, Result } from './memory-map.js';
 
 /** So many ASCII characters of one class in a row, which every match of a pattern has. */
 export interface RequiredRun {
@@ -15,24 +15,34 @@ export interface RequiredRun {
   readonly length: number;
 }
 
+/** For one byte from 0x80 up, or two as one number: its code unit, or an `Entry`. */
+export type CharacterTable = (sequence: number) => number;
+
 interface Exports {
   mayHaveRun(index: number, length: number, a: number, b: number, c: number, d: number): number;
   prepareVectors(): void;
   forgetNames(): void;
   openWindow(from: number, length: number, kind: NameKind, nameLimit: number, attributeLimit: number): void;
-  scan(index: number, tapeLength: number, depth: number): number;
+  scan(index: number, tapeLength: number, depth: number, entities: boolean): number;
+  scanAttributes(index: number, length: number, kind: NameKind, nameLimit: number): number;
   decodeBatch(length: number): number;
   decodeStretch(length: number, head: number): number;
   encodeStretch(length: number): number;
+  swapUnits(length: number): void;
+  forgetCharacters(): void;
+  convertStretch(length: number): number;
+  countCodePoints(length: number, units: boolean): number;
   isAscii(length: number): number;
   cutValue(record: number, count: number): number;
   markBlanks(from: number, to: number): number;
-  passLongText(length: number, cdata: boolean): number;
+  passLongText(length: number, kind: Long | Byte): number;
   countLines(length: number): number;
   countCharacters(length: number, references: boolean): number;
 }
 
 const PAGE = 65536;
+/** In bytes. An attribute has at least five, so their records fit in the area of decoded values. */
+const ATTRIBUTES_AT_ONCE = 8192;
 
 /** Null once it has failed to load. */
 let shared: Kernel | null | undefined;
@@ -70,34 +80,60 @@ export class Kernel {
   private readonly exports: Exports;
   /** The names that the kernel's cache refers to. */
   private names: Name[] = nameTable.names;
+  /** The table that the kernel's own is a part of. */
+  private characters: CharacterTable | undefined = undefined;
 
   constructor() {
     const pages = Address.End / PAGE;
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     const module = new WebAssembly.Module(base64ToBytes(KERNEL_BASE64) as Uint8Array<ArrayBuffer>);
-    const imports = { env: { memory }, names: { intern: this.intern.bind(this) } };
+    const imports = {
+      env: { memory },
+      names: { intern: this.intern.bind(this) },
+      convert: { entryOf: (sequence: number) => this.characters!(sequence) },
+    };
     this.exports = new WebAssembly.Instance(module, imports).exports as unknown as Exports;
     this.buffer = memory.buffer;
     this.memory = new Uint8Array(memory.buffer);
     this.results = new Int32Array(memory.buffer, Address.Results, Result.End);
-    this.records = new Int32Array(memory.buffer, Address.Records);
+    this.records = new Int32Array(memory.buffer, Address.Records, (Address.Characters - Address.Records) / 4);
     this.exports.prepareVectors();
   }
 
-  fillWindow(bytes: Uint8Array, from: number, to: number, { namespaces, limits }: Settings): void {
+  fillWindow(bytes: Uint8Array, from: number, to: number, settings: Settings): void {
+    const { limits } = settings;
     this.windowNumber++;
     this.memory.set(view(bytes, from, to), Address.Window);
-    const kind = namespaces ? NameKind.Qualified : NameKind.Plain;
-    this.exports.openWindow(from, to - from, kind, limits.maxNameLength, limits.maxAttributes);
+    this.exports.openWindow(from, to - from, kindOf(settings), limits.maxNameLength, limits.maxAttributes);
   }
 
-  /** Appends tokens to a tape of this length, and returns the index of the input at which it stopped. */
-  scan(index: number, names: Name[], tapeLength: number, depth: number): number {
-    if (this.names !== names) {
-      this.exports.forgetNames();
-      this.names = names;
-    }
-    return this.exports.scan(index, tapeLength, depth);
+  /**
+   * Appends tokens to a tape of this length, and returns the index of the input at which it stopped. With `entities`
+   * it takes references to any entity in content.
+   */
+  scan(index: number, names: Name[], tapeLength: number, depth: number, entities: boolean): number {
+    this.useNames(names);
+    return this.exports.scan(index, tapeLength, depth, entities);
+  }
+
+  /** The records of the well-formed attributes that follow at `from`, until the next call. Duplicates are among them. */
+  scanAttributes(
+    bytes: Uint8Array,
+    from: number,
+    end: number,
+    names: Name[],
+    settings: Settings,
+  ): Int32Array {
+    const to = Math.min(end, from + ATTRIBUTES_AT_ONCE);
+    this.useNames(names);
+    this.memory.set(view(bytes, from, to), Address.Scratch);
+    const length = this.exports.scanAttributes(
+      from,
+      to - from,
+      kindOf(settings),
+      settings.limits.maxNameLength,
+    );
+    return new Int32Array(this.buffer, Address.Chars, length);
   }
 
   /** The length of the tape after the last scan. */
@@ -110,19 +146,26 @@ export class Kernel {
     return this.results[Result.Depth];
   }
 
+  /** Whether the last scan took a reference to an entity. */
+  metEntity(): boolean {
+    return this.results[Result.Flags] !== 0;
+  }
+
   stoppedInText(): boolean {
     return this.results[Result.TextCut] !== 0;
   }
 
   /** The values of the tape that it scanned last. */
   decode(tapeLength: number): string {
-    return this.decodedString(this.exports.decodeBatch(tapeLength));
+    const size = this.exports.decodeBatch(tapeLength);
+    if (this.results[Result.Wide] !== 0) return this.decodedString(size);
+    return asciiToString(this.memory, Address.Chars, Address.Chars + size);
   }
 
-  /** Passes well-formed text, at most `Batch.Bytes` of it, and adds to the flags what it finds. */
-  passText(scan: { bytes: Uint8Array; flags: number }, from: number, to: number, cdata: boolean): number {
+  /** Passes a well-formed value, at most `Batch.Bytes` of it, and adds to the flags what it finds. */
+  passText(scan: { bytes: Uint8Array; flags: number }, from: number, to: number, kind: Long | Byte): number {
     this.memory.set(view(scan.bytes, from, to), Address.Scratch);
-    const length = this.exports.passLongText(to - from, cdata);
+    const length = this.exports.passLongText(to - from, kind);
     scan.flags |= this.results[Result.Flags];
     return from + length;
   }
@@ -185,10 +228,35 @@ export class Kernel {
     return new Uint8Array(this.buffer, Address.Scratch, this.exports.encodeStretch(text.length));
   }
 
-  /** The same for bytes of UTF-16LE. */
-  encodeUnits(bytes: Uint8Array, from: number, to: number): Uint8Array {
+  /** The same for bytes of UTF-16. */
+  encodeUnits(bytes: Uint8Array, from: number, to: number, littleEndian: boolean): Uint8Array {
     this.memory.set(view(bytes, from, to), Address.Chars);
+    if (!littleEndian) this.exports.swapUnits((to - from) / 2);
     return new Uint8Array(this.buffer, Address.Scratch, this.exports.encodeStretch((to - from) / 2));
+  }
+
+  /** The same for at most half of `Batch.Bytes` in a legacy encoding. It may stop early. */
+  convert(bytes: Uint8Array, from: number, to: number, characters: CharacterTable): Uint8Array {
+    if (this.characters !== characters) this.exports.forgetCharacters();
+    this.characters = characters;
+    this.memory.set(view(bytes, from, to), Address.Scratch);
+    return new Uint8Array(this.buffer, Address.Chars, this.exports.convertStretch(to - from));
+  }
+
+  /** How many bytes the last `convert` has taken. */
+  converted(): number {
+    return this.results[Result.Count];
+  }
+
+  /** See `countCodePoints` in `utf8.ts`. */
+  countCodePoints(bytes: Uint8Array, from: number, to: number, units: boolean): number {
+    let count = 0;
+    for (let at = from; at < to; at += Batch.Bytes) {
+      const stop = Math.min(to, at + Batch.Bytes);
+      this.memory.set(view(bytes, at, stop), Address.Scratch);
+      count += this.exports.countCodePoints(stop - at, units);
+    }
+    return count;
   }
 
   /** Moves the place over these bytes. */
@@ -204,8 +272,15 @@ export class Kernel {
     }
   }
 
+  private useNames(names: Name[]): void {
+    if (this.names === names) return;
+    this.exports.forgetNames();
+    this.names = names;
+  }
+
   private intern(at: number, length: number, kind: NameKind): number {
-    const id = nameTable.intern(utf8ToString(this.memory, at, at + length), kind);
+    if (kind === NameKind.Uri && !nameTable.takesUri()) return -1;
+    const id = nameTable.internBytes(this.memory, at, at + length, kind);
     if (id < 0 || id >= NameBits.Limit) return -1;
     const { declares, prefixed } = nameTable.names[id];
     return (

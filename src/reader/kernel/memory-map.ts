@@ -8,21 +8,25 @@ export const enum Address {
   Window = 0x2100,
   /** Input for the calls that must leave the window as it is. */
   Scratch = 0xa400,
-  /** Decoded values, in UTF-16. */
+  /** Decoded values. */
   Chars = 0x12800,
-  /** For each name's number, the last tag that had it as an attribute. */
-  Stamps = 0x23000,
-  /** The name cache: its entries, and the bytes of long names. */
-  Entries = 0x33000,
-  Spellings = 0x53000,
   /** The start tags that the current run has left open. */
-  Stack = 0x73000,
+  Stack = 0x23000,
   /** For each 8-bit mask, the shuffle that gathers those 16-bit lanes. */
-  Gathers = 0x9d000,
+  Gathers = 0x4c000,
+  /** The same for four characters of UTF-8 in 32-bit lanes, by their lengths. */
+  Packs = 0x4d000,
   /** The namespace declarations of the current tag. */
-  Declarations = 0x9e000,
-  Records = 0xa0000,
-  End = 0x150000,
+  Declarations = 0x4e000,
+  Records = 0x50000,
+  /** The table of the legacy encoding that was converted last. */
+  Characters = 0xef000,
+  /** For each name's number, the last tag that had it as an attribute. */
+  Stamps = 0x100000,
+  /** The name cache: its entries, and the bytes of long names. */
+  Entries = 0x120000,
+  Spellings = 0x1a0000,
+  End = 0x1e0000,
 }
 
 /** Indexes of the 32-bit results of a call. */
@@ -30,11 +34,28 @@ export const enum Result {
   TapeLength = 0,
   Depth = 1,
   Flags = 2,
-  /** Characters after the last line end, or after a cut. */
+  /** Characters after the last line end or after a cut, or the bytes that were converted. */
   Count = 3,
   /** Whether the scan stopped at a text that runs to the end of the window. */
   TextCut = 4,
-  End = 5,
+  /** Whether the decoded values are UTF-16, and not ASCII. */
+  Wide = 5,
+  End = 6,
+}
+
+/** The kinds of long value that the kernel passes. That of an attribute is given as its quote. */
+export const enum Long {
+  Text = 0,
+  CData = 1,
+  Comment = 2,
+}
+
+/** What the table of a legacy encoding has in place of a code unit, which is from 0x80 up. */
+export const enum Entry {
+  /** The first byte of a pair. */
+  Lead = 1,
+  /** Bytes that the host has to convert. */
+  Other = 2,
 }
 
 /** The host gives a name as its number shifted left, with these bits. */
@@ -43,5 +64,5 @@ export const enum NameBits {
   Declaration = 1 << 1,
   Shift = 2,
   /** Numbers from here on have no stamp. */
-  Limit = 16384,
+  Limit = 32768,
 }

@@ -15,7 +15,7 @@ export const enum Stop {
 }
 
 /** A value longer than this is not built unless it is asked for. */
-const LONGEST_BATCHED_VALUE = 8192;
+export const LONGEST_BATCHED_VALUE = 8192;
 
 /** The state that the functions for each kind of token share. */
 export class Scan {
@@ -40,6 +40,8 @@ export class Scan {
 
   /** What has been found in the current value. */
   flags: number = 0;
+  /** The index from which the kernel takes the current value. */
+  handOver: number = 0;
   /** Results of the last name and the last entity reference. */
   nameId: number = 0;
   referenceEnd: number = 0;
@@ -49,13 +51,18 @@ export class Scan {
   referenceProgress: number = 0;
   /** The type of the text whose next piece is due, or 0. */
   resumedType: number = 0;
-  /** Set while a repaired token is gone over again to report its warnings. */
+  /** Whether it goes over repaired tokens again, to report their warnings. */
   reporting: boolean = false;
 
   constructor(
     readonly input: Input,
     readonly settings: Settings,
   ) {}
+
+  /** Whether a DTD or the option `entities` may have an entity that is not predefined. */
+  knowsEntities(): boolean {
+    return this.entities || this.settings.entities !== undefined;
+  }
 
   fault(at: number, code: ErrorCode, reason?: string): XMLStreamError {
     return this.input.segment.error(at, code, reason);
@@ -68,7 +75,7 @@ export class Scan {
       throw intolerable(tolerance, input.segment.locate(at), code, reason);
     }
     this.flags |= Flag.Repaired | Flag.Rewritten;
-    if (this.reporting) warn(settings, tolerance, input.segment.locate(at));
+    if (this.reporting) warn(settings, tolerance, this.tape.segment.locate(at));
   }
 
   /** The flags for the record of the value just scanned. The kernel decodes only what it scanned itself. */

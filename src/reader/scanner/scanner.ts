@@ -17,8 +17,8 @@ import { DeclarationScanner, isDeclaration } from './declaration.js';
 import { classify, ElementEndFinder, EndFinder, Markup } from './end-finder.js';
 import { scanComment, scanDoctype, scanInstruction } from './markup.js';
 import { scanPlainTokens } from './plain-tokens.js';
-import { reportRepairs } from './repairs.js';
-import { Scan, Stop } from './scan.js';
+import { Repairs } from './repairs.js';
+import { LONGEST_BATCHED_VALUE, Scan, Stop } from './scan.js';
 import { scanEndTag, scanStartTag } from './tags.js';
 import { BYTE_ORDER_MARK, scanText } from './text.js';
 
@@ -32,6 +32,8 @@ const enum Phase {
 
 /** A stage's new tokens get the kernel from this many bytes on. It would push the input's batch out of its memory. */
 const WORTH_THE_KERNEL = 1024;
+/** Decoding so many values one by one costs more than decoding their batch without the kernel. */
+const MANY_ATTRIBUTES = 256;
 
 /** The memory that all scanners write their records to, with the kernel and without it. */
 let kernelRecords: SharedRecords | undefined;
@@ -50,6 +52,8 @@ export class Scanner {
   readonly input: Input;
   /** Whether the last batch has a DOCTYPE, or a reference to an entity that one may declare. */
   needsDtd: boolean = false;
+  /** Undefined until a token has warnings. Whoever reads a batch has to report them. */
+  repairs: Repairs | undefined = undefined;
   private readonly scan: Scan;
   private readonly window: KernelWindow | undefined;
   private phase: Phase = Phase.Start;
@@ -131,6 +135,7 @@ export class Scanner {
     this.elementFinder = undefined;
     if (this.phase === Phase.Done || !this.input.hasNews()) return undefined;
     this.needsDtd = false;
+    this.repairs?.clear();
     const tape = this.phase === Phase.Start ? this.startDocument() : this.openTape(this.input.segment);
     if (tape === undefined) return undefined;
     try {
@@ -191,9 +196,10 @@ export class Scanner {
     while (input.position < batchEnd && this.phase !== Phase.Start && this.phase !== Phase.Done) {
       if (window !== undefined && this.suitsKernel()) {
         const start = input.position;
-        const goOn = window.run(input, tape, this.depth);
+        const goOn = window.run(input, tape, this.depth, scan.knowsEntities());
         if (input.position > start) {
           this.depth = input.kernel!.depth();
+          this.needsDtd ||= input.kernel!.metEntity();
           this.phase = Phase.Body;
           this.finder = undefined;
         }
@@ -231,8 +237,7 @@ export class Scanner {
 
   /** Returns whether the batch may go on. */
   private takeToken(tape: Tape): boolean {
-    const { input, scan, depth, phase } = this;
-    const { resumedType } = scan;
+    const { input, scan } = this;
     const start = input.position;
     const record = tape.length;
     const after = start === tape.segment.length ? Stop.Cut : this.scanToken(start);
@@ -243,20 +248,14 @@ export class Scanner {
     }
     this.finder = undefined;
     if ((scan.flags & Flag.Entities) !== 0) this.needsDtd = true;
-    const warns = (scan.flags & Flag.Repaired) !== 0 && this.settings.onWarning !== undefined;
-    if (warns && record > 0) {
-      // A token with warnings gets a batch of its own, so that they come right before its event.
-      tape.setLength(record);
-      this.depth = depth;
-      this.phase = phase;
-      scan.resumedType = resumedType;
-      return false;
-    }
+    if ((scan.flags & Flag.Repaired) !== 0 && this.settings.onWarning !== undefined)
+      (this.repairs ??= new Repairs(scan)).add(record);
     const doctype = (tape.records[record] & Flag.TypeMask) === EventType.DTD;
     if (doctype) scan.entities = this.needsDtd = true;
     input.position = after;
-    if (warns) reportRepairs(scan, tape);
-    return !warns && !doctype;
+    if (tape.length - record < MANY_ATTRIBUTES * Field.Size) return !doctype;
+    tape.batchAttributes(record, LONGEST_BATCHED_VALUE);
+    return false;
   }
 
   private scanToken(start: number): number {

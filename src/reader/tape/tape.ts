@@ -7,10 +7,10 @@ import type { Name } from '../../xml/name.js';
 import { type DocumentInfo, NO_DOCUMENT } from '../document-info.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { NO_SEGMENT, Segment } from '../segment.js';
-import { decodeAlone, decodeBatch } from './decode.js';
+import { decodeAlone, decodeBatch, isBatched } from './decode.js';
 import { mayHaveEscapes } from './escapes.js';
 import { Field, Flag } from './layout.js';
-import { copyRecords, returnRecords } from './record-pool.js';
+import { copyRecords, returnRecords, takeRecords } from './record-pool.js';
 import type { Spelling } from './spelling.js';
 
 /** Decoding one value by itself costs about as much as this much of a tape does in a batch. */
@@ -34,9 +34,9 @@ export class Tape {
   private shared: SharedRecords | undefined = undefined;
   private pooled: boolean = false;
   private scanned: boolean = false;
-  /** The kernel, while it still has this batch's records and input. */
   /** For some of the strings, by their index. */
-  private references: Map<number, readonly WrittenReference[]> | undefined = undefined;
+  private references: (readonly WrittenReference[] | undefined)[] | undefined = undefined;
+  /** The kernel, while it still has this batch's records and input. */
   private scannedBy: Kernel | undefined = undefined;
   private values: string | undefined = undefined;
   private escapes: boolean | undefined = undefined;
@@ -138,11 +138,7 @@ export class Tape {
 
   /** Makes room for a record at `at`, which may lie past `length` while a tag is being scanned. */
   reserve(at: number): Int32Array {
-    if (at + Field.Size > this.memory.length) {
-      const grown = new Int32Array(2 * (at + Field.Size));
-      grown.set(this.memory);
-      this.useMemory(grown, false);
-    }
+    if (at + Field.Size > this.memory.length) this.grow(at + Field.Size);
     return this.memory;
   }
 
@@ -162,24 +158,56 @@ export class Tape {
     this.used += Field.Size;
   }
 
+  /**
+   * Appends records of a tape that has the same names and segment. Their values stay slices of that tape's string,
+   * so all that are not `Alone` have to come from one tape.
+   */
+  appendFrom(source: Tape, from: number, to: number): void {
+    const given = source.memory;
+    for (let at = from; at < to && this.values === undefined; at += Field.Size)
+      if (isBatched(given[at])) this.values = source.batchedValues();
+    const records = this.reserve(this.used + to - from - Field.Size);
+    const { used } = this;
+    // Up to this length a loop is cheaper than making a view.
+    if (to - from > 4 * Field.Size) records.set(given.subarray(from, to), used);
+    else for (let at = from; at < to; at++) records[used + at - from] = given[at];
+    this.used += to - from;
+  }
+
   setLength(length: number): void {
     this.used = length;
   }
 
   /** Has the kernel append what it can from this index of the segment, and returns where it stopped. */
-  scanWith(kernel: Kernel, index: number, depth: number): number {
-    const stop = kernel.scan(index, this.names, this.used, depth);
+  scanWith(kernel: Kernel, index: number, depth: number, entities: boolean): number {
+    const stop = kernel.scan(index, this.names, this.used, depth, entities);
     this.used = kernel.tapeLength();
     this.scannedBy = kernel;
     return stop;
   }
 
+  /**
+   * For a start tag with many attributes that the kernel has not scanned. Its short values join those of the batch,
+   * which is then decoded without the kernel, so the kernel must add no more.
+   */
+  batchAttributes(at: number, longest: number): void {
+    const records = this.memory;
+    let alone = 0;
+    for (let record = at + Field.Size, end = afterStartTag(records, at); record < end; record += Field.Size) {
+      const short = records[record + Field.To] - records[record + Field.From] <= longest;
+      if (short && (records[record] & Flag.TypeMask) === EventType.ATTRIBUTE) records[record] &= ~Flag.Alone;
+      alone |= records[record] & Flag.Alone;
+    }
+    records[at] = (records[at] & ~Flag.Alone) | alone;
+    this.scannedBy = undefined;
+  }
+
   /** Gives the last record this value. */
   giveValue(value: string, references?: readonly WrittenReference[]): void {
     const at = this.used - Field.Size;
-    this.memory[at] |= Flag.Given;
+    this.memory[at] = (this.memory[at] & ~Flag.Interned) | Flag.Given;
     this.memory[at + Field.ValueIndex] = (this.strings ??= []).push(value) - 1;
-    if (references !== undefined) (this.references ??= new Map()).set(this.strings.length - 1, references);
+    if (references !== undefined) (this.references ??= [])[this.strings.length - 1] = references;
   }
 
   /** For the record that was last given a value. */
@@ -217,7 +245,7 @@ export class Tape {
   /** The references in a record's value that a copy should keep, if there are any. */
   referencesAt(at: number): readonly WrittenReference[] | undefined {
     const { memory } = this;
-    return (memory[at] & Flag.Given) === 0 ? undefined : this.references?.get(memory[at + Field.ValueIndex]);
+    return (memory[at] & Flag.Given) === 0 ? undefined : this.references?.[memory[at + Field.ValueIndex]];
   }
 
   spellingAt(at: number): Spelling | undefined {
@@ -276,6 +304,14 @@ export class Tape {
   /** See `mayHaveEscapes`, which is asked once. */
   mayHaveEscapes(): boolean {
     return (this.escapes ??= mayHaveEscapes(this.memory, this.used, this.segment, this.scanned));
+  }
+
+  private grow(length: number): void {
+    const { memory, pooled } = this;
+    const grown = takeRecords(Math.max(length, 2 * memory.length));
+    grown.set(memory);
+    this.useMemory(grown, true);
+    if (pooled) returnRecords(memory);
   }
 
   private moveOut(): void {

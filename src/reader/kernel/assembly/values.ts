@@ -5,7 +5,8 @@ import { Flag } from '../../tape/layout';
 import { readReference } from './references';
 import { equals, splat } from './vectors';
 
-export const CDATA_CLOSE: u32 = 0x3e5d5d;
+const CDATA_CLOSE: u32 = 0x3e5d5d;
+const COMMENT_CLOSE: u32 = 0x2d2d;
 
 export type Stopped = u64;
 
@@ -60,38 +61,40 @@ export function passText(at: usize): Stopped {
 /** Stops at the quote, at "<" and at a reference that it does not know. */
 // @inline
 export function passAttributeValue(at: usize, quote: u32): Stopped {
+  let blanks: u32 = 0;
   let flags: u32 = 0;
   while (true) {
     const bytes = v128.load(at);
-    const controls = i8x16.eq(i8x16.min_u(bytes, splat(0x0d)), bytes);
-    const marks = i8x16.bitmask(
-      v128.or(v128.or(equals(bytes, quote), equals(bytes, 0x26)), v128.or(equals(bytes, 0x3c), controls)),
+    const controls: u32 = i8x16.bitmask(i8x16.eq(i8x16.min_u(bytes, splat(0x0d)), bytes));
+    const marks: u32 = i8x16.bitmask(
+      v128.or(v128.or(equals(bytes, quote), equals(bytes, 0x26)), equals(bytes, 0x3c)),
     );
+    blanks |= controls & (marks ^ (marks - 1));
     if (marks == 0) {
       at += 16;
       continue;
     }
     at += ctz(marks);
-    const byte: u32 = load<u8>(at);
-    if (byte == quote || byte == 0x3c) break;
-    if (byte == 0x26) {
-      const length = readReference(at) & 0xff;
-      if (length == 0) break;
-      flags |= Flag.References;
-      at += length;
-    } else {
-      flags |= Flag.Normalized;
-      at++;
-    }
+    const length = load<u8>(at) == 0x26 ? readReference(at) & 0xff : 0;
+    if (length == 0) break;
+    flags = Flag.References;
+    at += length;
   }
+  if (blanks != 0) flags |= Flag.Normalized;
   return stopped(at, flags);
+}
+
+/** Stops at "--" in a comment, or at "]]>" in a CDATA section. */
+// @inline
+export function passCommentOrCData(at: usize, end: usize, comment: bool): Stopped {
+  return comment ? passUntil(at, end, COMMENT_CLOSE, 0xffff) : passUntil(at, end, CDATA_CLOSE, 0xffffff);
 }
 
 /**
  * Stops at the first three bytes that are `closing` under `mask`, or at `end`. The search is for the first byte of
  * `closing` twice in a row, as in "--" and "]]>".
  */
-export function passUntil(at: usize, end: usize, closing: u32, mask: u32): Stopped {
+function passUntil(at: usize, end: usize, closing: u32, mask: u32): Stopped {
   const double = splat(closing & 0xff);
   let flags: u32 = 0;
   while (at < end) {
