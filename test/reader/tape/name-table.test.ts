@@ -29,10 +29,10 @@ test.each([true, false])(
   'names and defaults outlast the tables that ever new names fill, with simd: %s',
   (simd) => {
     const count = sizes.names + 5000;
-    const xml = `<!DOCTYPE r [<!ATTLIST a k CDATA "v">]><r>${rowsOf(count, (i) => `<n${i}><a/></n${i}>`)}</r>`;
+    const xml = `<!DOCTYPE r [<!ATTLIST a k CDATA "v">]><r>${rowsOf(count, (i) => `<${simd}${i}><a/></${simd}${i}>`)}</r>`;
     const describe = (reader) =>
       reader.getAttributeCount() > 0 ? reader.getAttributeLocalName(0) : reader.getLocalName();
-    expect(startTags(xml, { simd }, describe) === rowsOf(count, (i) => `n${i} k `)).toBe(true);
+    expect(startTags(xml, { simd }, describe) === rowsOf(count, (i) => `${simd}${i} k `)).toBe(true);
     expect(nameTable.names.length).toBeLessThan(4000);
     expect(outcome('<r k="1" k="2"/>', { simd }).error.code).toBe('duplicate-attribute');
   },
