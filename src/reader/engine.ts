@@ -6,6 +6,7 @@ import type { Relay as WholeRelay } from './relay.js';
 import type { TapeToken, Token } from './token.js';
 import type { XMLStreamReader } from './xml-stream-reader.js';
 
+export type { Decoder } from './encoding/decoders.js';
 export { Backlog } from './backlog.js';
 export { cursorOver, openCursor, openRelay, readerOf, type XMLInput } from './create-reader.js';
 export type { Copier } from './copy-run.js';

@@ -1,5 +1,5 @@
 // The way into the search for XML in other text: chunks of any kind in, text that is cleaned out.
-import { findEncoding, sniff } from '../../reader/engine.js';
+import { type Decoder, findEncoding, sniff } from '../../reader/engine.js';
 import { asChunk, concatenate, NO_BYTES, view } from '../../xml/bytes.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { checkChoice } from '../../xml/options.js';
@@ -31,7 +31,7 @@ const SLICE_LENGTH = 1 << 20;
 export class TextInput {
   /** The first bytes, until they show the encoding. */
   private start: Uint8Array | undefined = NO_BYTES;
-  private decode: ((bytes: Uint8Array, last: boolean) => Uint8Array) | undefined = undefined;
+  private decode: Decoder | undefined = undefined;
   /** Half of a surrogate pair, at the end of a string. */
   private half: string = '';
 
@@ -75,7 +75,9 @@ export class TextInput {
 
   private writeBytes(chunk: Uint8Array, last: boolean): void {
     const bytes = this.start === undefined ? chunk : this.detect(concatenate(this.start, chunk), last);
-    this.cleaner.write(textOfBytes(this.decode?.(bytes, last) ?? bytes));
+    const take = (part: Uint8Array): void => this.cleaner.write(textOfBytes(part));
+    if (this.decode === undefined) take(bytes);
+    else this.decode(bytes, last, undefined, take);
   }
 
   /** Gives the bytes that can be read now. */
@@ -87,9 +89,7 @@ export class TextInput {
     const labelled = label === undefined ? undefined : findEncoding(label);
     // Read in another encoding, markup could pass for text.
     if (label !== undefined && labelled === undefined) throw new XMLStreamError('unsupported-encoding');
-    const decoder = (sniffed.encoding ?? labelled)?.createDecoder?.();
-    if (decoder === undefined) return bytes;
-    this.decode = (more, isLast) => decoder(more, isLast, undefined);
-    return view(bytes, sniffed.markLength, bytes.length);
+    this.decode = (sniffed.encoding ?? labelled)?.createDecoder?.();
+    return this.decode === undefined ? bytes : view(bytes, sniffed.markLength, bytes.length);
   }
 }
