@@ -25,7 +25,7 @@ const OWN = {
 };
 
 const EDITS = {
-  rename: (element) => element.rename('_new').setAttribute('_added', '<'),
+  rename: (element) => element.rename('_new').setAttribute('_set', '<'),
   fill: (element) => element.prepend(']]').append((writer) => writer.writeTextElement('_new', '>')),
   empty: (element) => element.setText('').removeAttribute('k'),
 };

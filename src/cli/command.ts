@@ -67,9 +67,9 @@ export class Arguments {
       allowPositionals: true,
     };
     for (const token of parseArgs({ ...config, strict: false, tokens: true }).tokens) {
-      if (token.kind === 'option')
+      if (token.kind === 'option' && !Object.hasOwn(flags, token.name))
         checkChoice(
-          `--${token.name}`,
+          token.rawName,
           Object.keys(flags).map((name) => `--${name}`),
           'flag',
         );

@@ -38,7 +38,7 @@ const ADVICE: [RegExp, string][] = [
   [/the option entities/, '--html-entities'],
   [/[Tt]he option lenient: \['[a-z-]+'\]/, '--lenient'],
   [/(?:the option )?mode: '(\w+)'(?: or '(\w+)')?/, '--mode $1'],
-  [/[Tt]he option (encoding|dtd)\b/, '--$1'],
+  [/[Tt]he option (encoding|dtd|at)\b/, '--$1'],
 ];
 /** The advice on external entities, if the command loads none and if it does. */
 const HOW_TO_LOAD: [RegExp, string] = [/(?:[Tt]he option )?resolveEntity/, '--entities DIR'];

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import type { Drain } from '../output/output.js';
+import type { Warning } from '../reader/options.js';
 import { type Arguments, Exit, UsageError } from './command.js';
 import { type CommandInput, forEachInput, printable } from './inputs.js';
 import { print } from './io.js';
@@ -73,8 +74,17 @@ async function replace(input: CommandInput, convert: Conversion): Promise<void> 
       input.stream(() => file.compress()),
       file,
     );
+    let losesBytes = false;
+    const onWarning = (warning: Warning): void => {
+      losesBytes ||= warning.code === 'invalid-bytes';
+      input.options.onWarning?.(warning);
+    };
+    const watched = { ...input, options: { ...input.options, onWarning } };
+    const differs = await changes(watched, chunks, convert, file.write);
+    if (losesBytes)
+      input.complain('not replaced, since those bytes would be lost; give --encoding, or use -o');
     // A file that would be the same keeps its date, and wakes nothing that watches it.
-    if ((await changes(input, chunks, convert, file.write)) && !input.hasProblems()) await file.commit();
+    if (differs && !input.hasProblems()) await file.commit();
   } finally {
     file.close();
   }

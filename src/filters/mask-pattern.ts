@@ -25,6 +25,7 @@ export function countedPattern(
   given: RegExp,
   options: MaskPatternOptions,
   onMatch: Search['onMatch'],
+  commentsOnly: boolean = false,
 ): XMLStreamFilter {
   if (typeof given?.source !== 'string') throw invalidOption('The pattern', 'a regular expression');
   checkKeys(options, ['mask', 'maxMatchLength'], 'option');
@@ -36,6 +37,7 @@ export function countedPattern(
     mask: checkMask(options.mask),
     maxMatchLength: checkCount(options.maxMatchLength ?? 4096, 'maxMatchLength', 1),
     onMatch,
+    commentsOnly,
   };
   return filterOf({
     kind: 'patterns',

@@ -101,3 +101,15 @@ test.each([
     stderr: expect.stringContaining(message),
   });
 });
+
+test.each([[SET], [['format']]])('%j -i --lenient leaves a file whose bytes it would lose', (args) => {
+  const before = Buffer.from('<r><a>1</a><b>caf\xe9</b></r>', 'latin1');
+  const folder = folderWith({ f: before });
+  const { status, stderr } = staxkit([...args, '-i', '--lenient', 'f'], '', folder);
+  expect([status, readFileSync(join(folder, 'f'))]).toEqual([1, before]);
+  expect(stderr).toContain('f: not replaced, since those bytes would be lost');
+});
+
+test('a letter that is no flag is named as it was given', () => {
+  expect(staxkit(['select', '//a', '-o', 'out'], '<a/>').stderr).toContain('Unknown flag "-o"');
+});

@@ -48,9 +48,9 @@ export class Rewriter {
     return this.isDropping() || this.keeper.isHolding();
   }
 
-  /** Whether all is written for the open element at this depth, but for what follows it. */
+  /** Whether all is written for the open element at this depth, but for what follows it. A root's end needs a check. */
   dropsAll(depth: number): boolean {
-    return this.frame?.depth === depth && this.isDropping() && !this.frame.changes.keepsTags;
+    return depth > 1 && this.frame?.depth === depth && this.isDropping() && !this.frame.changes.keepsTags;
   }
 
   /** Ends such an element without its end tag. */
@@ -123,6 +123,8 @@ export class Rewriter {
     this.insert(changes.append);
     if (changes.keepsTags) (changes.name === undefined ? writeToken : copyRenamedEndTag)(this.markup, token);
     this.insert(changes.after);
+    if (frame.depth === 1 && this.markup.settings.mode === 'document' && !this.markup.order.hasRoot())
+      throw new XMLStreamError('missing-root', 'The edit leaves the document without a root element');
   }
 
   private writeContent(frame: Frame): void {

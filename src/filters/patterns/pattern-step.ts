@@ -23,13 +23,14 @@ export function patternPlan(given: readonly Search[], afterCaps: boolean): StepP
     Math.max(...searches.map(({ maxMatchLength }) => maxMatchLength));
   const searches = afterCaps ? [...given, beforeCut(longest(given))] : given;
   const maxMatchLength = longest(searches);
+  const general = searches.filter(({ commentsOnly }) => commentsOnly !== true);
   return {
     interest: {
       types: typeBits(EventType.CDATA, EventType.COMMENT, EventType.PROCESSING_INSTRUCTION),
       flags: NOT_IN_BATCH,
       runs: true,
     },
-    start: (next) => new PatternStep(searches, maxMatchLength, next),
+    start: (next) => new PatternStep(general, searches, maxMatchLength, next),
   };
 }
 
@@ -61,6 +62,7 @@ class PatternStep implements Step {
 
   constructor(
     private readonly searches: readonly Search[],
+    private readonly inComments: readonly Search[],
     private readonly maxMatchLength: number,
     private readonly next: Receiver,
   ) {
@@ -122,8 +124,9 @@ class PatternStep implements Step {
   }
 
   private maskAside(token: Token): Token {
-    const value = maskMatches(this.searches, token.value());
-    return value === undefined ? token : token.withValue(value);
+    const old = token.value();
+    const value = maskMatches(token.type === EventType.COMMENT ? this.inComments : this.searches, old);
+    return value === undefined || value === old ? token : token.withValue(value);
   }
 
   private hold(token: Token, text: string): void {

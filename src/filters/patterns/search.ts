@@ -11,6 +11,7 @@ export interface Search {
   readonly run?: RequiredRun;
   /** If set, not the match is masked but up to this many characters before it. */
   readonly before?: number;
+  readonly commentsOnly?: boolean;
   readonly mask: Mask;
   readonly maxMatchLength: number;
   readonly onMatch: (() => void) | undefined;

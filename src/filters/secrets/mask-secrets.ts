@@ -4,16 +4,18 @@ import type { OwnFunctions } from '../../paths/syntax.js';
 import { checkKeys } from '../../xml/options.js';
 import { compose } from '../compose.js';
 import type { XMLStreamFilter } from '../filter.js';
-import { maskPattern } from '../mask-pattern.js';
+import { countedPattern, maskPattern } from '../mask-pattern.js';
 import { applyMask, checkMask, type Mask } from '../mask.js';
 import { masking, type RuleContext } from '../rules/rules.js';
 import { nameTests } from './names.js';
 import {
+  COMMENTED_OUT,
   DIGIT_GROUPS,
   hasGroupedCard,
   INLINE_PASSWORD,
   isCardNumber,
   LONG_NUMBER,
+  namesIn,
   splitInline,
 } from './values.js';
 
@@ -69,6 +71,8 @@ export function secretMasking(options: MaskSecretsOptions, { counter, warn }: Ru
     const [before, password, after] = splitInline(match);
     return before + hide(password) + after;
   };
+  const { isSecret } = nameTests();
+  const hideCommentedOut = (xml: string): string => (namesIn(xml).some(isSecret) ? hide(xml) : xml);
   return compose(
     masking(PATHS, options, {
       functions: pathFunctions(),
@@ -80,6 +84,7 @@ export function secretMasking(options: MaskSecretsOptions, { counter, warn }: Ru
     maskPattern(LONG_NUMBER, { mask: (digits) => (isCardNumber(digits) ? hide(digits) : digits) }),
     maskPattern(DIGIT_GROUPS, { mask: (groups) => (hasGroupedCard(groups) ? hide(groups) : groups) }),
     maskPattern(INLINE_PASSWORD, { mask: hideInline }),
+    countedPattern(COMMENTED_OUT, { mask: hideCommentedOut }, undefined, true),
   );
 }
 

@@ -5,9 +5,18 @@
  * these expressions looks around, since that would keep a batch from being searched at once.
  */
 export const LONG_NUMBER = /(?:\d\.)?\d{13,}/;
-export const DIGIT_GROUPS = /\d{4}[ -]\d{4,6}(?:[ -]\d{3,6}){1,8}/;
+export const DIGIT_GROUPS = /\d{4}[ +-]\d{4,6}(?:[ +-]\d{3,6}){1,8}/;
+const ASSIGNMENT = /(?:password|pwd) {0,8}(?:=|%3D) {0,8}/i;
+/** In the quotes of ADO.NET and the braces of ODBC, a ";" is a part of the value, and so is a doubled closing sign. */
+const QUOTED = /"(?:[^"\n]|""){0,256}"|'(?:[^'\n]|''){0,256}'|\{(?:[^}\n]|\}\}){0,256}\}/;
 /** A password in a connection string, in a query, or before the host of a URL. */
-export const INLINE_PASSWORD = /(?:password|pwd)=[^;&\n]+|:\/\/[^\s/:@]{0,99}:[^\s/@]{1,99}@/i;
+export const INLINE_PASSWORD = /* @__PURE__ */ (() =>
+  new RegExp(
+    String.raw`${ASSIGNMENT.source}(?:${QUOTED.source}|[^;&\n])[^;&\n]*|:\/\/[^\s/:@]{0,99}:[^\s/]{1,99}@`,
+    'i',
+  ))();
+/** A comment from its first tag on. */
+export const COMMENTED_OUT = /<\/?[A-Za-z_][^]*/;
 
 /** By the first digits of the networks (ISO/IEC 7812), which timestamps do not have. */
 const ISSUED = /^(?:[3-6]\d{12,18}|2[2-7]\d{14,17})$/;
@@ -26,7 +35,7 @@ export function isCardNumber(digits: string): boolean {
 
 /** Other numbers may stand before the card's groups, and after them. */
 export function hasGroupedCard(text: string): boolean {
-  const groups = text.split(/[ -]/);
+  const groups = text.split(/[ +-]/);
   return groups.some((_, first) => {
     const rest = groups.slice(first).join(' ');
     return GROUPINGS.some((grouping) => isCardNumber(grouping.exec(rest)?.[0].replaceAll(' ', '') ?? ''));
@@ -36,6 +45,12 @@ export function hasGroupedCard(text: string): boolean {
 /** Of a match of `INLINE_PASSWORD`: what stands before the password, the password, and what stands after it. */
 export function splitInline(match: string): [string, string, string] {
   const inUrl = match.startsWith(':');
-  const from = (inUrl ? match.indexOf(':', 1) : match.indexOf('=')) + 1;
+  const from = inUrl ? match.indexOf(':', 1) + 1 : ASSIGNMENT.exec(match)![0].length;
   return [match.slice(0, from), match.slice(from, inUrl ? -1 : undefined), inUrl ? '@' : ''];
+}
+
+/** The words of XML, however broken, that may name a value: of elements and attributes, and values of one word. */
+export function namesIn(xml: string): string[] {
+  const found = xml.match(/(?<=<\/?)[\w.:-]+|(?<=\s)[\w.:-]+(?=\s*=)|(?<=["'>])[\w.:-]+(?=["'<])/g) ?? [];
+  return found.map((name) => name.slice(name.lastIndexOf(':') + 1));
 }

@@ -41,7 +41,8 @@ const SLASH = String.raw`(?:\\{0,16}/|${escapesOf('/')})`;
 const EQUALS = `(?:=|${escapesOf('=')})`;
 /** The first form is that of CSV, which doubles each quote. */
 const QUOTE = String.raw`""(?=[\w\x80-\xff])|\\{0,16}["']|${escapesOf('"', 'quot')}|${escapesOf("'", 'apos')}`;
-const BLANKS = String.raw`(?:[ \t\r\n+]|\\{1,16}[nrt]|%(?:25){0,3}(?:20|0[9aAdD])){0,4096}`;
+/** The form with "#" is that of rsyslog. */
+const BLANKS = String.raw`(?:[ \t\r\n+]|#01[125]|\\{1,16}[nrt]|%(?:25){0,3}(?:20|0[9aAdD])){0,4096}`;
 const WIDE = String.raw`[\x80-\xff]|%[89a-fA-F][\da-fA-F]|\\u(?!00[0-7])[\da-fA-F]{4}`;
 const NAME = String.raw`(?:[A-Za-z_]|${WIDE})(?:[\w.:-]|%(?:25){0,3}3[aA]|${WIDE}){0,1000}`;
 
@@ -49,10 +50,10 @@ const HEAD = new RegExp(`(${LESS})(${SLASH})?(${NAME})`, 'y');
 const TAIL = new RegExp(`${BLANKS}(${SLASH})?${GREATER}`, 'y');
 const ATTRIBUTE = new RegExp(`${BLANKS}(${NAME})${BLANKS}${EQUALS}${BLANKS}(${QUOTE})`, 'y');
 const UNQUOTED = new RegExp(String.raw`[ \t]+(${NAME})=([^ \t\r\n<>]{0,4096}?)(?=[ \t\r\n<]|/?>|$)`, 'y');
-const AFTER_VALUE = new RegExp(String.raw`[ \t\r\n+]|%20|\\+[nrt]|${SLASH}|${GREATER}|$`, 'y');
+const AFTER_VALUE = new RegExp(String.raw`[ \t\r\n+]|%20|#01[125]|\\+[nrt]|${SLASH}|${GREATER}|$`, 'y');
 const NEXT_TAG = new RegExp(String.raw`(?:<|\\{1,16}u003[cC])\\{0,16}/?${NAME}[ \t\r\n/>\\]`);
 const ANY_TAG = new RegExp(`${LESS}${SLASH}?${NAME}`);
-const LINE_BREAK = /[ \t]*(?:\r?\n|\\{1,16}[rn])/y;
+const LINE_BREAK = /[ \t]*(?:\r?\n|\\{1,16}[rn]|#01[25])/y;
 /**
  * Where other text in a tag ends: at an attribute, at the tag's end, or at another tag. A line's prefix may have
  * `<main> `, `>> ` and `-> ` in it.
@@ -177,9 +178,12 @@ const AFTER_TYPE =
   /(?<=(?<![\w\\])[A-Z]\w{0,99}|\w\.|::\w{1,99}|_ptr|`\d|\b(?:vector|list|set|array|optional|function))/y;
 const FRAME =
   /(?<=\b(?:in|at) |\(|File ")<(?:module|lambda|anonymous|listcomp|genexpr|stdin|string|unknown)>/y;
+/** The names that the C# compiler makes up, as in `Auth.<GetTokenAsync>d__4.MoveNext()`. */
+const GENERATED = /<[A-Za-z_][\w.]{0,255}>(?:[a-z]__|\$[(>])/y;
 
 /** Whether a type's argument or a frame of a stack trace stands here. */
 export function isCode(text: ByteText, at: number): boolean {
+  if (matchAt(GENERATED, text, at) !== null) return true;
   return (
     (matchAt(AFTER_TYPE, text, at) ?? matchAt(FRAME, text, at)) !== null &&
     matchAt(BARE_WORD, text, at) !== null

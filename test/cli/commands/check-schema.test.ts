@@ -58,3 +58,16 @@ test.each([
 ])('%j is bad usage', (args, message) => {
   expect(check('<n>1</n>', ...args)).toEqual([2, expect.stringContaining(message)]);
 });
+
+test('an envelope that the schema lacks points to --at', () => {
+  expect(check('<Envelope/>', '--schema', 'main.xsd')[1]).toContain('; --at can choose what it carries');
+});
+
+test('a child in the wrong namespace is told so', () => {
+  const root =
+    '<element name="r"><complexType><sequence><element name="n"/></sequence></complexType></element>';
+  writeFileSync(join(cwd, 'r.xsd'), schema(root));
+  expect(check('<r><n xmlns="u"/></r>', '--schema', 'r.xsd')[1]).toBe(
+    '<stdin>:1:4: "n" is not allowed here, since its namespace differs; expected: n\n',
+  );
+});

@@ -66,3 +66,13 @@ test('text() can be set and deleted, but not renamed', () => {
   expect(edit('--set', '/a/text()', '<', '--delete', "//b[.='2']/text()").stdout).toBe('<a>&lt;<b></b></a>');
   expect(edit('--rename', '/a/text()', 'c').status).toBe(2);
 });
+
+test.each(['<r><a/></r>', '<?xml version="1.0"?>\n<r/>'])('the root of %s cannot be deleted', (xml) => {
+  const { status, stderr } = staxkit(['edit', '--delete', '/r'], xml);
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/^<stdin>:\d+:\d+: The edit leaves the document without a root element/);
+});
+
+test('an element at the top of a fragment can be deleted', () => {
+  expect(staxkit(['edit', '--mode', 'fragment', '--delete', '/r'], '<r/><s/>')).toEqual(success('<s/>'));
+});

@@ -150,3 +150,28 @@ test('the manual has every word of the lists', () => {
   const words = Object.values(names).filter(Array.isArray).flat();
   expect(words.filter((word) => !manual.includes(`\`${word}\``))).toEqual([]);
 });
+
+test.each([
+  '<c>Server=s;Password = ⟦x⟧;User=al</c>',
+  '<c>Password=⟦"a;""x"⟧;User=al</c>',
+  `<c k="Password=⟦'a;x'⟧;User=al"/>`,
+  '<c>Pwd=⟦{a;}};x}⟧;Uid=al</c>',
+  '<c>Pwd=⟦{x⟧;Uid=al</c>',
+  '<c>https://u:⟦p@x⟧@h/</c>',
+  '<c>Password%3D⟦x⟧</c>',
+  '<c>⟦4111+1111+1111+1111⟧</c>',
+])('a secret in a value is masked to its end: %s', (marked) => {
+  const [input, output] = sides(marked);
+  expect(filterXml(input, secrets)).toBe(output);
+});
+
+test.each([
+  '<a><!-- old: ⟦<s:Password>x</s:Password> ⟧--></a>',
+  '<!--⟦<add key="ApiKey" value="x"/>⟧--><a/>',
+  `<a>1<!--⟦<c keystorePass = 'x'⟧-->2</a>`,
+  '<a><!--⟦<name>pin</name><value>x</value>⟧--></a>',
+  '<a><!-- <b>Ask for a\r\npassword first</b> --><!-- The password is elsewhere --></a>',
+])('XML that is commented out is masked if it names a secret: %s', (marked) => {
+  const [input, output] = sides(marked);
+  expect(filterXml(input, secrets)).toBe(output);
+});

@@ -198,3 +198,14 @@ test('what is no input or no filter does not throw, and a wrong option does', ()
   ]);
   expect(() => log('', RULES, { within: 'txt' })).toThrow('did you mean "text"');
 });
+
+test.each([
+  'at Shop.Auth.<Token>d__4.MoveNext()',
+  'at Shop.Auth+<>c.<Token>b__0_0()',
+  'at Program.<<Main>$>g__Local|0_0() <Token>k__BackingField',
+  'at Program.<Token>$(String[] args)',
+])('a name from the C# compiler hides no later lines: %s', (frame) => hides(`${frame}\nINFO next\n`));
+
+test("rsyslog's escapes of line ends and tabs are blanks in a tag", () => {
+  hides('<c port="1"#012#011password="⟦x⟧"/> <c#015#012password="⟦x⟧"#012/>');
+});

@@ -185,7 +185,9 @@ export class Assessment {
     const namesakes = [...this.plans.schema.elements.values()].filter(({ name }) => name === frame.name);
     this.problems.add(
       frame,
-      'is not declared in the schema',
+      frame.name === 'Envelope' && namesakes.length === 0
+        ? 'is not declared in the schema; the option at can choose what it carries, as in /Envelope/Body/*'
+        : 'is not declared in the schema',
       namesakes.map(({ key }) => key),
     );
   }
@@ -203,8 +205,11 @@ export class Assessment {
     return this.plans.childAnywhere(parent.type, frame.namespace, expandedName(frame.namespace, frame.name));
   }
 
-  private addExpecting(frame: Frame, fault: string, { state }: Frame): void {
-    if (!this.problems.isFull()) this.problems.add(frame, fault, state!.expected());
+  private addExpecting(frame: Frame, fault: string, parent: Frame): void {
+    if (this.problems.isFull()) return;
+    const expected = parent.state!.expected();
+    const hasNamesake = frame !== parent && expected.some((key) => key.replace(/^\{.*\}/, '') === frame.name);
+    this.problems.add(frame, hasNamesake ? `${fault}, since its namespace differs` : fault, expected);
   }
 
   private strayText(frame: Frame): void {
