@@ -11,6 +11,9 @@ import { Truth } from './truth.js';
 
 /** What could spell a name once it is unescaped or joined up. */
 const DISGUISE = /&(?:amp;)*(?:lt;|quot;|apos;|#)|<[!?]/;
+/** The same for names in ASCII, which the references that prose is full of, such as `&#160;` and `&#x2019;`, cannot spell. */
+const DISGUISE_OF_ASCII =
+  /&(?:amp;)*(?:lt;|quot;|apos;|#(?!(?:1[3-9]\d|[2-9]\d\d|[1-9]\d{3}|x[89a-fA-F][\da-fA-F]|x2[\da-fA-F]{3});))|<[!?]/;
 /** These can put a value under a name that stands in no tag. */
 const DECLARATION = /<!(?:ENTITY|ATTLIST)/;
 const UNDISGUISE =
@@ -76,8 +79,10 @@ export class SoughtNames {
     );
     // Changing case can change the length of a name that is not ASCII.
     const anyCase = live.some(({ landmark }) => landmark?.ignoreCase === true);
-    const spellings = anyCase && names.some((name) => /[^ -~]/.test(name)) ? ['<'] : new Set(names);
-    this.hint = new RegExp([...spellings, DISGUISE.source].join('|'), anyCase ? 'iu' : '');
+    const ascii = !names.some((name) => /[^ -~]/.test(name));
+    const spellings = anyCase && !ascii ? ['<'] : new Set(names);
+    const disguise = ascii && !anyCase ? DISGUISE_OF_ASCII : DISGUISE;
+    this.hint = new RegExp([...spellings, disguise.source].join('|'), anyCase ? 'iu' : '');
   }
 
   /** These names and the others. */

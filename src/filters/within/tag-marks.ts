@@ -109,7 +109,8 @@ export class TagMarks {
     const [, id, mark] = MARK.exec(attributes) ?? [];
     const marked = this.take(Number(id));
     const given = new Map<string, string>();
-    for (const [, each, quoted] of attributes.matchAll(ATTRIBUTE)) given.set(each, quoted);
+    // `matchAll` would copy the expression for each tag.
+    for (let found; (found = ATTRIBUTE.exec(attributes)) !== null;) given.set(found[1], found[2]);
     given.delete(`_${id}${OURS}`);
     if (silent || marked?.shows === Shows.Nothing) {
       if (empty === '') open.push(undefined);

@@ -127,3 +127,17 @@ test('a long value that is broken is passed on, up to the part that holds a name
     ]).toEqual([false, true, true]);
   }
 });
+
+test.each([
+  ['//pin', '<p&#105;n>&#160;7351', {}],
+  ['//pin', '<pi&#x6E;>&#x2019;7351', {}],
+  ['//pin', '<p&#55296;in>7351', {}],
+  ['//clé', '<cl&#233;>7351', {}],
+  ['//key', '<&#x212A;ey>7351', { ignoreCase: true }],
+])('%s is found where a reference spells it: %s', (path, inner, options) => {
+  expect(valueOf(escape(inner), anonymize(path, options))).toBe('[*****]');
+});
+
+test('references in prose are no sign of a name', () => {
+  expect(valueOf(escape('<p>It&#x2019;s&#160;<br>here'))).toBe('<p>It&#x2019;s&#160;<br>here');
+});
