@@ -1,5 +1,5 @@
 // Peak resident memory of `staxkit filter` on a stream of 1 GB, for each filter and for each shape of input.
-// node bench/memory.js [MEGABYTES] [how many rows]
+// node bench/memory.js [MEGABYTES] [a pattern for the rows]
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
@@ -77,7 +77,7 @@ function* stream([start, unit, end, varies]) {
 }
 
 const rows = [];
-for (const [shape, flags] of RUNS.slice(0, process.argv[3])) {
+for (const [shape, flags] of RUNS.filter((run) => new RegExp(process.argv[3] ?? '').test(run.join(' ')))) {
   const began = performance.now();
   const child = spawn(process.execPath, ['--import', REPORT, CLI, 'filter', ...flags.split(' ')], {
     stdio: ['pipe', 'ignore', 'pipe'],

@@ -81,6 +81,31 @@ export function writeEscaped(
   repertoire: Repertoire,
   replace: boolean,
 ): void {
+  const isShort = text.length > 0 && text.length < WORTH_COPYING;
+  if (!isShort || repertoire.oneLine || !writeIfPlain(output, text, place))
+    writeAny(output, text, place, repertoire, replace);
+}
+
+/** Most values are a few characters of ASCII that stand for themselves. This is small enough to be inlined. */
+function writeIfPlain(output: Output, text: string, place: Place): boolean {
+  const bytes = output.reserve(text.length);
+  const at = output.end;
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    if (unit >= 0x80 || (PLAIN[unit] & place) === 0) return false;
+    bytes[at + index] = unit;
+  }
+  output.setEnd(at + text.length);
+  return true;
+}
+
+function writeAny(
+  output: Output,
+  text: string,
+  place: Place,
+  repertoire: Repertoire,
+  replace: boolean,
+): void {
   // Below this, a character that is not ASCII needs no closer look.
   const plainBelow = Math.min(repertoire.highest + 1, 0xd800);
   // Unless controls and the separators of lines and paragraphs are kept out.
