@@ -23,9 +23,11 @@ test('without WebAssembly the result is the same', () => {
 });
 
 test.runIf(process.platform === 'linux')('under a cap on address space the result is the same', () => {
-  expect(run('sh', ['-c', 'ulimit -v 4000000 && exec "$@"', 'sh', process.execPath, ...ARGS])).toBe(
-    `false ${RESULT}`,
-  );
+  const capped = (args) =>
+    run('sh', ['-c', 'ulimit -v 4000000 && exec "$@"', 'sh', process.execPath, ...args]);
+  // Newer versions of Node can make WebAssembly's memory under such a cap, and older ones cannot.
+  const hasMemory = capped(['-p', 'try { !!new WebAssembly.Memory({ initial: 1 }) } catch { false }']).trim();
+  expect(capped(ARGS)).toBe(`${hasMemory} ${RESULT}`);
 });
 
 test('with simd: false no call reaches the kernel, in any stage', () => {
