@@ -6,6 +6,7 @@ import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.HexFormat;
 import javax.xml.stream.XMLInputFactory;
+import javax.xml.stream.XMLResolver;
 import javax.xml.stream.XMLStreamConstants;
 import javax.xml.stream.XMLStreamReader;
 
@@ -17,6 +18,10 @@ public class Woodstox {
   static MessageDigest digest;
 
   public static void main(String[] args) throws Exception {
+    // Like the other sides, it loads no external DTD, and passes over the entities that such a one may declare.
+    XMLResolver nothing = (publicId, systemId, base, name) -> new ByteArrayInputStream(new byte[0]);
+    FACTORY.setXMLResolver(nothing);
+    FACTORY.setProperty(com.ctc.wstx.api.WstxInputProperties.P_UNDECLARED_ENTITY_RESOLVER, nothing);
     double seconds = Double.parseDouble(args[0]);
     byte[][] documents = new byte[args.length - 1][];
     for (int i = 0; i < documents.length; i++) documents[i] = Files.readAllBytes(Path.of(args[i + 1]));

@@ -76,7 +76,12 @@ async function measure(...wanted) {
   }
 }
 
-const mean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+/** Geometric, without the documents that a peer has refused. */
+function mean(all) {
+  const values = all.filter((value) => value > 0 && value < Infinity);
+  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+}
+
 const names = sources.map(({ name }) => name);
 const speeds = (side) => results[side].map(({ speed }) => speed);
 const ratios = (side, base) => speeds(side).map((speed, i) => speed / speeds(base)[i]);
@@ -92,15 +97,21 @@ const chosen = compared.map(([side, base]) => ({ title: `${side} ÷ ${base}`, ea
 
 const readers = ['read', 'saxes read'];
 if (flags.peers) {
-  readers.push(...Object.keys(SIDES).filter((side) => SIDES[side].peer && SIDES[side].same !== undefined));
-  for (const side of readers) await measure(side);
+  // It cannot take turns with the others, so it comes as soon after `read` as it can.
+  await measure(...readers);
   results.Woodstox = measureWoodstox(documents, seconds, results.input);
   if (results.Woodstox === undefined) delete results.Woodstox;
-  else readers.push('Woodstox');
+  else {
+    readers.push('Woodstox');
+    chosen.push({ title: 'read ÷ Woodstox', each: ratios('read', 'Woodstox') });
+  }
+  readers.push(...Object.keys(SIDES).filter((side) => SIDES[side].peer && SIDES[side].same !== undefined));
+  for (const side of readers) await measure(side);
 }
 
 const measured = Object.keys(results).filter((side) => side !== 'input');
-const speedCell = ({ speed, differs }) => `${differs ? '*' : ''}${Math.round(speed)}`;
+const speedCell = ({ speed, differs }) =>
+  speed === 0 ? 'refused' : `${differs ? '*' : ''}${Math.round(speed)}`;
 printTable(
   ['MB/s', 'KB', ...measured],
   [

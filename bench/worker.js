@@ -9,7 +9,17 @@ const { side, sources } = JSON.parse(process.argv[2]);
 const { prepare, warm } = await SIDES[side].load();
 const sink = new Strings(false);
 const documents = sources.map(loadDocument);
-const runs = documents.map((bytes) => prepare(bytes, secretName(bytes)));
+const runs = documents.map((bytes) => unlessRefused(prepare(bytes, secretName(bytes))));
+
+/** Undefined if a peer cannot read the document, which then has the speed 0. */
+function unlessRefused(run) {
+  try {
+    if (SIDES[side].peer) run(sink);
+    return run;
+  } catch {
+    return undefined;
+  }
+}
 
 /** Calls a second, over about this long. */
 function rate(run, duration) {
@@ -35,11 +45,9 @@ function digest(run) {
 }
 
 warm?.(loadDocument({ name: 'soap-small' }), sink);
-process.on('message', ({ index, duration }) =>
-  process.send(
-    duration === undefined
-      ? digest(runs[index])
-      : (rate(runs[index], duration) * documents[index].length) / 1e6,
-  ),
-);
+process.on('message', ({ index, duration }) => {
+  if (runs[index] === undefined) process.send(0);
+  else if (duration === undefined) process.send(digest(runs[index]));
+  else process.send((rate(runs[index], duration) * documents[index].length) / 1e6);
+});
 process.send('ready');
