@@ -1,6 +1,6 @@
 // What a schema may cost to compile. The manual lists these limits by the same names.
 
-export const SCHEMA_LIMITS = {
+const SCHEMA_LIMITS = {
   /** Elements in all schema documents, the content of annotations aside. */
   elements: 100_000,
   /** Nesting of a schema's elements, of groups, of a pattern, and of definitions that build on one another. */

@@ -1,11 +1,11 @@
 // Character references and the five predefined entities.
 
 /** The bytes of each spelling after its "&", read as a little-endian number. */
-export const LT: u32 = 0x3b746c;
+const LT: u32 = 0x3b746c;
 const GT: u32 = 0x3b7467;
-export const AMP: u32 = 0x3b706d61;
-export const QUOT: u32 = 0x746f7571;
-export const APOS: u32 = 0x736f7061;
+const AMP: u32 = 0x3b706d61;
+const QUOT: u32 = 0x746f7571;
+const APOS: u32 = 0x736f7061;
 export const AMPERSAND: u32 = 0x26;
 export const SEMICOLON: u32 = 0x3b;
 
