@@ -71,11 +71,11 @@ export function secretMasking(options: MaskSecretsOptions, { counter, warn }: Ru
     const [before, password, after] = splitInline(match);
     return before + hide(password) + after;
   };
-  const { isSecret } = nameTests();
-  const hideCommentedOut = (xml: string): string => (namesIn(xml).some(isSecret) ? hide(xml) : xml);
+  const tests = nameTests();
+  const hideCommentedOut = (xml: string): string => (namesIn(xml).some(tests.isSecret) ? hide(xml) : xml);
   return compose(
     masking(PATHS, options, {
-      functions: pathFunctions(),
+      functions: pathFunctions(tests),
       // Otherwise a stack trace with `<init>` in it would be masked as broken XML.
       attributeIsLandmark: true,
       counter: counter && ((rule) => (rule.startsWith('except') ? counter(rule) : count!)),
@@ -88,8 +88,7 @@ export function secretMasking(options: MaskSecretsOptions, { counter, warn }: Ru
   );
 }
 
-function pathFunctions(): OwnFunctions {
-  const { isSecret, isKey, isValue } = nameTests();
+function pathFunctions({ isSecret, isKey, isValue }: ReturnType<typeof nameTests>): OwnFunctions {
   return new Map([
     ['is-secret', isSecret],
     ['is-key', isKey],
