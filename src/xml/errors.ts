@@ -152,6 +152,12 @@ export class XMLStreamError extends Error implements Location {
   }
 }
 
+/** An error of ours that has no place, such as a writer's, with this one. Undefined for any other error. */
+export function withPlace(error: unknown, at: Location): XMLStreamError | undefined {
+  const lacksPlace = error instanceof XMLStreamError && error.line === 0;
+  return lacksPlace ? new XMLStreamError(error.code, error.reason, at) : undefined;
+}
+
 /** Stack traces and inspection take the name from these two places, and a minifier would change the second. */
 export function nameErrorClass(type: { prototype: Error }, name: string): void {
   type.prototype.name = name;

@@ -7,7 +7,7 @@ import {
   writeInside,
   writeToken,
 } from '../../writer/engine.js';
-import { type Location, XMLStreamError } from '../../xml/errors.js';
+import { withPlace, XMLStreamError } from '../../xml/errors.js';
 import { EventType, isAside } from '../../xml/event-type.js';
 import type { Changes, EditContent } from './changes.js';
 import { EntityKeeper } from './entity-keeper.js';
@@ -71,7 +71,7 @@ export class Rewriter {
         writeToken(this.markup, token);
       else this.writeContent(frame);
     } catch (error) {
-      throw placed(error, token.location());
+      throw withPlace(error, token.location()) ?? error;
     }
   }
 
@@ -86,7 +86,7 @@ export class Rewriter {
       this.frame = { depth, changes, outer: this.frame, content: changes.content };
       if (!changes.keepsAsides) this.writeContent(this.frame);
     } catch (error) {
-      throw placed(error, token.location());
+      throw withPlace(error, token.location()) ?? error;
     }
   }
 
@@ -96,7 +96,7 @@ export class Rewriter {
     try {
       this.write(content);
     } catch (error) {
-      throw placed(error, token.location());
+      throw withPlace(error, token.location()) ?? error;
     }
   }
 
@@ -167,11 +167,4 @@ function writeDefaultDeclarations(markup: Markup, token: Token): void {
     markup.attribute(text, token.attributeValue(index), true);
     tag.add(text);
   }
-}
-
-/** A writer's error has no place, and gets that of the event which was being edited. */
-function placed(error: unknown, at: Location): unknown {
-  return error instanceof XMLStreamError && error.line === 0
-    ? new XMLStreamError(error.code, error.reason, at)
-    : error;
 }

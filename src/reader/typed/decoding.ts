@@ -1,5 +1,5 @@
 // The whole text of an element or an attribute, as a string or through a decoder.
-import { type Location, XMLStreamError } from '../../xml/errors.js';
+import { type Location, withPlace, XMLStreamError } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import { trimBlanks } from '../../xml/lexical.js';
 import type { Cursor } from '../cursor.js';
@@ -68,7 +68,8 @@ function checkDecoder(decode: unknown): void {
 
 /** The message of a decoder's own error may quote the value, so it is only the cause. */
 function placed(error: unknown, at: Location): XMLStreamError {
-  if (error instanceof XMLStreamError && error.line === 0)
-    return new XMLStreamError(error.code, error.reason, at);
-  return new XMLStreamError('invalid-value', 'The decoder refused the value', at, { cause: error });
+  return (
+    withPlace(error, at) ??
+    new XMLStreamError('invalid-value', 'The decoder refused the value', at, { cause: error })
+  );
 }
