@@ -30,6 +30,8 @@ export interface Ranges {
 
 const NO_LENDER: Lender = { bytes: NO_BYTES, input: {}, base: 0, words: () => wordsOf(NO_BYTES), lend() {} };
 const NEVER = 2 ** 30 - 1;
+/** Up to this length a loop copies a range sooner than a call does. */
+const SHORT = 128;
 
 /**
  * The bytes that a writer has made.
@@ -275,7 +277,8 @@ export class Output {
     if (from === to) return;
     const length = this.length + to - from;
     if (length > this.bytes.length) this.grow(length);
-    copyBytes(this.segment.bytes, from, to, this.bytes, this.length);
+    if (to - from < 4 || to - from > SHORT) copyBytes(this.segment.bytes, from, to, this.bytes, this.length);
+    else copyWords(this.segment.words(), from, to, (this.words ??= wordsOfBuffer(this.bytes)), this.length);
     this.length = length;
     this.from = to;
   }
@@ -298,6 +301,13 @@ function wordsOfBuffer(bytes: Uint8Array): DataView {
   let words = bufferWords.get(bytes);
   if (words === undefined) bufferWords.set(bytes, (words = wordsOf(bytes)));
   return words;
+}
+
+/** For at least four bytes. */
+function copyWords(source: DataView, from: number, to: number, target: DataView, at: number): void {
+  const shift = at - from;
+  for (; from < to - 4; from += 4) target.setInt32(from + shift, source.getInt32(from, true), true);
+  target.setInt32(to - 4 + shift, source.getInt32(to - 4, true), true);
 }
 
 export function sendInChunks(drain: Drain, bytes: Uint8Array, from: number, to: number): void {
