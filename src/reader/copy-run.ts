@@ -1,6 +1,7 @@
 import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
 import { Field, Flag } from './tape/layout.js';
+import type { Tape } from './tape/tape.js';
 import type { TapeToken, Token } from './token.js';
 
 /** Takes events that were copied one after the other, as one stride. It must not run any other code. */
@@ -25,6 +26,10 @@ export class CopyRun {
   private last: number = 0;
   private to: number = -1;
   private floor: number = 0;
+  /** How many elements are open before the run, at its lowest, and after it. */
+  private before: number = 0;
+  private lowest: number = 0;
+  private depth: number = 0;
   /** The run of one more writer that copies the same events. */
   private other: CopyRun | undefined = undefined;
 
@@ -38,23 +43,28 @@ export class CopyRun {
     if (copier !== this.copier) return this.other !== undefined && this.other.extend(copier, next, depth);
     const { token } = this;
     const { at } = token;
-    if (at !== this.to || token.has(UNUSUAL) || token.type === EventType.INCOMPLETE || depth < this.floor)
-      return false;
+    if (at !== this.to || token.has(UNUSUAL) || token.type === EventType.INCOMPLETE) return false;
+    if (depth < this.lowest) {
+      if (depth < this.floor) return false;
+      this.lowest = depth;
+    }
+    this.depth = depth;
     this.last = at;
     this.to = next;
     return true;
   }
 
-  /** Begins a run at `next` that ends no element at or below the depth `floor`, if there is room for one. */
-  begin(copier: Copier, next: number, floor: number): boolean {
+  /** Begins a run at `next` and `depth` that ends no element at or below the depth `floor`, if there is room for one. */
+  begin(copier: Copier, next: number, depth: number, floor: number): boolean {
     if (this.copier !== undefined && this.to >= this.token.at)
       return (
         this.othersLeft > 0 &&
-        (this.other ??= new CopyRun(this.token, this.othersLeft - 1)).begin(copier, next, floor)
+        (this.other ??= new CopyRun(this.token, this.othersLeft - 1)).begin(copier, next, depth, floor)
       );
     this.end(this.copier ?? copier);
     this.copier = copier;
     this.from = this.to = next;
+    this.before = this.lowest = this.depth = depth;
     this.floor = floor;
     return true;
   }
@@ -67,18 +77,21 @@ export class CopyRun {
     this.copier = undefined;
     this.to = -1;
     if (from === to) return;
-    const { tape } = token;
-    const { records } = tape;
-    const starts: number[] = [];
-    let opened = 0;
-    let closed = 0;
-    for (let at = from; at < to; at += Field.Size) {
-      const type = records[at] & Flag.TypeMask;
-      if (type === EventType.START_ELEMENT) starts[opened++] = at;
-      else if (type !== EventType.END_ELEMENT) continue;
-      else if (opened > 0) opened--;
-      else closed++;
-    }
-    copier.copyRun(token.forkAt(from), token.forkAt(this.last), closed, tape.namesAt(starts, opened));
+    const opened = openedBefore(token.tape, to, this.depth - this.lowest);
+    copier.copyRun(token.forkAt(from), token.forkAt(this.last), this.before - this.lowest, opened);
   }
+}
+
+/** The names of the innermost `count` elements that are open at this index, whose start tags are on the tape. */
+function openedBefore(tape: Tape, at: number, count: number): Name[] {
+  const { records } = tape;
+  const names = new Array<Name>(count);
+  for (let closed = 0; count > 0;) {
+    const type = records[(at -= Field.Size)] & Flag.TypeMask;
+    if (type === EventType.END_ELEMENT) closed++;
+    else if (type !== EventType.START_ELEMENT) continue;
+    else if (closed > 0) closed--;
+    else names[--count] = tape.name(at);
+  }
+  return names;
 }

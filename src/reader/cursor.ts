@@ -277,7 +277,11 @@ export class Cursor {
   }
 
   beginRun(copier: Copier, floor: number): boolean {
-    return this.tape.seamless && this.following < this.end && this.run.begin(copier, this.following, floor);
+    return (
+      this.tape.seamless &&
+      this.following < this.end &&
+      this.run.begin(copier, this.following, this.depth, floor)
+    );
   }
 
   endRun(copier: Copier): void {
