@@ -67,9 +67,27 @@ test('searching a batch at once finds what searching each value finds', () => {
 test('ruling a batch out by its bytes misses no run, however that is spelled and wherever it lies', () => {
   const patterns = [/\d{6}/g, /\b\d{13,19}\b/g, /x[1a]{7}y?/gi, /\w{17}/g, /(1{6})?a|1{9}/g, /[1 ]{8}/g];
   const value = fc
-    .array(fc.constantFrom('1', '111', '1111111', '&#49;', 'x', 'A', 'é', ' ', '\n', '-'.repeat(11)), {
-      maxLength: 8,
-    })
+    .array(
+      fc.constantFrom(
+        '1',
+        '111',
+        '1111111',
+        '&#49;',
+        '&#x31;',
+        '&#000000049;',
+        '&#160;',
+        '&#177;',
+        'x',
+        'A',
+        'é',
+        ' ',
+        '\n',
+        '-'.repeat(11),
+      ),
+      {
+        maxLength: 8,
+      },
+    )
     .map((parts) => parts.join(''));
   fc.assert(
     fc.property(fc.constantFrom(...patterns), fc.array(value, { maxLength: 4 }), (pattern, values) => {

@@ -1,14 +1,14 @@
 // Rules out a pattern by the bytes of a batch, so that its values need not be decoded and searched.
 import { Address } from '../memory-map';
 import { addressOfIndex, state } from './records';
-import { AMPERSAND } from './references';
+import { AMPERSAND, readReference } from './references';
 import { equals, splat } from './vectors';
 
 const HASH: u32 = 0x23;
 
 /**
- * Whether the window, from this index on, has `length` bytes of a class in a row, at most 16, or a numeric reference,
- * which could stand for one of them. The class is 16 bytes: ASCII character c is bit `c >> 4` of byte `c & 15`.
+ * Whether the window, from this index on, has `length` bytes of a class in a row, at most 16, or a numeric reference
+ * to one of them. The class is 16 bytes: ASCII character c is bit `c >> 4` of byte `c & 15`.
  */
 export function mayHaveRun(index: u32, length: u32, a: i32, b: i32, c: i32, d: i32): bool {
   const columns = i32x4(a, b, c, d);
@@ -21,7 +21,8 @@ export function mayHaveRun(index: u32, length: u32, a: i32, b: i32, c: i32, d: i
   let members: u64 = 0;
   let runs: u64 = 0;
   let references = splat(0);
-  for (let at = <usize>max<isize>(addressOfIndex(index), Address.Window); at < end; at += 48) {
+  const start = <usize>max<isize>(addressOfIndex(index), Address.Window);
+  for (let at = start; at < end; at += 48) {
     const others =
       othersAt(at, columns, rows) |
       (othersAt(at + 16, columns, rows) << 16) |
@@ -36,7 +37,19 @@ export function mayHaveRun(index: u32, length: u32, a: i32, b: i32, c: i32, d: i
       v128.or(referencesAt(at + 16), referencesAt(at + 32)),
     );
   }
-  return runs != 0 || v128.any_true(references);
+  return runs != 0 || (v128.any_true(references) && refersToMember(start, end, columns));
+}
+
+/** A reference that the kernel cannot read counts too. */
+function refersToMember(at: usize, end: usize, columns: v128): bool {
+  for (; at < end; at += 16) {
+    for (let marks = i8x16.bitmask(referencesAt(at)); marks != 0; marks &= marks - 1) {
+      const code = readReference(at + ctz(marks)) >> 8;
+      const column: u32 = i8x16.extract_lane_u(i8x16.swizzle(columns, splat(code & 0x0f)), 0);
+      if (code == 0 || (code < 0x80 && ((column >> (code >> 4)) & 1) != 0)) return true;
+    }
+  }
+  return false;
 }
 
 /** A bit for each of 16 bytes that is not in the class. */
