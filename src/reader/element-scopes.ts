@@ -20,12 +20,21 @@ export function declareNamespaces(tape: Tape, at: number, scope: Scope): Scope {
   let record = at + (1 + records[at + Field.AttributeCount]) * Field.Size;
   for (let left = records[at + Field.DeclarationCount]; left > 0; left--, record += Field.Size) {
     const prefix = tape.name(record).declares!;
-    const uri = tape.valueApart(record);
-    const problem = declarationProblem(prefix, uri, tape.document.xml11);
-    if (problem !== undefined) throw tape.fault(record, 'invalid-namespace', problem);
-    scope = new Scope(prefix, uri, scope, scope.aliased || isAlias(prefix, uri, scope));
+    // Each stage of a pipeline, and mostly each message, declares the same again.
+    const uri = scope.size < SHORT_CHAIN / 2 ? tape.namespaceAt(record) : undefined;
+    const last = uri?.scope;
+    scope = last?.parent === scope && last.prefix === prefix ? last : declare(tape, record, prefix, scope);
+    // Whether a prefix may be undeclared depends on the version of XML.
+    if (uri !== undefined && uri.text !== '') uri.scope = scope;
   }
   return scope;
+}
+
+function declare(tape: Tape, record: number, prefix: string, scope: Scope): Scope {
+  const uri = tape.valueApart(record);
+  const problem = declarationProblem(prefix, uri, tape.document.xml11);
+  if (problem !== undefined) throw tape.fault(record, 'invalid-namespace', problem);
+  return new Scope(prefix, uri, scope, scope.aliased || isAlias(prefix, uri, scope));
 }
 
 /** `record` is that of an element or an attribute. */

@@ -58,6 +58,8 @@ export class Name {
   /** The last DTD that met it as the name of an element, and the index of the rules for its attributes there. */
   dtdNumber: number = 0;
   dtdIndex: number = 0;
+  /** As a namespace: the scope that its last declaration made. */
+  scope: Scope | undefined = undefined;
   /** Its index in the list of names that it was last added to. */
   id: number = 0;
 

@@ -416,3 +416,15 @@ test('no error recommends an option that is on already', () => {
   expect(reasonOf('<a>123456789</a>', { limits, textPieceSize: 99 })).not.toContain('textPieceSize');
   expect(reasonOf(Uint8Array.of(60, 97, 62, 0xff, 60), { encoding: 'utf-8' })).not.toContain('give that');
 });
+
+test('a declaration is checked and resolved anew, whatever an earlier document made of the same namespace', () => {
+  const undeclaring = (version) => `<?xml version="${version}"?><a xmlns:p="urn:p"><b xmlns:p=""/></a>`;
+  read(undeclaring('1.1'));
+  expect(thrownBy(() => read(undeclaring('1.0'))).code).toBe('invalid-namespace');
+
+  read('<a xmlns:p="urn:same"><p:b/></a>');
+  expect(thrownBy(() => read('<a xmlns:q="urn:same"><p:b/></a>')).code).toBe('undeclared-prefix');
+
+  read('<a xmlns:o="urn:o"><b xmlns:p="urn:same"><o:c/></b></a>');
+  expect(thrownBy(() => read('<a><b xmlns:p="urn:same"><o:c/></b></a>')).code).toBe('undeclared-prefix');
+});

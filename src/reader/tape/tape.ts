@@ -242,6 +242,12 @@ export class Tape {
     return this.names[this.memory[at + Field.Name]];
   }
 
+  /** The value of a declaration, if the name table has it. */
+  namespaceAt(at: number): Name | undefined {
+    const { memory } = this;
+    return (memory[at] & Flag.Interned) === 0 ? undefined : this.names[memory[at + Field.ValueIndex]];
+  }
+
   /** The references in a record's value that a copy should keep, if there are any. */
   referencesAt(at: number): readonly WrittenReference[] | undefined {
     const { memory } = this;
