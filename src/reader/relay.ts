@@ -14,6 +14,7 @@ import { isDeclaration } from './scanner/declaration.js';
 import { Scanner } from './scanner/scanner.js';
 import { type Anchor, FIRST_LOCATION, type Segment } from './segment.js';
 import { Field, Flag } from './tape/layout.js';
+import { plainTextHead, plainTextTape } from './tape/plain-text.js';
 import { markTape, type Tape } from './tape/tape.js';
 import type { Span, TokenSource } from './tape/token-source.js';
 import type { TapeToken, Token } from './token.js';
@@ -68,6 +69,8 @@ export class Relay implements TokenSource {
   /** Whether the document's start, and whether bytes, were the last thing written. */
   private begun: boolean = false;
   private inBytes: boolean = false;
+  /** Those bytes, while they are a plain text that nothing has been added to. */
+  private text: { readonly head: number; readonly bytes: Uint8Array } | undefined = undefined;
   private raw: boolean = false;
   private closed: boolean = false;
 
@@ -166,21 +169,22 @@ export class Relay implements TokenSource {
     const copy = allocateScratch(bytes.length);
     copy.set(bytes);
     this.waiting += copy.length;
-    if (this.inBytes) return this.later(() => this.scanner().feed(copy, true));
+    if (this.inBytes) {
+      this.scanText();
+      return this.later(() => this.scanner().feed(copy, true));
+    }
     const begins = !this.begun && (this.raw || isDeclaration(copy, 0, copy.length) === true);
     if (begins) this.begun = true;
     this.endItem();
     this.inBytes = true;
-    const { anchor, depth } = this;
-    this.later(() => {
-      const scanner = this.scanner();
-      scanner.resume(begins ? undefined : this.document, depth);
-      scanner.input.resumeAt(anchor, copy);
-    });
+    const head = this.raw ? 0 : plainTextHead(copy, this.depth, this.settings);
+    if (head === 0) this.scanFrom(copy, begins);
+    else this.text = { head, bytes: copy };
   }
 
   /** The bytes may be any part of a token from now on, so no more tokens are added. */
   allowRaw(): void {
+    this.scanText();
     this.raw = true;
   }
 
@@ -189,11 +193,12 @@ export class Relay implements TokenSource {
     if (this.begun) return;
     this.begun = true;
     this.later(() => void (this.document = NO_DOCUMENT));
-    this.mark(EventType.START_DOCUMENT);
+    this.pushToken(markTape(EventType.START_DOCUMENT, this.anchor));
   }
 
   /** Lets the reader have all that was added, or all but the last token, which may yet be taken back. */
   publish(withLast: boolean): void {
+    this.scanText();
     const { tape, last, position } = this;
     if (withLast || last < 0) return this.closeSpan();
     if (tape!.length === this.to - last) return;
@@ -207,20 +212,16 @@ export class Relay implements TokenSource {
     this.position = position;
   }
 
-  /** Lets the reader have all, a text at the end too. */
-  endItem(): void {
-    this.closeSpan();
-    this.begin();
-    if (!this.inBytes) return;
-    this.inBytes = this.raw;
-    this.later(() => this.scanner().input.endText());
-    this.later(() => this.scanner().endText());
+  /** Lets the reader have all, a text at the end too. `depth` elements are open, of which new bytes tell it nothing. */
+  flush(depth: number): void {
+    this.endItem();
+    this.depth = depth;
   }
 
   endDocument(last: boolean): void {
     if (this.raw && this.inBytes) return last ? this.later(() => this.scanner().end()) : undefined;
     this.endItem();
-    this.mark(EventType.END_DOCUMENT | (last ? Flag.Last : 0));
+    this.pushToken(markTape(EventType.END_DOCUMENT | (last ? Flag.Last : 0), this.anchor));
     this.begun = false;
     this.depth = 0;
   }
@@ -278,6 +279,18 @@ export class Relay implements TokenSource {
     }
   }
 
+  private endItem(): void {
+    this.closeSpan();
+    this.begin();
+    if (!this.inBytes) return;
+    const { text } = this;
+    this.inBytes = this.raw;
+    this.text = undefined;
+    if (text !== undefined) return this.pushToken(plainTextTape(text.head, text.bytes, this.anchor));
+    this.later(() => this.scanner().input.endText());
+    this.later(() => this.scanner().endText());
+  }
+
   private openSpan(tape: Tape, at: number): void {
     if (this.inBytes || !this.begun) this.endItem();
     else this.pushSpan();
@@ -302,14 +315,24 @@ export class Relay implements TokenSource {
     this.items.push({ tape, from, to, document: NO_DOCUMENT, error: undefined });
   }
 
-  private mark(head: number): void {
-    this.items.push({
-      tape: markTape(head, this.anchor),
-      from: 0,
-      to: Field.Size,
-      document: NO_DOCUMENT,
-      error: undefined,
+  private pushToken(tape: Tape): void {
+    this.items.push({ tape, from: 0, to: Field.Size, document: NO_DOCUMENT, error: undefined });
+  }
+
+  /** Has the scanner go on from here with these bytes, or with them begin a document. */
+  private scanFrom(bytes: Uint8Array, begins: boolean): void {
+    const { anchor, depth } = this;
+    this.later(() => {
+      const scanner = this.scanner();
+      scanner.resume(begins ? undefined : this.document, depth);
+      scanner.input.resumeAt(anchor, bytes);
     });
+  }
+
+  /** A plain text has to be scanned after all if more may be added to it. */
+  private scanText(): void {
+    if (this.text !== undefined) this.scanFrom(this.text.bytes, false);
+    this.text = undefined;
   }
 
   private later(work: () => void): void {

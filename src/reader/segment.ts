@@ -62,6 +62,15 @@ export class Segment {
     return new Segment(NO_BYTES, 0, 0, place, PLAIN_COUNTING);
   }
 
+  /** UTF-8 that touches no other segment, and that nobody will change. */
+  static apart(bytes: Uint8Array, place: Anchor): Segment {
+    return new Segment(bytes, bytes.length, 0, place, {
+      encoding: undefined,
+      xml11: false,
+      kernel: undefined,
+    });
+  }
+
   /** A segment with its own copy of this range. */
   copy(from: number, to: number): Segment {
     return new Segment(
