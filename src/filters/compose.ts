@@ -4,7 +4,7 @@ import { markupOf } from '../writer/engine.js';
 import type { XMLStreamWriter } from '../writer/xml-stream-writer.js';
 import { XMLStreamError } from '../xml/errors.js';
 import type { Filter, FilterFunction, XMLStreamFilter } from './filter.js';
-import { type Call, Job, readerState, writerState } from './pipeline/job.js';
+import { type Call, flushCall, Job, readerState, writerState } from './pipeline/job.js';
 import { findsPatterns, instantiate, type Part, PARTS, partsOf } from './pipeline/parts.js';
 import { planFor, startPlan } from './pipeline/run.js';
 
@@ -94,7 +94,7 @@ function beginCall(
   const { calls, takeCaps } = readerState(cursor);
   // A filter that goes on with another writer keeps what `defineFilter` has created for this input.
   const earlier = calls.findIndex((call) => call.filter === filter);
-  for (const call of calls) if (call.waitsAt === cursor.progress) call.run.flush();
+  for (const call of calls) if (call.waitsAt === cursor.progress) flushCall(call);
   const parts = earlier < 0 ? instantiate(own) : calls.splice(earlier, 1)[0].parts;
 
   // If the caller is itself a stage, caps move past it and into it as they would move without it.

@@ -4,7 +4,7 @@ import { markupOf } from '../../writer/engine.js';
 import type { XMLStreamWriter } from '../../writer/xml-stream-writer.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import type { Filter, Run } from '../filter.js';
-import { readerState } from './job.js';
+import { flushCall, readerState } from './job.js';
 import { PARTS } from './parts.js';
 
 /** A user's function at work. */
@@ -49,7 +49,7 @@ export class FunctionRun implements Run {
 
   /** The function itself holds nothing that could be asked for, but the built-ins that it calls may. */
   flush(): void {
-    for (const call of readerState(this.source.cursor).calls) if (!call.active) call.run.flush();
+    for (const call of readerState(this.source.cursor).calls) flushCall(call);
   }
 }
 

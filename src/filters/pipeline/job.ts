@@ -28,6 +28,17 @@ export interface Call {
   waitsAt: number;
 }
 
+/** See `Run.flush`. A call's own functions may share its reader, and must not come back to it from there. */
+export function flushCall(call: Call): void {
+  if (call.active) return;
+  call.active = true;
+  try {
+    call.run.flush();
+  } finally {
+    call.active = false;
+  }
+}
+
 export interface ReaderState {
   readonly calls: Call[];
   /** Takes the caps out of the pass that makes the reader's events, if that has not begun. */

@@ -47,7 +47,7 @@ class Link {
   flush(): void {
     this.markup.abandonTag();
     this.markup.flush();
-    this.relay.endItem();
+    this.relay.flush(this.markup.tags.depth);
   }
 }
 

@@ -233,6 +233,55 @@ describe('a built-in that a function calls', () => {
   );
 });
 
+describe('a pipeline that is called by hand, with another filter called between two of its chunks', () => {
+  const { START_ELEMENT, END_ELEMENT, CHARACTERS } = staxkit.EventType;
+  const rewrite = (reader, writer) => {
+    for (const type of reader) {
+      if (type === START_ELEMENT) writer.writeStartElement(reader.getLocalName());
+      else if (type === END_ELEMENT) writer.writeFullEndElement();
+      else if (type === CHARACTERS) writer.writeCharacters(reader.getText());
+    }
+  };
+
+  test.each([
+    ['<pin>1</pin></b></a>', '<a><b><pin>[*****]</pin></b></a>'],
+    ['</b></a>', '<a><b></b></a>'],
+    ['text</b></a>', '<a><b>text</b></a>'],
+  ])('goes on with %s', (rest, expected) => {
+    const pipeline = compose(rewrite, staxkit.anonymize('//pin'));
+    const reader = staxkit.createAsyncReader();
+    const writer = staxkit.createWriter();
+    reader.feedInput('<a><b>');
+    pipeline.filter(reader, writer);
+    staxkit.stripComments().filter(reader, writer);
+    reader.feedInput(rest);
+    reader.endOfInput();
+    pipeline.filter(reader, writer);
+    expect(writer.toString()).toBe(expected);
+  });
+});
+
+test.each(['x', ' \r\n\t', '[*****]', 'a]]', 'é', 'a&b', 'x'.repeat(300)])(
+  'the next stage reads the new text %j as a reader of its bytes does',
+  (text) => {
+    const write = (reader, writer) => {
+      for (const type of reader) {
+        if (type === staxkit.EventType.COMMENT) writer.writeCharacters(text);
+        else writer.copyEventFromReader(reader);
+      }
+    };
+    const xml = '<a><!--1--><b/>\r\n<!--2--> <c/><!--3--><!--4--></a>';
+    const eventsOf = (reader) =>
+      Array.from(reader, (type) => [type, reader.hasText() ? reader.getText() : reader.getDepth()]);
+    let events;
+    staxkit.filterXml(
+      xml,
+      compose(write, (reader) => void (events = eventsOf(reader))),
+    );
+    expect(events).toEqual(eventsOf(staxkit.createReader(staxkit.filterXml(xml, write))));
+  },
+);
+
 describe('mistakes', () => {
   test.each([
     ['a factory', () => copyAll],
