@@ -1,4 +1,5 @@
 // Input that is copied to an output of one line. Its bytes stay as they are, references too, but for what breaks a line.
+import { findByte } from '../xml/bytes.js';
 import { Byte } from '../xml/characters.js';
 import { encodedLength, readCodePoint } from '../xml/utf8.js';
 
@@ -114,7 +115,7 @@ export function copyTagOnOneLine(
     const byte = bytes[at++];
     if (byte === Byte.Quote || byte === Byte.Apostrophe) {
       const from = at;
-      while (bytes[at] !== byte) at++;
+      at = findByte(bytes, byte, at, to);
       target.setUint8(length, Byte.Quote);
       length = copyOnOneLine(input, from, at++, true, target, length + 1);
       target.setUint8(length++, Byte.Quote);

@@ -58,7 +58,8 @@ export function isSpace(code: number): boolean {
 }
 
 export function isBlank(text: string): boolean {
-  return !NOT_BLANK.test(text);
+  // Most texts show at once that they are not.
+  return text === '' || (text.charCodeAt(0) <= Byte.Space && !NOT_BLANK.test(text));
 }
 
 /** Whether a character reference may name this code point. */
