@@ -1,6 +1,7 @@
 // Interceptors see a request before it is serialised, and a response after others have changed it or recovered from
 // it. So the one that is added here only puts a logging adapter in front of each request's own.
 import { guarded } from '../async/guarded.js';
+import { NodeBuffer } from '../xml/bytes.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { exchangeStarter } from './exchange-logger.js';
 import { bytesOf, type Exchange, type Message } from './exchange.js';
@@ -55,8 +56,6 @@ interface AxiosError {
   request?: { res?: Incoming; _currentRequest?: { res?: Incoming } };
 }
 type Incoming = { statusCode?: number; headers?: object };
-
-const NodeBuffer = globalThis.Buffer as typeof Buffer | undefined;
 
 /**
  * Logs each request of an axios instance, and its response. It returns a function that stops the logging.

@@ -139,7 +139,7 @@ export class FoundXml {
   private fields(): FoundFields {
     this.text.end();
     const { failure, truncated, broken } = this.search.outcome;
-    const body = this.output.toString().replace(/\n$/, '');
+    const body = this.output.finish().replace(/\n$/, '');
     if (failure !== undefined) return { bodyStatus: 'failed', body };
     if (truncated || this.isFull) return { bodyStatus: 'truncated', body };
     return body === '' ? { bodyStatus: 'not-xml' } : { bodyStatus: broken ? 'malformed' : 'complete', body };

@@ -10,7 +10,7 @@ interface BufferMethods {
   ucs2Write?: (this: Uint8Array, text: string, at: number, length: number) => number;
 }
 
-const NodeBuffer = globalThis.Buffer as typeof Buffer | undefined;
+export const NodeBuffer = globalThis.Buffer as typeof Buffer | undefined;
 const { utf8Slice, ucs2Slice, latin1Slice } = (NodeBuffer?.prototype ?? {}) as BufferMethods;
 
 /** Copies a string's code units. Undefined where that cannot be done faster than by a loop. */

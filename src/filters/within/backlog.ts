@@ -39,22 +39,15 @@ export class Backlog {
   /** Puts in a start tag as far back as an end tag at this position reaches. */
   addLostStart(tag: Tag, at: number): void {
     const { finds } = this;
-    const reach = this.reachFrom(at);
-    const found = finds.findIndex(({ from, length }) => from >= reach || from + length > reach);
-    const index = found < 0 ? finds.length : found;
-    const from = Math.min(reach, finds[index]?.from ?? reach);
+    const { index, from } = this.firstInReach(at);
     finds.splice(index, 0, { from, length: 0, hand: (mender) => mender.start(tag) });
     this.lost = { at: from, latest: at };
   }
 
   /** Hands on what no end tag from this position on can reach, and drops it. Gives by how much positions have moved. */
   release(at: number): number {
-    const reach = this.reachFrom(at);
-    const waiting = this.finds.findIndex(({ from, length }) => from >= reach || from + length > reach);
-    this.handOn(
-      waiting < 0 ? this.finds.length : waiting,
-      Math.min(reach, this.finds[waiting]?.from ?? reach),
-    );
+    const { index, from } = this.firstInReach(at);
+    this.handOn(index, from);
     return this.drop();
   }
 
@@ -66,6 +59,16 @@ export class Backlog {
     this.handed = at;
     this.lost = undefined;
     return this.drop();
+  }
+
+  /** How many finds an end tag at this position does not reach, and where what it reaches begins. */
+  private firstInReach(at: number): { index: number; from: number } {
+    const { finds } = this;
+    const reach = this.reachFrom(at);
+    const index = finds.findIndex(({ from, length }) => from >= reach || from + length > reach);
+    return index < 0
+      ? { index: finds.length, from: reach }
+      : { index, from: Math.min(reach, finds[index].from) };
   }
 
   private reachFrom(at: number): number {

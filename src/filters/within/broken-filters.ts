@@ -1,17 +1,20 @@
 // What becomes of a filter where XML is broken, so that other text and other messages may stand in an element.
+import { parsePaths } from '../../paths/parse.js';
 import type { Target } from '../../paths/steps.js';
-import { allOf, isLeaf } from '../../paths/syntax.js';
+import { allOf, ANY_CHILD, isLeaf, type ParsedStep } from '../../paths/syntax.js';
 import { filterOf } from '../compose.js';
 import type { Filter } from '../filter.js';
 import { instantiate, type Part, partsOf } from '../pipeline/parts.js';
 import { splitCaps } from '../pipeline/plan.js';
 import type { Rule } from '../rules/rule-set.js';
+import { OWN_CONTENT, OWN_VALUES } from './tag-marks.js';
 
 export interface BrokenFilters {
   /** All that hides, with paths that hold whichever of the open elements really belong to the message. */
   readonly hiding: Filter;
   /** The caps and the layout, if there are any. They must not reach the other text. */
   readonly shaping: Filter | undefined;
+  readonly hasExceptions: boolean;
 }
 
 const known = new WeakMap<readonly Part[], BrokenFilters>();
@@ -26,6 +29,7 @@ export function filtersForBroken(filter: Filter): BrokenFilters {
     filters = {
       hiding: filterOf(...rest.filter((part) => !shapes(part)).map(loosen)),
       shaping: shaping.length === 0 ? undefined : filterOf(...shaping),
+      hasExceptions: rest.some((part) => part.kind === 'rules' && part.rules.targets.some(isException)),
     };
     known.set(parts, filters);
   }
@@ -44,13 +48,16 @@ function shapes(part: Part): boolean {
 function loosen(part: Part): Part {
   if (part.kind !== 'rules') return part;
   const { targets, caps } = part.rules;
-  if (!loosened.has(targets)) loosened.set(targets, targets.map(loosenTarget));
+  if (!loosened.has(targets))
+    loosened.set(
+      targets,
+      targets.flatMap((target) => (isException(target) ? tighten(target) : loosenTarget(target))),
+    );
   return { kind: 'rules', rules: { targets: loosened.get(targets)!, caps } };
 }
 
-/** `/a/b[2]` becomes `//a//b`, in any namespace. An exception stays as it is, and so lifts less. */
+/** `/a/b[2]` becomes `//a//b`, in any namespace. */
 function loosenTarget(target: Target<Rule>): Target<Rule> {
-  if (target.value.action === 'except') return target;
   const steps = target.path.steps.map((step) => ({
     ...step,
     uri: undefined,
@@ -59,4 +66,28 @@ function loosenTarget(target: Target<Rule>): Target<Rule> {
       : { descendant: true, before: undefined, position: undefined, test: allOf([step.before, step.test]) }),
   }));
   return { ...target, path: { ...target.path, steps } };
+}
+
+function isException({ value }: Target<Rule>): boolean {
+  return value.action === 'except';
+}
+
+/** An exception lifts a mask only where no other line's text can stand. `//a` becomes `//a[@OWN_CONTENT]`. */
+function tighten(target: Target<Rule>): Target<Rule>[] {
+  const { steps } = target.path;
+  const last = steps.at(-1)!;
+  const [{ test }] = parsePaths(`*[@${last.attribute ? OWN_VALUES : OWN_CONTENT}]`, {}, false)[0].steps;
+  const tested = (elements: readonly ParsedStep[]): ParsedStep[] =>
+    elements.with(-1, { ...elements.at(-1)!, test: allOf([elements.at(-1)!.test, test]) });
+  const along = (steps: readonly ParsedStep[]): Target<Rule> => ({
+    ...target,
+    path: { ...target.path, steps },
+  });
+  if (!isLeaf(last)) return [along(tested(steps))];
+  // `a//@k` is `a/@k` and `a//*/@k`, which have a step for the element that the test is for.
+  const elements = steps.slice(0, -1);
+  const owners = [elements, last.descendant ? [...elements, { ...ANY_CHILD, descendant: true }] : []];
+  return owners
+    .filter((owner) => owner.length > 0)
+    .map((owner) => along([...tested(owner), { ...last, descendant: false }]));
 }

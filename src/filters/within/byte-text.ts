@@ -1,6 +1,6 @@
 // Text is searched as a string with one character for each byte. Bytes that are no UTF-8 survive that, and the
 // runtime's searches in strings are several times as fast as those in byte arrays.
-import { asciiToString, stringToUtf8, utf8ToString, view } from '../../xml/bytes.js';
+import { asciiToString, NodeBuffer, stringToUtf8, utf8ToString, view } from '../../xml/bytes.js';
 
 /** A string whose characters are bytes. */
 export type ByteText = string;
@@ -13,7 +13,6 @@ export interface TextCleaner {
   end(): void;
 }
 
-const NodeBuffer = globalThis.Buffer as typeof Buffer | undefined;
 const NOT_ASCII = /[^\0-\x7f]/;
 /** How many arguments a call can safely take. */
 const SLICE_LENGTH = 8192;

@@ -185,6 +185,7 @@ export class Mender {
     this.run = run;
     try {
       this.shaper ??= this.openShaper();
+      marks.vouches = search.forBroken.hasExceptions;
       run.driver = new Driver(search.forBroken.hiding, openCursor(search.mended), drain);
     } catch (error) {
       this.fail(run, error, false);

@@ -8,22 +8,25 @@ import { type ByteText, bytesOfText, textOfBytes } from './byte-text.js';
 import type { Outcome } from './search.js';
 import { matchAt } from './tags.js';
 
-/** What may be a message, by its tags alone. */
-export interface Extent {
-  /** Where the root's start tag is. */
-  readonly root: number;
-  readonly to: number;
+export interface Root {
+  readonly name: string;
+  readonly at: number;
 }
 
-const ROOT = /<([A-Za-z_\x80-\xff][\w.:\x80-\xff-]*)[ \t\r\n/>]/y;
+const NAME = String.raw`[A-Za-z_\x80-\xff][\w.:\x80-\xff-]*`;
+/** `<Response [200]>` is none, and must not start a search for its end. */
+const ROOT = new RegExp(
+  String.raw`<(${NAME})(?:[ \t\r\n]*/?>|[ \t\r\n]+${NAME}[ \t\r\n]*=[ \t\r\n]*["'])`,
+  'y',
+);
 const REST_OF_TAG = /[^<>"']*(?:(?:"[^"<]*"|'[^'<]*')[^<>"']*){0,10000}>/y;
 const PROLOG_START = /<\?xml[ \t]|<!DOCTYPE[ \t\r\n]/y;
 const PROLOG_PART =
   /(?:<\?[^<]{0,4096}?\?>|<!--(?:(?!--)[^]){0,8192}-->|<!DOCTYPE[^<>[]{0,4096}(?:\[(?:(?!<!DOCTYPE)[^]){0,65536}?\][ \t\r\n]*)?>)[ \t\r\n]*/y;
 const MOST_PROLOG_PARTS = 16;
 
-/** The extent of the message that the text starts with, unless its root's end tag is missing. */
-export function findExtent(text: ByteText): Extent | undefined {
+/** The root's name and where its start tag is, if the text starts as a message does. */
+export function findRoot(text: ByteText): Root | undefined {
   let root = 0;
   if (text[1] === '?' || text[1] === '!') {
     if (matchAt(PROLOG_START, text, 0) === null) return undefined;
@@ -31,7 +34,11 @@ export function findExtent(text: ByteText): Extent | undefined {
       root = PROLOG_PART.lastIndex;
   }
   const name = matchAt(ROOT, text, root)?.[1];
-  if (name === undefined) return undefined;
+  return name === undefined ? undefined : { name, at: root };
+}
+
+/** Where the message ends, by its tags alone. Undefined if the text lacks the root's end tag. */
+export function findEnd(text: ByteText, { name, at: root }: Root): number | undefined {
   // A search for the name meets far fewer places than one for "<".
   for (let depth = 0, at = root + 1; at >= 0; at = text.indexOf(name, at + name.length)) {
     const before = text.charCodeAt(at - 1);
@@ -43,7 +50,7 @@ export function findExtent(text: ByteText): Extent | undefined {
     if (!REST_OF_TAG.test(text)) return undefined;
     const to = REST_OF_TAG.lastIndex;
     depth += ends ? -1 : text.charCodeAt(to - 2) === Byte.Slash ? 0 : 1;
-    if (depth === 0) return { root, to };
+    if (depth === 0) return to;
   }
   return undefined;
 }

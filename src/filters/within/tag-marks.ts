@@ -4,7 +4,7 @@
 //   <db user=\"al\" password=\"x\"/>  ─▶  <db _7·="7" user="al" password="x"/>  ─▶  filter  ─▶  as it was, but for x
 import type { ByteText } from './byte-text.js';
 import { asValue, withoutStandIns } from './stand-ins.js';
-import { localName, type Tag } from './tags.js';
+import { localName, type Tag, type Value } from './tags.js';
 
 /** A start tag on its way through the filter. */
 export interface Marked {
@@ -30,6 +30,9 @@ export const enum Shows {
 
 /** It ends the names of the attributes that are ours. */
 const OURS = '·';
+/** These say that no other line's text stands in a tag's values, and that none stands in its element either. */
+export const OWN_VALUES = `_v${OURS}`;
+export const OWN_CONTENT = `_c${OURS}`;
 const MARKUP =
   /<!--[^]*?-->|<!\[CDATA\[[^]*?\]\]>|<\?[^]*?\?>|<(\/?)([^ \t\r\n/>!?]+)((?:[ \t\r\n]+[^ \t\r\n=]+\s*=\s*(?:"[^"]*"|'[^']*'))*)\s*(\/?)>/y;
 const ATTRIBUTE = /[ \t\r\n]+([^ \t\r\n=]+)\s*=\s*("[^"]*"|'[^']*')/g;
@@ -48,6 +51,9 @@ export class TagMarks {
   private silentDepth: number = 0;
   private rest: string = '';
 
+  /** Whether the filter has a use for `OWN_VALUES` and `OWN_CONTENT`. */
+  vouches: boolean = false;
+
   /** With `asXml`, tags come out as well-formed XML, and not as they were. */
   constructor(private readonly asXml: boolean) {}
 
@@ -59,7 +65,7 @@ export class TagMarks {
     if (this.waiting.size > MOST_WAITING) this.waiting.delete(this.oldest++);
     let xml = `<${tag.name} _${id}${OURS}="${id}"`;
     for (const [name, value] of marked.attributes) xml += ` ${name}="${value}"`;
-    return { xml, marked };
+    return { xml: this.vouches ? xml + vouchersFor(tag) : xml, marked };
   }
 
   /** Takes the filter's output, which may be cut anywhere. */
@@ -111,7 +117,7 @@ export class TagMarks {
     const given = new Map<string, string>();
     // `matchAll` would copy the expression for each tag.
     for (let found; (found = ATTRIBUTE.exec(attributes)) !== null;) given.set(found[1], found[2]);
-    given.delete(`_${id}${OURS}`);
+    for (const ours of [`_${id}${OURS}`, OWN_VALUES, OWN_CONTENT]) given.delete(ours);
     if (silent || marked?.shows === Shows.Nothing) {
       if (empty === '') open.push(undefined);
       if (empty === '' && !silent) this.silentDepth = open.length;
@@ -136,6 +142,13 @@ export class TagMarks {
     while (marked !== undefined && this.oldest <= id) this.waiting.delete(this.oldest++);
     return marked;
   }
+}
+
+function vouchersFor({ kind, raw, values, openQuote, continues, endsOnItsLine }: Tag): string {
+  const spansLines = ({ name, from, to }: Value): boolean =>
+    name !== undefined && raw.slice(from, to).includes('\n');
+  if (openQuote !== undefined || continues === true || values.some(spansLines)) return '';
+  return ` ${OWN_VALUES}=""` + (kind === 'empty' || endsOnItsLine === true ? ` ${OWN_CONTENT}=""` : '');
 }
 
 /** Whether a reader would accept the declaration, and it has no other text in it, as one that is cut off has. */

@@ -16,6 +16,10 @@ export interface Tag {
   readonly openQuote?: string;
   /** Whether it is a bare word in brackets before other text, which a search for XML alone does not show. */
   readonly doubted?: boolean;
+  /** Whether it is the rest of a tag that was cut off inside a value. */
+  readonly continues?: boolean;
+  /** Whether its end tag has come on the same line, so that no other line's text stands in its element. */
+  endsOnItsLine?: boolean;
 }
 
 /** A stretch of a tag that may have to be hidden. */
@@ -165,7 +169,7 @@ export function readContinuation(text: ByteText, { name, values, openQuote }: Ta
     from: value.from - lead.length,
     to: value.to - lead.length,
   }));
-  return { ...rest, kind: 'empty', raw: rest.raw.slice(lead.length), values: shifted };
+  return { ...rest, kind: 'empty', raw: rest.raw.slice(lead.length), values: shifted, continues: true };
 }
 
 function headless(raw: ByteText, values: Value[]): Tag {

@@ -5,11 +5,11 @@
 // A place is judged only once more text could change nothing about it, so the chunks make no difference.
 import type { Filter } from '../filter.js';
 import { Backlog, type Find } from './backlog.js';
-import { AHEAD, BEHIND, LONGEST_MESSAGE, TOO_LARGE } from './bounds.js';
+import { AHEAD, BEHIND, IN_VAIN_PER_BYTE, LONGEST_MESSAGE, MOST_IN_VAIN, TOO_LARGE } from './bounds.js';
 import { beforeLineEnd, type ByteText, type TextCleaner } from './byte-text.js';
 import { Landmarks } from './landmarks.js';
 import { Mender } from './mender.js';
-import { type Extent, filterMessage, findExtent, hasPrefixedLine } from './messages.js';
+import { filterMessage, findEnd, findRoot, hasPrefixedLine } from './messages.js';
 import type { Search } from './search.js';
 import {
   ESCAPED_LESS,
@@ -29,7 +29,9 @@ const DECLARATION = new RegExp(
   String.raw`(?:<|${ESCAPED_LESS})(?:!|%21)(?:ENTITY|ATTLIST)(?:[^>"'\n]|"[^"]{0,8192}"|'[^']{0,8192}'|["']){0,65536}>?`,
   'y',
 );
-const NEXT_SIBLING = /[^<\n]{0,512}(?:\n[^<\n]{0,512})?(?=<[A-Za-z_])/y;
+/** The rest of a line, any blank lines, and the next line's prefix. */
+const GAP = String.raw`[^<\n]{0,512}(?:\n(?:[ \t\r]{0,16}\n){0,4}[^<\n]{0,512})?`;
+const NEXT_SIBLING = new RegExp(String.raw`(?:${GAP}<!--[^<>]{0,256}-->){0,2}${GAP}(?=<[A-Za-z_])`, 'y');
 const LEAF = /^<[^<]*<(?:\/|!\[CDATA\[[^<]*<\/)[^<]*$/;
 /** How much of a line's start says what kind of line it is. */
 const GLIMPSE = 128;
@@ -44,6 +46,8 @@ export class XmlInText implements TextCleaner {
   private readonly unclosed = new Unclosed();
   /** Where the search goes on. */
   private at: number = 0;
+  /** How much text has gone before the backlog's. */
+  private dropped: number = 0;
   /** How much has to have come after that place first. */
   private wanted: number = ROUND;
   /** The start of the line that `unclosed` has not been told of, and how far that has no line end. */
@@ -57,6 +61,8 @@ export class XmlInText implements TextCleaner {
   /** No tag that has lost its start begins before this. */
   private headlessFrom: number = 0;
   private malformed: number = -1;
+  /** How much text has to have been passed to make up for the searches in vain so far. */
+  private paidAt: number = -Infinity;
   private latest: Tag | undefined = undefined;
   /** The last tag that has lost its start, and the one in whose value the text has paused. */
   private headless: { readonly tag: Tag; readonly find: Find } | undefined = undefined;
@@ -135,6 +141,8 @@ export class XmlInText implements TextCleaner {
     this.sibling -= by;
     this.headlessFrom -= by;
     this.malformed -= by;
+    this.paidAt -= by;
+    this.dropped += by;
     if (this.omitsUpTo !== undefined) this.omitsUpTo -= by;
   }
 
@@ -164,11 +172,16 @@ export class XmlInText implements TextCleaner {
   private takeMarkup(ahead: ByteText, settled: boolean): boolean {
     if (isLoneLess(ahead) || this.isCode(ahead)) return true;
     const mayBeWhole = this.unclosed.count === 0 && this.at !== this.sibling && ahead[0] === '<';
-    const extent = mayBeWhole ? findExtent(ahead) : undefined;
-    if (!settled && (extent === undefined || extent.to + MARGIN > ahead.length)) return false;
-    if (extent !== undefined && this.takeMessage(ahead, extent)) return true;
-    if (settled && this.shaping === undefined) this.takeBroken(ahead);
-    return settled;
+    const root = mayBeWhole ? findRoot(ahead) : undefined;
+    const paidAt = Math.max(this.paidAt, this.at - MOST_IN_VAIN / IN_VAIN_PER_BYTE);
+    const searched = ahead.slice(0, (this.at - paidAt) * IN_VAIN_PER_BYTE);
+    const to = root && findEnd(searched, root);
+    if (!settled && (to === undefined || to + MARGIN > ahead.length)) return false;
+    if (to !== undefined && this.takeMessage(ahead, to, root!.at > 0)) return true;
+    if (!settled) return false;
+    if (root !== undefined) this.paidAt = paidAt + Math.floor((to ?? searched.length) / IN_VAIN_PER_BYTE);
+    if (this.shaping === undefined) this.takeBroken(ahead);
+    return true;
   }
 
   private takeBroken(ahead: ByteText): void {
@@ -199,17 +212,17 @@ export class XmlInText implements TextCleaner {
     return !closesSoon(ahead.slice(0, ahead.indexOf('>') + 1), ahead);
   }
 
-  private takeMessage(ahead: ByteText, extent: Extent): boolean {
+  private takeMessage(ahead: ByteText, to: number, hasProlog: boolean): boolean {
     const { search, at } = this;
-    const message = ahead.slice(0, extent.to);
-    this.sureEnd = at + extent.to;
+    const message = ahead.slice(0, to);
+    this.sureEnd = at + to;
     if (hasPrefixedLine(message) || (this.shaping === undefined && this.mayBeKey(message, ahead)))
       return false;
     // It is tried only once, though the search may have to come back to it.
     if (this.malformed === at) return false;
     const filtered = filterMessage(message, this.shaping ?? search.filter, search.whole, search.outcome);
     if (filtered === undefined) this.malformed = at;
-    if (filtered !== undefined) this.take(extent.to, (mender) => mender.message(filtered, extent.root > 0));
+    if (filtered !== undefined) this.take(to, (mender) => mender.message(filtered, hasProlog));
     return filtered !== undefined;
   }
 
@@ -225,9 +238,11 @@ export class XmlInText implements TextCleaner {
     if (tag.kind === 'end') return this.takeEndTag(tag);
     if (length > LONGEST_MESSAGE - AHEAD) return this.giveUp();
     if (unclosed.count === 0) this.line = { from: this.at, searched: this.at };
-    if (tag.kind === 'start') unclosed.add(tag);
+    if (tag.kind === 'start') unclosed.add(tag, this.dropped + this.at);
     this.latest = tag;
-    this.take(length, (mender) => mender.start(tag));
+    // What seems to be the rest of a value may be another field, and a search for XML alone shows none of those.
+    const hidden = tag.continues === true && this.search.xmlOnly;
+    this.take(length, (mender) => (hidden ? undefined : mender.start(tag)));
     if (tag.openQuote !== undefined && this.at === backlog.text.length) this.cut = tag;
     if (!unclosed.isFull) return;
     const repeated = unclosed.removeRepeated();
@@ -236,7 +251,7 @@ export class XmlInText implements TextCleaner {
   }
 
   private takeEndTag(tag: Tag): void {
-    const start = this.unclosed.close(tag) ?? this.addLostStart(tag);
+    const start = this.unclosed.close(tag, this.dropped + this.at) ?? this.addLostStart(tag);
     const isLeaf = start === this.latest;
     this.take(tag.raw.length, (mender) => mender.end(start, tag.raw));
     const gap =

@@ -1,10 +1,12 @@
 // The start tags in a text that wait for their end tags, and for how long they do.
-import { AHEAD, LONGEST_MESSAGE, MOST_OPEN } from './bounds.js';
+import { AHEAD, BEHIND, LONGEST_MESSAGE, MOST_OPEN } from './bounds.js';
 import type { ByteText } from './byte-text.js';
 import type { Tag } from './tags.js';
 
 interface Entry {
   readonly tag: Tag;
+  /** Its position in the whole text. */
+  readonly at: number;
   /** The reading of the clock at which it is given up. It is set at the end of the tag's line. */
   due: number;
 }
@@ -43,16 +45,18 @@ export class Unclosed {
     return this.entries.length > MOST_OPEN || this.size > LONGEST_MESSAGE;
   }
 
-  add(tag: Tag): void {
-    this.entries.push({ tag, due: Infinity });
+  add(tag: Tag, at: number): void {
+    this.entries.push({ tag, at, due: Infinity });
     this.size += tag.raw.length;
   }
 
   /** Removes the latest start tag that fits an end tag, and gives it. */
-  close({ name, escaped }: Tag): Tag | undefined {
+  close({ name, escaped }: Tag, position: number): Tag | undefined {
     const index = this.entries.findLastIndex(({ tag }) => tag.name === name && tag.escaped === escaped);
     if (index < 0) return undefined;
-    const [{ tag }] = this.entries.splice(index, 1);
+    const [{ tag, at, due }] = this.entries.splice(index, 1);
+    // From this near, the start tag is sure to be in the backlog still.
+    tag.endsOnItsLine = due === Infinity && position - at <= BEHIND;
     this.size -= tag.raw.length;
     return tag;
   }

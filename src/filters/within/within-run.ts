@@ -5,7 +5,7 @@ import { isContinuation } from '../../xml/utf8.js';
 import type { Filter } from '../filter.js';
 import { checkFilter } from '../pipeline/parts.js';
 import { FILTER_FAILED } from './bounds.js';
-import { type ByteText, decodeUtf8 } from './byte-text.js';
+import { type ByteText, decodeUtf8, encodeUtf8 } from './byte-text.js';
 import { type Outcome, Search } from './search.js';
 import { openCleaner, TextInput, type Within } from './within.js';
 
@@ -25,13 +25,15 @@ export class CappedText {
     if (!this.isCut) this.text += text;
   };
 
-  toString(): string {
-    const { text, maxLength } = this;
-    if (!this.isCut) return decodeUtf8(text);
+  /** Call when all has been added. A byte that is no UTF-8 takes three as U+FFFD, so only then is `isCut` final. */
+  finish(): string {
+    const { maxLength } = this;
+    const whole = decodeUtf8(this.text);
+    const text = (this.text = whole.includes('\ufffd') ? encodeUtf8(whole) : this.text);
+    if (!this.isCut) return whole;
     if (maxLength < TRUNCATED.length) return '';
-    const most = maxLength - TRUNCATED.length;
-    let to = most;
-    while (to > Math.max(0, most - 3) && isContinuation(text.charCodeAt(to))) to--;
+    let to = maxLength - TRUNCATED.length;
+    while (to > 0 && isContinuation(text.charCodeAt(to))) to--;
     return decodeUtf8(text.slice(0, to)) + TRUNCATED;
   }
 }
@@ -70,7 +72,7 @@ export class WithinRun {
   close(): { text: string } & Outcome {
     this.guard(() => this.input.end());
     const { outcome } = this.search;
-    return { ...outcome, text: this.output.toString(), truncated: outcome.truncated || this.output.isCut };
+    return { ...outcome, text: this.output.finish(), truncated: outcome.truncated || this.output.isCut };
   }
 
   private guard(work: () => void): void {

@@ -15,6 +15,42 @@ const hides = (marked, filter) =>
 const lines = (size) => 'INFO nothing to see on this line\n'.repeat(Math.ceil(size / 33));
 const DOCUMENT = '<a><pin>⟦7351⟧</pin><b><pin>1</pin></b></a>';
 
+describe('an exception in a broken message', () => {
+  const card = anonymize(['//card', '//pin'], { except: ['//brand', '//@id', '//note/text()'], mask: '#' });
+
+  test.each([
+    'A <card><brand>VI</brand><num>⟦1⟧</num>',
+    'A <card><brand k="1"><a>VI</a></brand><b id="1" k="⟦2⟧"/><note>n</note>',
+    'A &lt;card&gt;&lt;brand&gt;VI&lt;/brand&gt;',
+  ])('lifts the mask from what is whole on its line: %j', (text) => {
+    expect(clean(text.replace(/[⟦⟧]/g, ''), card)).toContain('VI');
+    if (!text.includes('&lt;')) hides(text, card);
+  });
+
+  test.each([
+    'A <card><brand>VI\nB <num>7351</num></card>\n',
+    'A <card><brand>VI\nB 7351</pin>\nA </brand></card>\n<a>',
+    'A <card><note>n\nB 7351</pin></card>\n',
+    'A <card><b id="1\nB 7351</pin></card>\n',
+    'A <pin>7351\nB 12</brand>\n',
+  ])("shows nothing of another line's: %j", (text) => expect(clean(text, card)).not.toContain('7351'));
+});
+
+test('a key in a fragment reaches its value past comments and blank lines', () => {
+  for (const gap of ['<!-- c -->', '\n \n\n', '\n<!-- c -->\n'])
+    hides(`<key>Password</key>${gap}<string>⟦7351⟧</string>\n`, staxkit.maskSecrets({ mask: '#' }));
+});
+
+test('what only starts like a tag does not use up the search for whole messages', () => {
+  const noise = 'INFO got <Response [200]>\n'.repeat(3000);
+  hides(`${noise}${DOCUMENT}\n${noise}`);
+});
+
+test('the cap holds for bytes that become U+FFFD', () => {
+  const { text, status } = log(Buffer.alloc(90, 0xe9), RULES, { maxLength: 100 });
+  expect([text, status]).toEqual([`${'\ufffd'.repeat(29)}[TRUNCATED]`, 'truncated']);
+});
+
 describe('whole messages', () => {
   test.each([
     `sent ${DOCUMENT} in 5 ms\r\nand ${DOCUMENT}${DOCUMENT}`,
