@@ -93,6 +93,12 @@ function pathFunctions({ isSecret, isKey, isValue }: ReturnType<typeof nameTests
     ['is-secret', isSecret],
     ['is-key', isKey],
     ['is-value', isValue],
-    ['is-pair', (name) => /^(?:member|entry|property|param|parameter|setting)$/i.test(name)],
+    [
+      'is-pair',
+      (name) =>
+        /^(?:member|entry|property|param|parameter|setting|header|field|attribute|pair|variable)$/i.test(
+          name,
+        ),
+    ],
   ]);
 }

@@ -156,7 +156,7 @@ test.each([
   '<c>Password=⟦"a;""x"⟧;User=al</c>',
   `<c k="Password=⟦'a;x'⟧;User=al"/>`,
   '<c>Pwd=⟦{a;}};x}⟧;Uid=al</c>',
-  '<c>Pwd=⟦{x⟧;Uid=al</c>',
+  '<c>Pwd=⟦{x;Uid=al⟧</c>',
   '<c>https://u:⟦p@x⟧@h/</c>',
   '<c>Password%3D⟦x⟧</c>',
   '<c>⟦4111+1111+1111+1111⟧</c>',
@@ -174,4 +174,18 @@ test.each([
 ])('XML that is commented out is masked if it names a secret: %s', (marked) => {
   const [input, output] = sides(marked);
   expect(filterXml(input, secrets)).toBe(output);
+});
+
+test.each([
+  `<u>https://aws:⟦${'k'.repeat(300)}⟧@h/</u>`,
+  `<u>Password=⟦"ab;${'k'.repeat(300)}"⟧;x=1</u>`,
+  '<u>Password=⟦"ab;cut off⟧</u>',
+  '<a>⟦1001 1002 1003 1004 1005 1006 1007 4111 1111 1111 1111⟧</a>',
+  '<a>⟦4111 1111 1111 1111 5555 5555 5555 4444 4012 8888 8888 1881⟧</a>',
+  '<header><value>⟦7351⟧</value><name>⟦password⟧</name></header>',
+  '<r><!-- ⟦<add key="Password:Main" value="7351"/> ⟧--><!-- ⟦<add key="Api Key" value="7351"/>⟧--></r>',
+  '<r><!-- ⟦<add key="db/password" value="7351"/>⟧--><!-- ⟦<name> password </name><v>7351</v>⟧--></r>',
+])('masks all of the secret in %s', (marked) => {
+  const [input, expected] = sides(marked);
+  expect(filterXml(input, secrets)).toBe(expected);
 });
