@@ -15,6 +15,8 @@ const FORMATS = new Map<string, Parameters<Inflate>[0]>([
 const NO_CODING = /^(?:identity|none|binary|utf-?8)$/;
 /** The formats that always start with the same byte. */
 const FIRST_BYTES: Record<string, number | undefined> = { gzip: 0x1f, zstd: 0x28 };
+/** Deflate with the largest window. With a smaller one, plain text such as "HK" would pass for a header. */
+const USUAL_ZLIB_METHOD = 0x78;
 const UNKNOWN = '[UNKNOWN CONTENT ENCODING]';
 /** A DecompressionStream inflates a whole chunk at once, and this many bytes make about 4 MB at most. */
 const SLICE_LENGTH = 4096;
@@ -31,12 +33,16 @@ export function codingsOf(header: string | undefined): string[] {
 }
 
 /**
- * Whether a client has undone these codings, by the body's first byte. Clients differ in the codings that they
+ * Whether a client has undone these codings, by the body's first bytes. Clients differ in the codings that they
  * know and in how they read the header, and none says what it did.
  */
-export function isInflated(codings: string[], first: number, isMultipart: boolean): boolean {
+export function isInflated(codings: string[], start: Uint8Array, isMultipart: boolean): boolean {
   if (!codings.every((coding) => FORMATS.has(coding))) return false;
-  const mark = FIRST_BYTES[FORMATS.get(codings.at(-1)!)!];
+  const format = FORMATS.get(codings.at(-1)!)!;
+  const [first] = start;
+  if (format === 'deflate' && first === USUAL_ZLIB_METHOD && (start.length === 1 || hasZlibHeader(start)))
+    return false;
+  const mark = FIRST_BYTES[format];
   // A multipart body may start with any text.
   return mark === undefined ? isMultipart || startsLikeXml(first) : first !== mark;
 }

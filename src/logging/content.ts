@@ -6,7 +6,7 @@ import { findEncoding } from '../reader/encoding/encodings.js';
 import { withSettings } from '../reader/options.js';
 import type { ValidationError } from '../reader/validation-error.js';
 import type { XMLStreamError } from '../xml/errors.js';
-import { type MediaType, parseMediaType } from './media-type.js';
+import { charsetOf, type MediaType, parseMediaType } from './media-type.js';
 import { DelimiterFinder, MultipartSplitter } from './multipart.js';
 import type { BodyStatus, HttpRecord, PartRecord, ProblemRecord } from './record.js';
 import { isSearched, SearchedContent } from './searched-content.js';
@@ -57,15 +57,13 @@ export function startsLikeXml(first: number): boolean {
 
 function openPart(type: MediaType, filter: Filter, settings: HttpSettings): PlainContent {
   if (type.kind !== 'xml') return unread('not-xml');
-  return (
-    unknownCharset(type) ?? new XmlContent(type.parameters.get('charset') || undefined, filter, settings)
-  );
+  return unknownCharset(type) ?? new XmlContent(charsetOf(type), filter, settings);
 }
 
 /** Read in another charset, markup could pass for text, and so get past the rules. */
-function unknownCharset({ parameters }: MediaType): PlainContent | undefined {
-  const charset = parameters.get('charset');
-  return !charset || findEncoding(charset) !== undefined
+function unknownCharset(type: MediaType): PlainContent | undefined {
+  const charset = charsetOf(type);
+  return charset === undefined || findEncoding(charset) !== undefined
     ? undefined
     : unread('undecodable', '[UNKNOWN CHARSET]');
 }

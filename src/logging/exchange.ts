@@ -3,6 +3,7 @@ import { guarded } from '../async/guarded.js';
 import type { Filter } from '../filters/filter.js';
 import { checkFilter } from '../filters/pipeline/parts.js';
 import { asBytes, isBytes, stringToUtf8 } from '../xml/bytes.js';
+import { isHighSurrogate } from '../xml/utf8.js';
 import { type CallerContext, keepCallerContext } from './caller-context.js';
 import { codingsOf, type Compressed, isInflated, openCompressed } from './compressed.js';
 import { type BodyFields, type Content, isRead, openContent, unread } from './content.js';
@@ -49,7 +50,8 @@ export class Exchange implements ExchangeLog {
     this.request = new Message(this, 'request', this.readHead(bodyHeaders));
   }
 
-  respond({ status, headers, maybeInflated }: ResponseHead = {}): Message {
+  respond(head?: ResponseHead): Message {
+    const { status, headers, maybeInflated } = head ?? {};
     this.response ??= new Message(this, 'response', this.readHead(headers, status, maybeInflated), status);
     return this.response;
   }
@@ -251,7 +253,7 @@ export class Message implements MessageLog {
 
   private takeText(chunk: string): void {
     const text = this.half + chunk;
-    const cut = (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800 ? text.length - 1 : text.length;
+    const cut = isHighSurrogate(text.charCodeAt(text.length - 1)) ? text.length - 1 : text.length;
     this.half = text.slice(cut);
     this.take(stringToUtf8(text.slice(0, cut)), true);
   }
@@ -260,14 +262,14 @@ export class Message implements MessageLog {
     if (bytes.length === 0) return;
     this.size += bytes.length;
     try {
-      const content = (this.content ??= this.openContent(bytes[0], decoded));
+      const content = (this.content ??= this.openContent(bytes, decoded));
       if (!content.done) content.payload(bytes);
     } catch {
       this.content = unread('failed');
     }
   }
 
-  private openContent(first: number, decoded: boolean): Content | Compressed {
+  private openContent(start: Uint8Array, decoded: boolean): Content | Compressed {
     const { filter, settings } = this.exchange;
     if (!this.mayHoldXml) return unread('not-xml');
     if (typeof filter === 'string') return unread(filter);
@@ -277,7 +279,7 @@ export class Message implements MessageLog {
     const content = openContent(decoded ? inUtf8(this.type) : this.type, filter, settings);
     const codings = codingsOf(contentEncoding);
     if (codings.length === 0 || content.done) return content;
-    if ((maybeInflated || decoded) && isInflated(codings, first, this.type.kind !== 'xml')) return content;
+    if ((maybeInflated || decoded) && isInflated(codings, start, this.type.kind !== 'xml')) return content;
     return openCompressed(codings, content, settings);
   }
 

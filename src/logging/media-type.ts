@@ -42,3 +42,7 @@ function parse(header: string): MediaType {
   const kind = XML.test(essence) ? 'xml' : essence === 'multipart/related' ? 'related' : 'other';
   return { essence, kind, parameters };
 }
+
+export function charsetOf({ parameters }: MediaType): string | undefined {
+  return parameters.get('charset') || undefined;
+}

@@ -13,8 +13,15 @@ type Fields = Record<string | symbol, unknown>;
 const INSPECT = Symbol.for('nodejs.util.inspect.custom');
 
 /** Copies whatever lies on the way to the field. On that way, an array stands for each of its items. */
-export function replaceField(holder: unknown, name: string, replacer: Replacer): unknown {
-  const result = replaceInFields(holder, name, replacer);
+export function replaceField(
+  holder: unknown,
+  name: string,
+  replacer: Replacer,
+  arrays: readonly unknown[] = [],
+): unknown {
+  // The array itself would show the raw field.
+  if (arrays.includes(holder)) return '[Circular]';
+  const result = replaceInFields(holder, name, replacer, arrays);
   const toJSON = isHolder(holder) ? holder.toJSON : undefined;
   if (typeof toJSON !== 'function') return result;
   if (result === holder) {
@@ -49,10 +56,17 @@ export function isPlain(value: unknown): value is Fields {
   return isHolder(value) && [Object.prototype, null].includes(Object.getPrototypeOf(value));
 }
 
-function replaceInFields(holder: unknown, name: string, replacer: Replacer): unknown {
+/** `arrays` are those that the holder is an item of. */
+function replaceInFields(
+  holder: unknown,
+  name: string,
+  replacer: Replacer,
+  arrays: readonly unknown[] = [],
+): unknown {
   if (!isHolder(holder)) return holder;
   if (Array.isArray(holder)) {
-    const items = holder.map((item) => replaceField(item, name, replacer));
+    const open = [...arrays, holder];
+    const items = holder.map((item) => replaceField(item, name, replacer, open));
     return items.some((item, index) => !Object.is(item, holder[index])) ? items : holder;
   }
   let result = holder;
@@ -62,8 +76,9 @@ function replaceInFields(holder: unknown, name: string, replacer: Replacer): unk
     if (!Object.is(replaced, value)) result = withField(result, key, replaced);
   };
   change(name, replacer.replace);
-  const dot = name.indexOf('.');
-  if (dot >= 0) change(name.slice(0, dot), (inner) => replaceField(inner, name.slice(dot + 1), replacer));
+  // A key may have dots in it too.
+  for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1))
+    change(name.slice(0, dot), (inner) => replaceField(inner, name.slice(dot + 1), replacer));
   return result;
 }
 

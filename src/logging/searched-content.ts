@@ -5,7 +5,7 @@ import { type ByteText, bytesOfText, type TextCleaner } from '../filters/within/
 import { TextInput } from '../filters/within/within.js';
 import { findEncoding } from '../reader/encoding/encodings.js';
 import { type FoundFields, FoundXml } from './found-xml.js';
-import { type MediaType, parseMediaType } from './media-type.js';
+import { charsetOf, type MediaType, parseMediaType } from './media-type.js';
 import { MultipartSplitter } from './multipart.js';
 import type { HttpSettings } from './settings.js';
 import { type TransferDecoder, transferDecoder } from './transfer-encoding.js';
@@ -52,10 +52,6 @@ export class SearchedContent {
   }
 }
 
-function charsetOf({ parameters }: MediaType): string | undefined {
-  return parameters.get('charset') || undefined;
-}
-
 /** application/x-www-form-urlencoded. */
 class Form implements TextCleaner {
   private field: ByteText = '';
@@ -77,8 +73,10 @@ class Form implements TextCleaner {
       if (this.raw !== undefined) return this.raw.write(text.slice(at));
       const length = text.slice(at).search(/[&<]|$/);
       this.add(text.slice(at, (at += length)));
-      if (text[at] === '<') (this.raw = this.found.open()).write(this.tooLong ? '' : this.field);
-      else if (text[at++] === '&') this.endField();
+      if (text[at] === '<') {
+        if (this.tooLong) this.found.leaveOut();
+        (this.raw = this.found.open()).write(this.field);
+      } else if (text[at++] === '&') this.endField();
     }
   }
 

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { gzipSync } from 'node:zlib';
+import { deflateSync, gzipSync } from 'node:zlib';
 import { createExchangeLogger } from 'staxkit/logging';
 import { expect, test } from 'vitest';
 import { filter, MASKED, recorder, SECRET, TEXT_XML, XML } from '../support/http.js';
@@ -136,4 +136,22 @@ test('log runs in the context in which the exchange began', async () => {
 
 test('the options are checked at once', () => {
   expect(() => createExchangeLogger({ log() {} })).toThrow('filter');
+});
+
+test.each([
+  ['still deflated', deflateSync(`xml=${encodeURIComponent(XML)}`)],
+  ['inflated by the client', Buffer.from(`xml=${encodeURIComponent(XML)}`)],
+])('a form under Content-Encoding: deflate is read when it is %s', async (_, body) => {
+  const { exchange, take } = begin({}, { findXml: true });
+  const headers = { 'content-type': 'application/x-www-form-urlencoded', 'content-encoding': 'deflate' };
+  exchange.request.end();
+  exchange.respond({ status: 200, headers, maybeInflated: true }).end(body);
+  expect((await take(2))[1].body).toBe(MASKED);
+});
+
+test('a response may be begun with null for its head', async () => {
+  const { exchange, take } = begin();
+  exchange.request.end();
+  exchange.respond(null).end();
+  expect((await take(2))[1].bodyStatus).toBe('empty');
 });

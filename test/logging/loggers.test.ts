@@ -170,3 +170,14 @@ test('winston filters an object that is logged without a message', () => {
   logger.info({ xml: XML });
   expect(JSON.parse(lines[0]).message).toEqual({ xml: MASKED });
 });
+
+test('a field is found under keys that have dots, and in an array that holds itself', () => {
+  const format = xmlFormat(filter, { fields: ['http.request.body', 'list.body'] });
+  const list = [{ body: XML }];
+  list.push(list);
+  expect(format.transform({ 'http.request': { body: XML }, http: { 'request.body': XML }, list })).toEqual({
+    'http.request': { body: MASKED },
+    http: { 'request.body': MASKED },
+    list: [{ body: MASKED }, '[Circular]'],
+  });
+});

@@ -105,3 +105,20 @@ test('a compressed body is searched, also one that fetch has inflated, and the b
   await (await withXmlLogging(fetch, log.options)(new Request(url, { method: 'POST', body: json }))).text();
   expect((await log.take()).map(fieldsOf)).toEqual([FOUND, FOUND]);
 });
+
+test.each([
+  [JSON_TYPE, JSON.stringify({ xml: '<r><item name="Wid', password: 'hunter2!' })],
+  [FORM, 'xml=%3Cr%3E%3Citem+name%3D%22Wid&password=hunter2!'],
+])('a value of %s that is cut off in an attribute does not go on in the next field', async (type, body) => {
+  expect(await logged(type, body)).toEqual({
+    bodyStatus: 'malformed',
+    body: '<r><item name="Wid"></item></r>',
+  });
+});
+
+test('a field that is too long gets its placeholder, though the form goes on unescaped', async () => {
+  expect(await logged(FORM, `xml=%3Ca%3E${'x'.repeat(1 << 20)}<`)).toEqual({
+    bodyStatus: 'truncated',
+    body: '[TOO LARGE TO FILTER]',
+  });
+});
