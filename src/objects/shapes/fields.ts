@@ -1,15 +1,14 @@
 // The fields of one element that is being read: what has been found for each, and the value that they make.
 import type { Token } from '../../reader/engine.js';
+import { isBytes } from '../../xml/bytes.js';
 import { isBlank } from '../../xml/characters.js';
 import type { XMLStreamError } from '../../xml/errors.js';
 import { trimBlanks } from '../../xml/lexical.js';
-import type { Scope } from '../../xml/namespaces.js';
+import { type Scope, XSI_NAMESPACE } from '../../xml/namespaces.js';
 import { type Data, defineKey, isPlainObject } from '../keys.js';
 import type { Problem } from '../problem.js';
 import { type Content, type FieldPlan, Place, type Route } from './plan.js';
 import type { ValueType } from './value-types.js';
-
-export const XSI_NAMESPACE = 'http://www.w3.org/2001/XMLSchema-instance';
 
 /** What is wrong, in place of a value. */
 export class Refusal {
@@ -143,8 +142,19 @@ export function unknownChild(tag: Token): Problem {
   return { code: 'unexpected-element', reason, at: tag.location(), path: `/${tag.name().text}` };
 }
 
+/** For an element whose attributes are not read, such as one that is nil. */
+export function firstUnknownAttribute(tag: Token, known?: Content['attributes']): Problem | undefined {
+  let problem: Problem | undefined;
+  for (let index = 0; index < tag.attributeCount(); index++) {
+    const name = tag.attributeName(index);
+    if (known?.find(name, name.prefixed ? tag.namespaceOf(name) : '') === undefined)
+      problem ??= unknownAttribute(tag, index);
+  }
+  return problem;
+}
+
 /** Those of XML Schema, such as `xsi:schemaLocation`, are allowed everywhere. */
-export function unknownAttribute(tag: Token, index: number): Problem | undefined {
+function unknownAttribute(tag: Token, index: number): Problem | undefined {
   const name = tag.attributeName(index);
   if (name.prefixed && tag.namespaceOf(name) === XSI_NAMESPACE) return undefined;
   const reason = 'The shape has no field for this attribute';
@@ -187,6 +197,7 @@ function missing({ place, routes }: FieldPlan, tag: Token): Problem {
 /** Each record gets its own arrays and objects of a default, so that changing one changes no other. */
 function copyOf(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(copyOf);
+  if (isBytes(value)) return Uint8Array.prototype.slice.call(value);
   if (!isPlainObject(value)) return value;
   return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, copyOf(inner)]));
 }

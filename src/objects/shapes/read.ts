@@ -6,9 +6,10 @@ import type { ErrorCode } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import { trimBlanks } from '../../xml/lexical.js';
 import type { Name } from '../../xml/name.js';
+import { XSI_NAMESPACE } from '../../xml/namespaces.js';
 import { errorOf, type Problem } from '../problem.js';
 import { RecordSize, tagSize } from '../record-size.js';
-import { decodeValue, Fields, Refusal, unknownAttribute, unknownChild, XSI_NAMESPACE } from './fields.js';
+import { decodeValue, Fields, firstUnknownAttribute, Refusal, unknownChild } from './fields.js';
 import type { ElementPlan, Plan, Route } from './plan.js';
 import { STRING } from './value-types.js';
 
@@ -160,8 +161,13 @@ export class ShapedRecord implements Gatherer<unknown> {
     if (hasAttributes && isNil(tag) && !readsNilItself(element)) {
       frame.nil = true;
       if (!element.nullable)
-        this.refuseHere('invalid-value', 'The element is nil, but its shape is not nullable()');
-      return;
+        return this.refuseHere('invalid-value', 'The element is nil, but its shape is not nullable()');
+      if (!this.strict || element.isTree) return;
+      const unknown = firstUnknownAttribute(
+        tag,
+        element.type === undefined ? element.content.attributes : undefined,
+      );
+      return unknown && this.refuse(unknown);
     }
     if (element.isTree) {
       this.tree = new TreeBuilder(this.reader);
@@ -174,8 +180,7 @@ export class ShapedRecord implements Gatherer<unknown> {
       type = element.content.text?.type;
       if (hasAttributes || element.content.requiredAttributes.length > 0)
         problem = frame.fields.takeAttributes(tag);
-    } else if (this.strict)
-      for (let index = 0; index < tag.attributeCount(); index++) problem ??= unknownAttribute(tag, index);
+    } else if (this.strict) problem = firstUnknownAttribute(tag);
     if (problem !== undefined) return this.refuse(problem);
     if (type === undefined) return;
     frame.text = '';

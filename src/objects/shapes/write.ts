@@ -2,11 +2,11 @@
 import type { XMLElement } from '../../reader/element/element.js';
 import type { XMLStreamWriter } from '../../writer/xml-stream-writer.js';
 import { XMLStreamError } from '../../xml/errors.js';
+import { XSI_NAMESPACE } from '../../xml/namespaces.js';
 import { type Data, ownValue } from '../keys.js';
 import { cycleError, lookBack, misfit, withPath } from '../problem.js';
 import type { Target } from '../target.js';
 import { badShape, type Definition } from './definition.js';
-import { XSI_NAMESPACE } from './fields.js';
 import { ANY_NAME, type Content, type FieldPlan, Place, type Plan, planOf, type Route } from './plan.js';
 import type { ValueType } from './value-types.js';
 

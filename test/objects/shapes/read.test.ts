@@ -332,3 +332,20 @@ describe('shape.read', () => {
     expect(x.int.read(reader, { strict: true })).toBe(12);
   });
 });
+
+test('each record has its own copy of a default that is bytes', () => {
+  const shape = x.object({ b: x.binary.default(Uint8Array.of(1)) });
+  parseXml('<r/>', shape).b[0] = 7;
+  expect(parseXml('<r/>', shape).b).toEqual(Uint8Array.of(1));
+});
+
+test('strict refuses an unknown attribute on a nil element too', () => {
+  const nil = (name) =>
+    `<a xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:nil="true" ${name}="1"/>`;
+  const shape = x.object({ id: x.attribute(x.int) }).nullable();
+  expect(parseXml(nil('id'), shape, { strict: true })).toBe(null);
+  for (const each of [shape, x.int.nullable()])
+    expect(() => parseXml(nil('z'), each, { strict: true })).toThrow(
+      expect.objectContaining({ code: 'undeclared-attribute' }),
+    );
+});

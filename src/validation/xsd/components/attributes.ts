@@ -1,4 +1,5 @@
 // Attribute declarations, their uses and their groups, from their XML (part 1, 3.2, 3.5 and 3.6).
+import { XSI_NAMESPACE } from '../../../xml/namespaces.js';
 import { keepsFixedValue } from '../checks/attribute-restriction.js';
 import { ANY_SIMPLE_TYPE } from '../datatypes/built-in.js';
 import { checkValue } from '../datatypes/restriction.js';
@@ -13,7 +14,6 @@ import {
   type AttributeUse,
   expandedName,
   type ValueConstraint,
-  XSI_NAMESPACE,
 } from './model.js';
 import { checkUsable, simpleTypeOn } from './simple-types.js';
 import { intersect, readWildcard } from './wildcard.js';

@@ -4,8 +4,6 @@ import { Method, type SimpleType } from '../datatypes/simple-type.js';
 import type { Path } from '../identity/xpath.js';
 import { ANYTHING, type Wildcard } from './wildcard.js';
 
-export const XSI_NAMESPACE = 'http://www.w3.org/2001/XMLSchema-instance';
-
 /** The global components, each by its `expandedName`. */
 export interface Schema {
   readonly elements: ReadonlyMap<string, ElementDeclaration>;
