@@ -40,6 +40,8 @@ const LOOK_ALIKE = new RegExp(SPARED.join('|'), 'g');
 /** For names without a sign of where their words end, such as `tokentype`. */
 const DESCRIBED = new RegExp(`(?:${ANYWHERE.join('|')})s?(?:${SPARED_ENDS.join('|')}|expires(?:in|at|on))$`);
 const WORD = /[A-Z]+(?![a-z])\d*|[A-Za-z][a-z]*\d*/g;
+/** In `PINcode` the last capital starts no word. */
+const ACRONYM = /[A-Z]{3,}(?=[a-z])/g;
 /** A longer text is a sentence, or no name at all. */
 const LONGEST_NAME = 256;
 const SENTENCE = /\S\s+\S+\s+\S+\s+\S/;
@@ -67,9 +69,12 @@ function saysSecret(name: string): boolean {
   const letters = name.toLowerCase().replace(/[^a-z\d]/g, '');
   const words = (name.match(WORD) ?? []).map((word) => word.toLowerCase());
   const last = words.at(-1) ?? '';
+  const acronyms = (name.match(ACRONYM) ?? []).map((word) => word.toLowerCase());
   const says =
     LONG_SECRET.test(letters.replace(LOOK_ALIKE, ' ')) ||
-    [letters, ...words].some((word) => WORDS.includes(word) || WORDS.includes(word.replace(/\d+$/, ''))) ||
+    [letters, ...words, ...acronyms].some(
+      (word) => WORDS.includes(word) || WORDS.includes(word.replace(/\d+$/, '')),
+    ) ||
     LAST_WORDS.includes(last) ||
     LAST_WORDS.includes(letters);
   const describes = DESCRIBED.test(letters) || (SPARED_ENDS.includes(last) && !ENDS_SECRET.test(letters));
