@@ -107,9 +107,25 @@ export class Cursor {
     return this.failed;
   }
 
-  /** Changes whenever the cursor is moved, but not while it goes on skipping by itself. */
+  /** Changes whenever the cursor is moved, but not while it goes on skipping by itself, or looks ahead. */
   get progress(): number {
     return this.passed + this.following;
+  }
+
+  /** Runs work that moves the cursor, and leaves `progress` as it is. */
+  unnoticed<T>(work: () => T): T {
+    const { progress } = this;
+    try {
+      return work();
+    } finally {
+      this.passed -= this.progress - progress;
+    }
+  }
+
+  /** Gives again the event of this type that it has come to unnoticed. */
+  notice(type: EventType): void {
+    this.position.setType(type);
+    this.passed++;
   }
 
   /** What filters keep with this reader. A `WeakMap` would make the collector keep it all alive for longer. */
@@ -540,7 +556,7 @@ export class Cursor {
     if (this.unparsed) return this.source.unread() > 0;
     try {
       if (this.parked) return this.hasArrived();
-      if (this.skipDepth !== 0) return this.skipOnUnnoticed() && this.hasNext();
+      if (this.skipDepth !== 0) return this.unnoticed(() => this.skipOn()) && this.hasNext();
       if (this.ahead !== undefined) return true;
       // The next batch would otherwise have to copy this one out of the shared memory.
       if (this.end === this.tape.length) this.keepOnlyToken();
@@ -566,16 +582,6 @@ export class Cursor {
     }
     this.source.input?.skipFrom(UNBOUNDED);
     return true;
-  }
-
-  /** The same, leaving `progress` as it is. */
-  private skipOnUnnoticed(): boolean {
-    const { progress } = this;
-    try {
-      return this.skipOn();
-    } finally {
-      this.passed -= this.progress - progress;
-    }
   }
 
   private takeSpan(): boolean {

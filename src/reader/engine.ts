@@ -11,7 +11,6 @@ export { Backlog } from './backlog.js';
 export { cursorOver, openCursor, openRelay, readerOf, type XMLInput } from './create-reader.js';
 export type { Copier } from './copy-run.js';
 export { UNBOUNDED } from './cursor.js';
-export type { DocumentInfo } from './document-info.js';
 export { type Element, findAttribute, type XMLElement } from './element/element.js';
 export { TreeBuilder } from './element/tree-builder.js';
 export { findEncoding } from './encoding/encodings.js';

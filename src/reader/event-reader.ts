@@ -6,6 +6,7 @@ import type { Cursor } from './cursor.js';
 import { nextEvent, type XMLEvent } from './events.js';
 import { isReader, moverOf } from './mover.js';
 import type { ReaderOptions } from './options.js';
+import { readElementText, readRestOfText } from './typed/decoding.js';
 import type { XMLStreamReader } from './xml-stream-reader.js';
 
 /** Gives events as objects, and can look one ahead. */
@@ -101,16 +102,10 @@ class EventReader implements XMLEventReader {
     const { cursor } = this;
     if (this.last?.type !== EventType.START_ELEMENT)
       throw cursor.fault('wrong-state', 'getElementText() needs the last event to be START_ELEMENT');
-    if (this.ahead === undefined) cursor.needWholeElement('getElementText');
-    let text = '';
-    for (let event = this.nextEvent(); event.type !== EventType.END_ELEMENT; event = this.nextEvent()) {
-      if (event.type === EventType.START_ELEMENT)
-        throw cursor.fault('unexpected-event', 'Only text was expected, but the element has a child element');
-      if (event.type === EventType.COMMENT || !('text' in event)) continue;
-      if (text.length + event.text.length > cursor.settings.limits.maxTextLength)
-        throw cursor.fail(cursor.fault('text-limit'));
-      text += event.text;
-    }
+    const peeked = this.ahead !== undefined;
+    this.ahead = undefined;
+    const text = peeked ? readRestOfText(cursor) : readElementText(cursor, 'getElementText');
+    this.last = undefined;
     return text;
   }
 

@@ -60,7 +60,7 @@ class FilteringMover implements Mover {
     this.failure = undefined;
     if (failure !== undefined) throw failure.error;
     if (!ahead) return this.seek();
-    (this.cursor.token as TapeToken).setType(this.type);
+    this.cursor.notice(this.type);
     return this.type;
   }
 
@@ -70,7 +70,8 @@ class FilteringMover implements Mover {
     // With all input at hand the last event is sure to come. Otherwise only moving can tell.
     if (this.cursor.isComplete()) return true;
     try {
-      this.type = this.seek();
+      // A filter would take a move for somebody else's, and drop what it holds.
+      this.type = this.cursor.unnoticed(() => this.seek());
       (this.cursor.token as TapeToken).setType(EventType.INCOMPLETE);
       return (this.ahead = this.type !== EventType.INCOMPLETE);
     } catch (error) {

@@ -57,3 +57,14 @@ test('over a fed reader it gives what has arrived', () => {
   reader.feedInput('>');
   expect(events.peek().name).toBe('b');
 });
+
+test.each([false, true])(
+  'getElementText keeps an entity that was not read, with a peek before: %s',
+  (peeks) => {
+    const events = createEventReader('<!DOCTYPE a SYSTEM "a.dtd"><a>Z&uuml;rich</a>');
+    events.nextTag();
+    if (peeks) events.peek();
+    expect(events.getElementText()).toBe('Z&uuml;rich');
+    expect(events.nextEvent().type).toBe(EventType.END_DOCUMENT);
+  },
+);

@@ -70,3 +70,33 @@ test.each([
   expect(run(createFilteredReader(createReader(XML), noComments))).toBe(expected);
   expect(run(createFilteredReader(createAsyncReader(), noComments), [...XML])).toBe(expected);
 });
+
+const copyAll = (reader, writer) => {
+  for (const _ of reader) writer.copyEventFromReader(reader);
+};
+
+test.each([
+  [maskPattern(/\d{16}/), ['<r>41112222<![CDATA[', '33334444]]></r>'], '<r>[*****]<![CDATA[]]></r>'],
+  [prune('//b'), ['<r><b><i>', 'x</i></b><c/></r>'], '<r><b><!-- [SUBTREE REMOVED] --></b><c/></r>'],
+])('a built-in keeps what it holds while a fed reader looks ahead', (builtIn, chunks, expected) => {
+  for (const filter of [builtIn, compose(builtIn, copyAll)]) {
+    const fed = createAsyncReader();
+    const reader = createFilteredReader(fed, noComments);
+    const writer = createWriter();
+    for (const chunk of chunks) {
+      fed.feedInput(chunk);
+      if (reader.hasNext()) filter.filter(reader, writer);
+    }
+    fed.endOfInput();
+    filter.filter(reader, writer);
+    expect(writer.toString()).toBe(expected);
+  }
+});
+
+test('an event reader over it gives the whole text of an element', () => {
+  const events = createEventReader(
+    createFilteredReader(createReader('<a>text</a>'), (reader) => reader.hasName()),
+  );
+  events.nextTag();
+  expect(events.getElementText()).toBe('text');
+});

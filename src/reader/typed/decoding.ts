@@ -8,8 +8,15 @@ import type { ValueDecoder } from './typed-getters.js';
 
 export function readElementText(cursor: Cursor, call: string): string {
   cursor.needWholeElement(call);
+  cursor.next();
+  return readRestOfText(cursor);
+}
+
+/** From the current event, which lies in the element, up to its end tag. */
+export function readRestOfText(cursor: Cursor): string {
   let text = '';
-  for (let type = cursor.next(); type !== EventType.END_ELEMENT; type = cursor.next()) {
+  for (let { type } = cursor.token; type !== EventType.END_ELEMENT; type = cursor.next()) {
+    if (type === EventType.INCOMPLETE) throw cursor.fault('wrong-state', 'There is no event to give now');
     if (type === EventType.START_ELEMENT) {
       throw cursor.fault('unexpected-event', 'Only text was expected, but the element has a child element');
     }
