@@ -47,6 +47,7 @@ export function filterOf(...parts: Part[]): XMLStreamFilter {
   const filter: FilterFunction = (reader, writer) => {
     const source = sourceOf(reader);
     const call = findCall(filter, keyOf, reader, writer) ?? beginCall(filter, keyOf, parts, reader, writer);
+    call.caller = readerState(source.cursor).running;
     call.active = true;
     call.waitsAt = -1;
     try {
@@ -104,7 +105,7 @@ function beginCall(
   const joined = taken.length === 0 ? parts : [...taken, ...parts];
   const kept = state?.handOn(joined, state.isUntouched(cursor, markup)) ?? joined;
   const run = startPlan(planFor(kept, undefined, job.capping), reader, writer, job, false);
-  const call = { filter, key, parts, markup, run, active: false, waitsAt: -1 };
+  const call = { filter, key, parts, markup, run, caller: undefined, active: false, waitsAt: -1 };
   if (calls.push(call) > MOST_CALLS)
     calls.splice(
       calls.findIndex(({ active }) => !active),

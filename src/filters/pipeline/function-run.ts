@@ -32,12 +32,16 @@ export class FunctionRun implements Run {
     const { spell } = markupOf(writer);
     const { oneLine } = spell;
     const { progress } = cursor;
+    const state = readerState(cursor);
+    const { running } = state;
+    state.running = this;
     spell.setOneLine(this.oneLine ?? oneLine);
     try {
       const result: unknown =
         typeof filter === 'function' ? filter(reader, writer) : filter.filter(reader, writer);
       if (result !== undefined) checkResult(result, cursor.progress !== progress);
     } finally {
+      state.running = running;
       // Asking for the markup brings it up to date.
       markupOf(writer).spell.setOneLine(oneLine);
     }
@@ -49,7 +53,7 @@ export class FunctionRun implements Run {
 
   /** The function itself holds nothing that could be asked for, but the built-ins that it calls may. */
   flush(): void {
-    for (const call of readerState(this.source.cursor).calls) flushCall(call);
+    for (const call of readerState(this.source.cursor).calls) if (call.caller === this) flushCall(call);
   }
 }
 

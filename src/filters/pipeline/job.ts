@@ -23,6 +23,8 @@ export interface Call {
   readonly parts: readonly Part[];
   readonly markup: Markup;
   readonly run: Run;
+  /** The stage whose function called it last, if any has. */
+  caller: object | undefined;
   active: boolean;
   /** Where it left the reader if it was waiting for input then, or -1. */
   waitsAt: number;
@@ -41,6 +43,8 @@ export function flushCall(call: Call): void {
 
 export interface ReaderState {
   readonly calls: Call[];
+  /** The stage whose function is at work on the reader. */
+  running: object | undefined;
   /** Takes the caps out of the pass that makes the reader's events, if that has not begun. */
   takeCaps?: () => readonly Part[];
 }
@@ -54,7 +58,8 @@ export interface WriterState {
 }
 
 export function readerState(engine: Engine): ReaderState {
-  if (engine.filterState === undefined) engine.setFilterState({ calls: [] } satisfies ReaderState);
+  if (engine.filterState === undefined)
+    engine.setFilterState({ calls: [], running: undefined } satisfies ReaderState);
   return engine.filterState as ReaderState;
 }
 

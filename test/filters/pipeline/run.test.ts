@@ -409,3 +409,13 @@ test('a fault in an element that is being pruned leaves one marker, in any chunk
     '<b><!-- [SUBTREE REMOVED] --></b><!-- [MALFORMED XML: invalid-name at 1:12] -->',
   );
 });
+
+test('a pipeline with a function may be built anew for each of many documents', () => {
+  const reader = staxkit.createAsyncReader({ mode: 'documents' });
+  const writer = staxkit.createWriter({ mode: 'documents' });
+  for (let count = 0; count < 100; count++) {
+    reader.feedInput('<m><pin>7351</pin></m>');
+    compose(copyAll, staxkit.anonymize('//pin')).filter(reader, writer);
+  }
+  expect(writer.toString()).toBe('<m><pin>[*****]</pin></m>'.repeat(100));
+});
