@@ -70,6 +70,11 @@ export class Output {
     return this.drain !== undefined;
   }
 
+  /** Whether `flush` would hand anything on. */
+  mayLeave(): boolean {
+    return this.drain !== undefined || this.length + this.to - this.from >= this.threshold;
+  }
+
   hasDrained(): boolean {
     return this.drained > 0;
   }

@@ -120,7 +120,7 @@ function copyWithReferences(markup: Markup, text: string, references: readonly W
   if (at < text.length) markup.characters(text.slice(at), true);
 }
 
-function writeReference(markup: Markup, name: string): void {
+export function writeReference(markup: Markup, name: string): void {
   checkEncodable(markup, name);
   markup.begin(EventType.ENTITY_REFERENCE);
   markup.output.text(`&${name};`);

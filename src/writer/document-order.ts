@@ -24,6 +24,7 @@ export interface WrittenDoctype {
 /** What may stand outside all elements, and in which order: section 2.1, the production "document". */
 export class DocumentOrder {
   private phase: Phase = Phase.Start;
+  private declared: boolean = false;
   private declaredStandalone: boolean = false;
   private written: WrittenDoctype | undefined = undefined;
   private rootOptional: boolean;
@@ -45,11 +46,17 @@ export class DocumentOrder {
     return this.phase === Phase.Start;
   }
 
+  /** Whether it has a declaration or a DOCTYPE. */
+  hasProlog(): boolean {
+    return this.declared || this.written !== undefined;
+  }
+
   hasRoot(): boolean {
     return this.phase >= Phase.Body;
   }
 
   noteDeclaration(standalone: boolean | undefined): void {
+    this.declared = true;
     this.declaredStandalone = standalone === true;
   }
 
@@ -65,7 +72,7 @@ export class DocumentOrder {
     if (this.settings.mode !== 'documents' || !(phase === Phase.Ended || (phase === Phase.Body && begins)))
       return false;
     this.phase = Phase.Start;
-    this.declaredStandalone = false;
+    this.declared = this.declaredStandalone = false;
     this.written = undefined;
     return true;
   }

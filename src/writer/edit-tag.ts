@@ -3,7 +3,7 @@
 import { aboutAttribute } from '../output/serializer.js';
 import { Flag, type Token } from '../reader/engine.js';
 import { utf8ToString } from '../xml/bytes.js';
-import { Byte, isSpace } from '../xml/characters.js';
+import { isSpace } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import { declarationName, Scope } from '../xml/namespaces.js';
@@ -52,7 +52,8 @@ export function removeAttribute(markup: Markup, name: string, uri: string | unde
 export function changeAttributes(markup: Markup, changes: ReadonlyMap<string, AttributeChange>): void {
   const { output } = markup;
   const tag = needTag(markup, 'An attribute');
-  const text = takeTag(markup);
+  checkNewNames(tag, changes);
+  const text = markup.takeTag();
   const start = output.end;
   let copied = 0;
   try {
@@ -84,7 +85,10 @@ export function changeAttributes(markup: Markup, changes: ReadonlyMap<string, At
     throw error;
   }
   for (const [name, change] of changes) if (change.name !== undefined || isRemoval(change)) tag.remove(name);
-  for (const { name } of changes.values()) if (name !== undefined) addName(tag, name);
+  for (const [old, { name, value }] of changes) {
+    if (name !== undefined) addName(tag, name);
+    if (value !== undefined) markup.noteAttribute(name ?? old, value);
+  }
 }
 
 /** Renames the element of the open tag. With a namespace, the name's prefix is bound to it. */
@@ -93,7 +97,7 @@ export function renameElement(markup: Markup, name: string, uri: string | undefi
   const tag = needTag(markup, 'A new name');
   const { prefix } = splitName(name);
   if (markup.spell.highest < 0xffff) checkEncodable(markup, name);
-  const text = takeTag(markup);
+  const text = markup.takeTag();
   markup.spell.openStartTag(name);
   markup.output.text(text.slice(endOfName(text, 1)));
   const old = tags.nameAt(tags.depth);
@@ -163,11 +167,21 @@ function findAttribute(markup: Markup, name: string, uri: string | undefined): s
   return writtenName(needTag(markup, 'An attribute'), markup.tags.scope, name, uri);
 }
 
+function checkNewNames(tag: StartTag, changes: ReadonlyMap<string, AttributeChange>): void {
+  let given: Set<string> | undefined;
+  for (const { name } of changes.values()) {
+    if (name === undefined) continue;
+    if (isDeclaration(name)) throw new XMLStreamError('invalid-name', 'The name is that of a declaration');
+    const own = changes.get(name);
+    const stays = tag.has(name) && (own === undefined || (own.name === undefined && !isRemoval(own)));
+    if (stays || given?.has(name) === true)
+      throw new XMLStreamError('duplicate-attribute', `The element already has the attribute "${name}"`);
+    (given ??= new Set()).add(name);
+  }
+}
+
 function addName(tag: StartTag, name: string): void {
   const split = splitName(name);
-  if (isDeclaration(name)) throw new XMLStreamError('invalid-name', 'The name is that of a declaration');
-  if (tag.has(name))
-    throw new XMLStreamError('duplicate-attribute', `The element already has the attribute "${name}"`);
   if (split.prefix !== '') tag.need(split.prefix, undefined);
   tag.add(name, split);
 }
@@ -187,18 +201,6 @@ function writeValue(
   } catch (error) {
     throw aboutAttribute(name, error);
   }
-}
-
-/** Takes the open tag out of the output. It has no "<" but its first. */
-function takeTag({ output }: Markup): string {
-  const bytes = output.reserve(0);
-  const { end } = output;
-  let start = end - 1;
-  while (start >= 0 && bytes[start] !== Byte.Less) start--;
-  if (start < 0)
-    throw new XMLStreamError('wrong-state', 'The start tag has gone to the sink, and can only be added to');
-  output.setEnd(start);
-  return utf8ToString(bytes, start, end);
 }
 
 /** Lets `add` write to the open tag before the blanks that it ends in, as `<a />` does. */

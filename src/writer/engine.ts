@@ -14,6 +14,5 @@ export { type OutputEncoding, outputEncoding } from './encodings.js';
 export { Markup } from './markup.js';
 export { filterOutput, resolveLayout } from './options.js';
 export { splitName } from './start-tag.js';
-export type { NextStage } from './track.js';
 export { isElement } from './write-element.js';
 export { markupOf, writeInside, writerOf } from './writer.js';

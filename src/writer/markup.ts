@@ -56,6 +56,8 @@ export class Markup implements Copier {
   /** Where the last start tag that was copied begins, in the segment of the output's range. */
   private tagStart: number = 0;
   private tag: StartTag | undefined = undefined;
+  /** The last open tag before which all has been handed on. */
+  private pausedIn: StartTag | undefined = undefined;
   /** Under `OpenBinary`, the last bytes, which do not fill a group of three. */
   private tail: { readonly bytes: Uint8Array; readonly variant: Base64Variant } | undefined = undefined;
   /** Under `OpenPair`, the first half. */
@@ -288,10 +290,6 @@ export class Markup implements Copier {
     return this.last === Last.OpenCData;
   }
 
-  isInTag(): boolean {
-    return this.last === Last.OpenTag;
-  }
-
   // Events by value. Names are not checked here.
 
   startElement(name: string): StartTag {
@@ -328,9 +326,24 @@ export class Markup implements Copier {
     return true;
   }
 
+  /** Throws what writing the text would throw, and writes none of it. */
+  checkText(text: string): void {
+    const { output } = this;
+    this.endOpenMarkup();
+    output.reserve(0);
+    const { end } = output;
+    this.spell.text(text, this.settings.replaceIllegal, false);
+    output.setEnd(end);
+  }
+
   /** Adds to the open tag. */
   attribute(name: string, value: string, replace: boolean): void {
     this.spell.attribute(name, value, replace);
+    this.noteAttribute(name, value);
+  }
+
+  /** For a value that the open tag has been given. */
+  noteAttribute(name: string, value: string): void {
     if (name === 'xml:space' && value === 'preserve') this.indenter?.freeze(this.tags.depth);
   }
 
@@ -434,10 +447,30 @@ export class Markup implements Copier {
     while (this.tags.depth > depth) this.tags.pop();
   }
 
-  /** Hands on all that is final. A start tag or a text stays open, as it would have without this call. */
+  /** Hands on all that is final. A text stays open, and a start tag stays here, where it can still be changed. */
   pause(): void {
     this.keepCopiedTag();
-    this.track.flush(this.last === Last.Markup);
+    const { tag, output } = this;
+    if (tag === undefined) return this.track.flush(this.last === Last.Markup);
+    if (tag === this.pausedIn || !output.mayLeave()) return;
+    this.pausedIn = tag;
+    const text = this.takeTag();
+    try {
+      this.track.flush(false);
+    } finally {
+      output.text(text);
+    }
+  }
+
+  /** Takes the text of the open start tag out of the output. It has no "<" but its first. */
+  takeTag(): string {
+    const { output } = this;
+    const bytes = output.reserve(0);
+    const { end } = output;
+    let start = end - 1;
+    while (start > 0 && bytes[start] !== Byte.Less) start--;
+    output.setEnd(start);
+    return utf8ToString(bytes, start, end);
   }
 
   /** Ends an open start tag, and hands on all that is written. */
@@ -465,7 +498,7 @@ export class Markup implements Copier {
   /** What would bring a new reader to this place in the document, an open start tag aside. */
   openingText(): string {
     const { tags } = this;
-    const depth = tags.depth - (this.isInTag() ? 1 : 0);
+    const depth = tags.depth - (this.last === Last.OpenTag ? 1 : 0);
     let text = this.spell.xml11 ? '<?xml version="1.1"?>' : '';
     for (let level = 1; level <= depth; level++) text += `<${tags.nameAt(level)}>`;
     return tags.depth === 0 && this.order.hasRoot() ? `${text}<_/>` : text;

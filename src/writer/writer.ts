@@ -8,7 +8,7 @@ import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import type { NamespaceContext } from '../xml/namespaces.js';
 import { checkKeys, checkType } from '../xml/options.js';
-import { writeSlowly, writeToken } from './copy.js';
+import { writeReference, writeSlowly, writeToken } from './copy.js';
 import { checkDoctype, checkEntity, formatDoctype } from './doctype.js';
 import { removeAttribute, setAttribute } from './edit-tag.js';
 import { outputEncoding } from './encodings.js';
@@ -71,6 +71,8 @@ export function createWriter(options: WriterOptions = {}): XMLStreamWriter {
 
 /** A registered symbol, so that the ESM and CJS builds know each other's writers. */
 const MARKUP: unique symbol = Symbol.for('staxkit.markup');
+
+const MAY_BE_ILLEGAL = /[^\t\n\r -\ud7ff]/;
 
 /** The public face of a markup. */
 export function writerOf(markup: Markup): XMLStreamWriter {
@@ -215,6 +217,7 @@ class Writer implements XMLStreamWriter {
     checkString(text);
     if (namespaceURI === undefined && this.markup.textElementQuickly(name, splitName(name).prefix, text))
       return;
+    if (MAY_BE_ILLEGAL.test(text)) this.markup.checkText(text);
     this.writeStartElement(name, namespaceURI);
     this.writeCharacters(text);
     this.writeEndElement();
@@ -282,9 +285,7 @@ class Writer implements XMLStreamWriter {
     if (!isNCName(checkString(name)))
       throw new XMLStreamError('invalid-name', 'The entity must have an XML name without a colon');
     checkEntity(markup, name);
-    checkEncodable(markup, name);
-    markup.begin(EventType.ENTITY_REFERENCE);
-    markup.output.text(`&${name};`);
+    writeReference(markup, name);
   }
 
   writeRaw(text: string): void {

@@ -1,4 +1,12 @@
-import { createReader, createWriter, EventType, filterXml, compose, stripComments } from 'staxkit';
+import {
+  createReader,
+  createWriter,
+  EventType,
+  filterStream,
+  filterXml,
+  compose,
+  stripComments,
+} from 'staxkit';
 import { expect, test } from 'vitest';
 
 const code = (code) => expect.objectContaining({ code });
@@ -43,16 +51,16 @@ test('a tag that was written is changed too, and a refused value leaves it as it
   expect(() => writer.removeAttribute('k')).toThrow(code('wrong-state'));
 });
 
-test('a tag that has gone to the sink can only be added to', async () => {
+test('a tag can still be changed after drain()', async () => {
   let text = '';
   const writer = createWriter({ sink: (bytes) => void (text += Buffer.from(bytes)) });
   writer.writeStartElement('a');
   writer.setAttribute('k', '1');
   await writer.drain();
   writer.setAttribute('j', '2');
-  expect(() => writer.setAttribute('k', '2')).toThrow(code('wrong-state'));
+  writer.setAttribute('k', '2');
   writer.close();
-  expect(text).toBe('<a k="1" j="2"/>');
+  expect(text).toBe('<a k="2" j="2"/>');
 });
 
 test('a new value is spelled for the encoding', () => {
@@ -61,3 +69,37 @@ test('a new value is spelled for the encoding', () => {
   onEachA((w) => w.setAttribute('k', 'é'))(reader, writer);
   expect(writer.toString()).toBe('<a k="&#233;"/>');
 });
+
+test('a tag can be changed though a chunk has ended after it', async () => {
+  const filter = (reader, writer) => {
+    for (const type of reader) {
+      if (type === EventType.CHARACTERS) writer.setAttribute('n', String(reader.getTextLength()));
+      writer.copyEventFromReader(reader);
+    }
+  };
+  for (const each of [filter, compose(filter, stripComments())]) {
+    const stream = ReadableStream.from(['<r><a n="0">', 'ab', 'c</a></r>']).pipeThrough(filterStream(each));
+    expect(await new Response(stream).text()).toBe('<r><a n="3">abc</a></r>');
+  }
+});
+
+test('xml:space that is changed to preserve stops the indenting', () => {
+  const writer = createWriter({ indent: 2 });
+  writer.writeStartElement('a');
+  writer.writeAttribute('xml:space', 'default');
+  writer.setAttribute('xml:space', 'preserve');
+  writer.writeEmptyElement('b');
+  writer.close();
+  expect(writer.toString()).toBe('<a xml:space="preserve"><b/></a>');
+});
+
+test.each([undefined, 'urn:a'])(
+  'writeTextElement writes nothing if its text is illegal, in the namespace %s',
+  (uri) => {
+    const writer = createWriter();
+    writer.writeStartElement('r');
+    expect(() => writer.writeTextElement('a', 'x\0', uri)).toThrow(code('invalid-character'));
+    writer.writeTextElement('b', '1');
+    expect(writer.toString()).toBe('<r><b>1</b></r>');
+  },
+);

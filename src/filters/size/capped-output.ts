@@ -4,8 +4,7 @@ import type { Drain } from '../../output/output.js';
 import type { Engine, Settings, Source } from '../../reader/engine.js';
 import { filterOutput, Markup, writerOf } from '../../writer/engine.js';
 import type { XMLStreamWriter } from '../../writer/xml-stream-writer.js';
-import { concatenate, NO_BYTES, stringToUtf8, view } from '../../xml/bytes.js';
-import { Byte } from '../../xml/characters.js';
+import { stringToUtf8, view } from '../../xml/bytes.js';
 import { utf8Length } from '../../xml/utf8.js';
 import type { Run } from '../filter.js';
 import type { SizeCap } from '../pipeline/parts.js';
@@ -17,10 +16,9 @@ export class CappedOutput {
   private cap: SizeCap | undefined = undefined;
   private readonly readers: Engine[] = [];
   private wasCut: boolean = false;
-  /** How many bytes have passed unread, the start tags that are open after them, and an open tag that waits. */
+  /** How many bytes have passed unread, and the start tags that are open after them. */
   private passed: number = 0;
   private opening: string = '';
-  private waiting: Uint8Array = NO_BYTES;
   private near: { readonly cutter: Cutter; readonly target: Markup } | undefined = undefined;
 
   constructor(
@@ -78,14 +76,10 @@ export class CappedOutput {
     const size = markup.output.size();
     if (drain === undefined || markup.track.hasRaw() || markup.isInCData()) return false;
     if (size + MARKER_SIZE + (close ? utf8Length(markup.closingText()) : 0) > length) return false;
-    const all = concatenate(this.waiting, bytes);
-    // A start tag that is still open may yet grow too long. It has no "<" but its first.
-    const end = markup.isInTag() ? all.lastIndexOf(Byte.Less) : all.length;
-    this.waiting = new Uint8Array(view(all, end, all.length));
     this.opening = markup.openingText();
-    this.passed += end;
+    this.passed += bytes.length;
     markup.output.divert(length + 1 - size, (more) => this.take(more));
-    if (end > 0) drain(view(all, 0, end));
+    drain(bytes);
     return true;
   }
 
@@ -106,7 +100,7 @@ export class CappedOutput {
       target,
       passed === 0 ? undefined : passed - opening.length,
     );
-    cutter.feed(concatenate(opening, this.waiting), false);
+    cutter.feed(opening, false);
     return { cutter, target };
   }
 
