@@ -1,6 +1,8 @@
 import { type Engine, type Source, UNBOUNDED } from '../reader/engine.js';
 import { type Markup, markupOf, writeToken } from '../writer/engine.js';
+import { concatenate, NO_BYTES, view } from '../xml/bytes.js';
 import { EventType } from '../xml/event-type.js';
+import { wholeLength } from '../xml/utf8.js';
 import { filterOf } from './compose.js';
 import type { Filter, Run, XMLStreamFilter } from './filter.js';
 import { type Inlet, partsOf, type Wrapper } from './pipeline/parts.js';
@@ -30,6 +32,8 @@ class HeaderRun implements Run {
   private namespace = '';
   /** Copies a body that an earlier stage has parsed already. */
   private copy: Pass | undefined = undefined;
+  /** The start of a character of the body that a chunk has cut. A writer hands on only whole ones. */
+  private cut: Uint8Array = NO_BYTES;
 
   constructor(
     private readonly source: Source,
@@ -41,7 +45,8 @@ class HeaderRun implements Run {
     const { mode, coalescing, validator, relayed } = engine.settings;
     // These options promise something of the whole input.
     const parsesAll = mode !== 'document' || coalescing || validator !== undefined;
-    if (source !== (engine as unknown) || parsesAll || (engine.input === undefined && !relayed))
+    const respells = oneLine === true || !markup.takesRanges(markup.spell.xml11);
+    if (source !== (engine as unknown) || parsesAll || respells || (engine.input === undefined && !relayed))
       this.phase = 'whole';
     else engine.input?.limitBatches(HEADER_BATCH);
   }
@@ -58,10 +63,17 @@ class HeaderRun implements Run {
     }
     if (this.phase !== 'body') return false;
     if (this.copy !== undefined) return this.copy.step();
+    const { output } = markup;
     engine.takeUnparsed((segment, from, to) => {
-      markup.output.copy(segment, from, to);
-      markup.output.drainIfFull();
+      const joined = this.cut.length === 0 ? undefined : concatenate(this.cut, view(segment.bytes, from, to));
+      const bytes = joined ?? view(segment.bytes, from, to);
+      const whole = wholeLength(bytes);
+      if (joined === undefined) output.copy(segment, from, from + whole);
+      else output.append(view(joined, 0, whole));
+      this.cut = new Uint8Array(view(bytes, whole, bytes.length));
+      output.drainIfFull();
     });
+    if (engine.isFinished() && this.cut.length > 0) output.append(this.cut);
     return engine.isFinished();
   }
 

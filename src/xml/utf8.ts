@@ -45,6 +45,15 @@ export function encodedLength(code: number): number {
   return code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
 }
 
+/** How many of the bytes are left without the start of a character that they may end in. */
+export function wholeLength(bytes: Uint8Array): number {
+  const { length } = bytes;
+  let lead = length - 1;
+  while (lead > Math.max(0, length - 3) && isContinuation(bytes[lead])) lead--;
+  const needed = bytes[lead] >= 0xf0 ? 4 : bytes[lead] >= 0xe0 ? 3 : bytes[lead] >= 0xc0 ? 2 : 1;
+  return lead + needed > length ? lead : length;
+}
+
 export function isContinuation(byte: number): boolean {
   return (byte & 0xc0) === 0x80;
 }

@@ -1,6 +1,9 @@
 import {
   anonymize,
+  compact,
   compose,
+  createAsyncReader,
+  createWriter,
   filterForLog,
   filterXml,
   indent,
@@ -65,4 +68,26 @@ test('a broken header is broken input, and a cap on size still holds', () => {
     compose(filter, maxDocumentLength(200)),
   );
   expect([status, text.length <= 200]).toEqual(['truncated', true]);
+});
+
+test('a character of the body that a chunk cuts reaches a writer of UTF-16 whole', () => {
+  const chunks = [];
+  const reader = createAsyncReader();
+  const writer = createWriter({ encoding: 'UTF-16LE', sink: (chunk) => void chunks.push(chunk) });
+  for (const byte of utf8(message('7351', 'é€😀'))) {
+    reader.feedInput(Uint8Array.of(byte));
+    filter.filter(reader, writer);
+    writer.flush();
+  }
+  expect(Buffer.concat(chunks).toString('utf16le')).toContain('<s:Body>é€😀</s:Body>');
+});
+
+test('a function inside is called once if a layout has the whole message filtered', () => {
+  let calls = 0;
+  const counted = (reader, writer) => {
+    calls++;
+    for (const _ of reader) writer.copyEventFromReader(reader);
+  };
+  filterXml(message('7351', '<a/>'), soapHeader(compose(counted, compact())));
+  expect(calls).toBe(1);
 });
