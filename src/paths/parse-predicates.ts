@@ -17,6 +17,7 @@ import {
   isLeaf,
   type OwnFunctions,
   type ParsedStep,
+  type StepCheck,
   type Property,
   type Test,
   testsContent,
@@ -61,9 +62,7 @@ export class PredicateParser {
     private readonly text: PathText,
     private readonly ignoreCase: boolean,
     private readonly functions: OwnFunctions | undefined,
-    private readonly parseSteps: (
-      check: (step: ParsedStep, earlier: number, at: number) => void,
-    ) => ParsedStep[],
+    private readonly parseSteps: (check: StepCheck) => ParsedStep[],
   ) {}
 
   test(): Test {

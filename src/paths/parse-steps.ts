@@ -10,6 +10,7 @@ import {
   type OwnFunctions,
   type ParsedStep,
   readsContent,
+  type StepCheck,
   termsOf,
   type Test,
 } from './syntax.js';
@@ -35,9 +36,6 @@ const AXIS_ADVICE = new Map([
   ['self', "use a test such as [local-name()='a']"],
   ['namespace', 'use namespace-uri()'],
 ]);
-
-/** Hears of each step, with the number of those before it and its place, and fails if it cannot stand there. */
-export type StepCheck = (step: ParsedStep, earlier: number, at: number) => void;
 
 export class StepParser {
   /** The first prefix that is not bound. */
@@ -72,10 +70,11 @@ export class StepParser {
 
   private nodeTest(): ParsedStep {
     const { text } = this;
-    const axis = text.peek(AXIS)?.[1] ?? (text.take(/@/y) === undefined ? 'child' : 'attribute');
+    const named = text.peek(AXIS)?.[1];
+    const axis = named ?? (text.take(/@/y) === undefined ? 'child' : 'attribute');
     if (!['child', 'attribute', 'following-sibling'].includes(axis))
       text.refuse(`the axis ${axis}`, AXIS_ADVICE.get(axis) ?? 'use "/", "//" or following-sibling');
-    text.take(AXIS);
+    if (named !== undefined) text.take(AXIS);
     if (axis === 'child' && text.take(/text\s*\(\s*\)/y) !== undefined) return { ...ANY_CHILD, text: true };
     const call = text.peek(CALL)?.[1];
     if (call !== undefined) text.refuse(`${call}() as a step`, 'use a name, "*", "@" or text()');

@@ -50,6 +50,7 @@ export function parsePaths(
     const union: ParsedPath[] = [];
     do {
       const parser = new StepParser(text, bound, ignoreCase, functions);
+      text.skipBlanks();
       const from = text.at;
       const steps = locationPath(text, parser, valuesAllowed, fromRoot);
       union.push({ source: source.slice(from, text.at), steps, unboundPrefix: parser.unboundPrefix });

@@ -26,6 +26,9 @@ export interface ParsedStep extends NameTest {
   readonly test: Test | undefined;
 }
 
+/** Hears of each step, with the number of those before it and its place, and fails if it cannot stand there. */
+export type StepCheck = (step: ParsedStep, earlier: number, at: number) => void;
+
 export interface ParsedPath {
   readonly source: string;
   readonly steps: readonly ParsedStep[];

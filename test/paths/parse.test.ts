@@ -1,4 +1,4 @@
-import { anonymize, prune, skipElement } from 'staxkit';
+import { anonymize, filterXml, prune, skipElement } from 'staxkit';
 import { expect, test } from 'vitest';
 import { thrownBy } from '../support/reading.js';
 
@@ -8,6 +8,7 @@ test.each([
   ['/a/', 4],
   ['///a', 3],
   ['/a b', 3],
+  ['//@parent::x', 11],
   ['/a/@x/b', 6],
   ['/@x', 2],
   ['/a/text()/b', 10],
@@ -87,4 +88,11 @@ test('a path is bounded in length and nesting, and its error in length', () => {
     const { code, message } = thrownBy(() => anonymize(path));
     expect([code, message.length < 500]).toEqual(['invalid-path', true]);
   }
+});
+
+test('a blank before a path leaves it absolute', () => {
+  const filter = anonymize('/r', { except: ' /r/b', mask: '#' });
+  expect(filterXml('<r><b>1</b><c><r><b>2</b></r></c></r>', filter)).toBe(
+    '<r><b>1</b><c><r><b>#</b></r></c></r>',
+  );
 });
