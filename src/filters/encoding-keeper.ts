@@ -121,7 +121,9 @@ export class EncodingKeeper {
     const declares = DECLARATION.test(start);
     const end = declares ? text.indexOf('?>', at) : -1;
     const undecided =
-      declares || '<?xml'.startsWith(start) || OPENINGS.some(([each]) => each.startsWith(start));
+      declares ||
+      '<?xml'.startsWith(start) ||
+      OPENINGS.some(([each]) => each !== start && each.startsWith(start));
     if (end >= 0 || (undecided && !last)) {
       this.place = 'text';
       return end >= 0 ? end + '?>'.length : at;

@@ -65,3 +65,10 @@ test('a string becomes UTF-8, and an encoding that cannot be written is an error
     'did you mean "keepEncoding"',
   );
 });
+
+test('output goes on streaming after a CDATA section', () => {
+  const transform = filterTransform(compose(), KEEP);
+  const start = '<?xml version="1.0" encoding="ISO-8859-1"?><a><![CDATA[é]]><b>é</b>';
+  transform.write(latin1(start));
+  expect(transform.read().toString('latin1')).toBe(start);
+});
