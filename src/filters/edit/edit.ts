@@ -2,7 +2,13 @@
 import { Automaton } from '../../paths/automaton.js';
 import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../../paths/parse.js';
 import type { Token, XMLElement } from '../../reader/engine.js';
-import { type AttributeChange, splitAtReferences, splitName, setAttribute } from '../../writer/engine.js';
+import {
+  type AttributeChange,
+  changeAttributes,
+  splitAtReferences,
+  splitName,
+  setAttribute,
+} from '../../writer/engine.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { checkKeys, checkType } from '../../xml/options.js';
 import { filterOf } from '../compose.js';
@@ -113,7 +119,7 @@ export function renaming(
   onMatch: () => void,
 ): XMLStreamFilter {
   const { prefix } = splitName(name);
-  const uri = new Map(Object.entries(options.namespaces ?? {})).get(prefix);
+  const uri = prefix === '' ? undefined : new Map(Object.entries(options.namespaces ?? {})).get(prefix);
   const decide: Edit['decide'] = (tag, { element, attributes }) => {
     const changes = new Changes();
     onMatch();
@@ -167,7 +173,10 @@ function changeAttribute(changes: Changes, tag: Token, index: number, change: At
   if (!isSupplied(tag, index)) {
     (changes.attributes ??= new Map()).set(text, change);
   } else if (change.name !== undefined || change.value !== undefined) {
-    const { name = text, value = tag.attributeValue(index) } = change;
-    (changes.onTag ??= []).push((markup) => setAttribute(markup, name, value, undefined, undefined));
+    const own = { value: tag.attributeValue(index), entities: unreadIn(tag, index), ...change };
+    (changes.onTag ??= []).push((markup) => {
+      setAttribute(markup, text, '', undefined, undefined);
+      changeAttributes(markup, new Map([[text, own]]));
+    });
   }
 }

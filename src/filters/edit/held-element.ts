@@ -21,6 +21,8 @@ interface Gathered {
   readonly text: number;
   /** How much of the text is no CDATA. */
   readonly plain: number;
+  /** How many references to unread entities it has. */
+  readonly unread: number;
 }
 
 /** A start tag that matches: how many events and elements were held before it, and the text at its two tags. */
@@ -46,7 +48,7 @@ export class HeldElement implements WholeElement {
   private elements: number = 0;
   private gathered: string = '';
   private plain: number = 0;
-  private unread: Set<string> | undefined = undefined;
+  private unread: string[] | undefined = undefined;
   private builder: TreeBuilder | undefined = undefined;
   /** What the builder takes for a cursor. */
   private source: (ConstructorParameters<typeof TreeBuilder>[0] & { token: Token }) | undefined = undefined;
@@ -66,7 +68,7 @@ export class HeldElement implements WholeElement {
     const { tokens, open } = this;
     const { type } = token;
     if (match !== undefined) {
-      const start = { text: this.gathered.length, plain: this.plain };
+      const start = this.soFar();
       const matched = { match, depth, event: tokens.length, element: this.elements, start, end: undefined };
       this.matches.push(matched);
       open.push(matched);
@@ -79,7 +81,7 @@ export class HeldElement implements WholeElement {
     if (this.buildsTree) this.build(token);
     else if (type > EventType.END_ELEMENT && !isAside(type)) this.gather(token);
     if (type === EventType.END_ELEMENT && open[open.length - 1].depth === depth)
-      open.pop()!.end = { text: this.gathered.length, plain: this.plain };
+      open.pop()!.end = this.soFar();
     return open.length === 0;
   }
 
@@ -110,7 +112,8 @@ export class HeldElement implements WholeElement {
   }
 
   entities(): ReadonlySet<string> | undefined {
-    return this.unread;
+    const { start, end } = this.current!;
+    return end!.unread === start.unread ? undefined : new Set(this.unread!.slice(start.unread, end!.unread));
   }
 
   tree(): XMLElement {
@@ -119,10 +122,14 @@ export class HeldElement implements WholeElement {
     return element === 0 ? root : (this.inOrder ??= inDocumentOrder(root))[element];
   }
 
+  private soFar(): Gathered {
+    return { text: this.gathered.length, plain: this.plain, unread: this.unread?.length ?? 0 };
+  }
+
   private gather(token: Token): void {
     const unread = token.isUnreadEntity();
     const text = unread ? token.content() : token.rareValue();
-    if (unread) (this.unread ??= new Set()).add(token.name().text);
+    if (unread) (this.unread ??= []).push(token.name().text);
     if (token.type !== EventType.CDATA) this.plain += text.length;
     this.gathered += text;
   }

@@ -113,6 +113,8 @@ export class Rewriter {
       renameElement(markup, name.text, name.uri);
     }
     if (onTag !== undefined) for (const work of onTag) work(markup);
+    // Later the error would have no place.
+    if (attributes !== undefined || name !== undefined || onTag !== undefined) markup.checkOpenMarkup();
   }
 
   private end(token: Token, frame: Frame): void {
@@ -123,7 +125,10 @@ export class Rewriter {
     this.insert(changes.append);
     if (changes.keepsTags) (changes.name === undefined ? writeToken : copyRenamedEndTag)(this.markup, token);
     this.insert(changes.after);
-    if (frame.depth === 1 && this.markup.settings.mode === 'document' && !this.markup.order.hasRoot())
+    const { settings, order } = this.markup;
+    // One of several documents may go, unless its prolog would be left to the next.
+    const needsRoot = settings.mode === 'document' || (settings.mode === 'documents' && order.hasProlog());
+    if (frame.depth === 1 && needsRoot && !order.hasRoot())
       throw new XMLStreamError('missing-root', 'The edit leaves the document without a root element');
   }
 

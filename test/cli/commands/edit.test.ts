@@ -76,3 +76,31 @@ test.each(['<r><a/></r>', '<?xml version="1.0"?>\n<r/>'])('the root of %s cannot
 test('an element at the top of a fragment can be deleted', () => {
   expect(staxkit(['edit', '--mode', 'fragment', '--delete', '/r'], '<r/><s/>')).toEqual(success('<s/>'));
 });
+
+test('a new name without a prefix is not in the default namespace of the paths', () => {
+  const args = [
+    'edit',
+    '--namespace',
+    '=x',
+    '--namespace',
+    'p=y',
+    '--rename',
+    '//p:a',
+    'b',
+    '--rename',
+    '//@k',
+    'j',
+  ];
+  expect(staxkit(args, '<r xmlns="x"><p:a xmlns:p="y" k="1"/></r>')).toEqual(
+    success('<r xmlns="x"><p:b xmlns:p="y" j="1"/></r>'),
+  );
+});
+
+test.each([
+  ['x', '<!DOCTYPE a [<!ATTLIST a d CDATA "def">]><a x="mine"/>', 'already has the attribute'],
+  ['p:x', '<a xmlns:p="u" xmlns:q="u" d="1" q:x="2"/>', 'two attributes'],
+  ['p:x', '<a d="1"/>', 'not declared'],
+])('to rename an attribute to %s in %s is an error with a place', (name, xml, reason) => {
+  const { status, stderr } = staxkit(['edit', '--rename', '//@d', name], xml);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(`^<stdin>:1:\\d+: .*${reason}`)]);
+});

@@ -331,3 +331,23 @@ test('an edit waits for a test that is decided after its match, and knows the pl
   verifyFilter(filter, xml(1));
   expect([filterXml(xml(1), filter), [...new Set(places)]]).toEqual([xml(2), [2]]);
 });
+
+test('text that looks like a reference stays text, though a sibling has that entity', () => {
+  const doctype = '<!DOCTYPE a SYSTEM "a.dtd">';
+  const filter = editValue('//*', (text) => (text === '&u;' ? `${text}!` : undefined));
+  expect(filterXml(`${doctype}<a><b>&u;</b><c>&amp;u;</c></a>`, filter)).toBe(
+    `${doctype}<a><b>&u;!</b><c>&amp;u;!</c></a>`,
+  );
+});
+
+test('one of several documents can be removed, unless it would leave its prolog to the next', () => {
+  const remove = (xml) =>
+    filterXml(
+      xml,
+      editElement('/a', (element) => element.remove()),
+      { mode: 'documents' },
+    );
+  expect(remove('<a/><b/>')).toBe('<b/>');
+  for (const prolog of ['<?xml version="1.0"?>', '<!DOCTYPE a>'])
+    expect(thrownBy(() => remove(`${prolog}<a/><b/>`))).toMatchObject({ code: 'missing-root', line: 1 });
+});
