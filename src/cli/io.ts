@@ -6,6 +6,8 @@ const STDOUT = 1;
 const STDERR = 2;
 const CHUNK_LENGTH = 65536;
 
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
 /** Nobody reads the output any more, as after `| head`. */
 export class ClosedPipe extends Error {}
 

@@ -1,4 +1,5 @@
 // Giving output one kind of line end. A reader takes either kind for a line feed, so no value changes.
+import { type Decoder, sniff } from '../reader/engine.js';
 import { Byte } from '../xml/characters.js';
 
 export type Newline = '\n' | '\r\n';
@@ -11,8 +12,6 @@ export type LineStyle = Newline | 'own' | 'kept';
 
 /** An input's first line end is looked for this far. */
 const FIRST_LINE_LENGTH = 65536;
-/** In UTF-16 and UTF-32 there are zero bytes between a return and its line feed. */
-const LONGEST_GAP = 3;
 
 /** Hands on UTF-8 with its line ends changed. */
 export class LineEnds {
@@ -20,8 +19,11 @@ export class LineEnds {
   /** Returns at the end of the last bytes, which a line feed may follow. */
   private held: string = '';
   private lastByte: number = Byte.LineFeed;
-  /** The last byte of the input that is not zero. */
+  /** For input in UTF-16 or UTF-32, whose other characters have the bytes of line ends in them. */
+  private decode: Decoder | undefined = undefined;
+  /** The last byte of the input, and whether its first line end has come. */
   private lastRead: number = 0;
+  private hasLine: boolean = false;
 
   constructor(
     private readonly style: LineStyle | undefined,
@@ -32,19 +34,21 @@ export class LineEnds {
 
   /** Gives the input's chunks, and learns its line ends from them. It first reads up to the first of those. */
   async *watch(input: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-    let head: Buffer | undefined =
-      this.style === 'own' || this.style === 'kept' ? Buffer.alloc(0) : undefined;
-    for await (let chunk of input) {
-      if (head !== undefined) {
-        chunk = head = Buffer.concat([head, chunk]);
-        const first = head.subarray(0, FIRST_LINE_LENGTH).indexOf(Byte.LineFeed);
-        if (first < 0 && head.length < FIRST_LINE_LENGTH) continue;
-        if (first >= 0 && this.byteBefore(head, first) === Byte.Return) this.newline = '\r\n';
-        head = undefined;
+    if (this.style !== 'own' && this.style !== 'kept') return yield* input;
+    let head: Buffer | undefined = Buffer.alloc(0);
+    for await (const chunk of input) {
+      if (head === undefined) {
+        if (this.style === 'kept' && this.newline !== undefined) this.learn(chunk);
+        yield chunk;
+        continue;
       }
-      if (this.style === 'kept' && this.newline !== undefined && !this.hasOnlyCrlf(chunk))
-        this.newline = undefined;
-      yield chunk;
+      const isKnown = sniff(head, false) !== undefined;
+      head = Buffer.concat([head, chunk]);
+      if (!isKnown) this.decode = sniff(head, false)?.encoding?.createDecoder?.();
+      if (sniff(head, false) !== undefined) this.learn(isKnown ? chunk : head);
+      if (!this.hasLine && head.length < FIRST_LINE_LENGTH) continue;
+      yield head;
+      head = undefined;
     }
     if (head !== undefined) yield head;
   }
@@ -67,16 +71,18 @@ export class LineEnds {
     if (rest !== '') this.next(Buffer.from(rest));
   }
 
-  private hasOnlyCrlf(chunk: Uint8Array): boolean {
-    for (let at = -1; (at = chunk.indexOf(Byte.LineFeed, at + 1)) >= 0;)
-      if (this.byteBefore(chunk, at) !== Byte.Return) return false;
-    this.lastRead = this.byteBefore(chunk, chunk.length);
-    return true;
+  private learn(chunk: Uint8Array): void {
+    if (this.decode === undefined) this.noteLineEnds(chunk);
+    else this.decode(chunk, false, undefined, (part) => this.noteLineEnds(part));
   }
 
-  private byteBefore(chunk: Uint8Array, index: number): number {
-    let at = index - 1;
-    while (at >= 0 && at > index - 1 - LONGEST_GAP && chunk[at] === 0) at--;
-    return at < 0 ? this.lastRead : chunk[at];
+  private noteLineEnds(bytes: Uint8Array): void {
+    for (let at = -1; (at = bytes.indexOf(Byte.LineFeed, at + 1)) >= 0;) {
+      const isCrlf = (at === 0 ? this.lastRead : bytes[at - 1]) === Byte.Return;
+      if (!this.hasLine && isCrlf) this.newline = '\r\n';
+      else if (this.style === 'kept' && !isCrlf) this.newline = undefined;
+      this.hasLine = true;
+    }
+    this.lastRead = bytes.at(-1) ?? this.lastRead;
   }
 }

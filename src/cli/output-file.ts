@@ -1,5 +1,4 @@
 // A file that is replaced whole or not at all.
-import { randomUUID } from 'node:crypto';
 import {
   closeSync,
   fchmodSync,
@@ -14,12 +13,11 @@ import {
   type Stats,
   statSync,
 } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { createGzip, type Gzip } from 'node:zlib';
+import { temporaryIn } from '../node/files.js';
 import { isSystemError } from './inputs.js';
-import { writeAll } from './io.js';
-
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+import { STOP_SIGNALS, writeAll } from './io.js';
 
 /**
  * The bytes go to a new file beside the target, which takes its name in `commit`. What is no regular file, such as a
@@ -99,7 +97,7 @@ export class OutputFile {
   };
 
   private openTemporary(): void {
-    const temporary = join(dirname(this.target), `.staxkit-${randomUUID()}.tmp`);
+    const temporary = temporaryIn(dirname(this.target));
     for (const name of STOP_SIGNALS) process.on(name, this.stop);
     try {
       // Until it has the old file's mode, nobody else may read it.

@@ -6,7 +6,7 @@ import type { Drain } from '../output/output.js';
 import type { Warning } from '../reader/options.js';
 import { type Arguments, Exit, UsageError } from './command.js';
 import { type CommandInput, forEachInput, printable } from './inputs.js';
-import { print } from './io.js';
+import { print, writeAll } from './io.js';
 import { OutputFile } from './output-file.js';
 
 /** Flags of the commands that give XML for XML. */
@@ -46,10 +46,18 @@ export function forEachOutput(args: Arguments, convert: Conversion): Promise<Exi
   }
   const path = args.one('output') ?? '-';
   if (path === '') throw new UsageError('--output takes the name of a file');
-  // That name may lead to a file which the shell has opened to append to.
-  if (path !== '-' && path !== '/dev/stdout') return writeTo(path, args, convert);
-  const output = { write: print, inPlace: false, shared: files.length > 1 || isatty(1) };
+  const descriptor = descriptorOf(path);
+  if (descriptor === undefined) return writeTo(path, args, convert);
+  const write: Drain = descriptor === 1 ? print : (bytes) => writeAll(descriptor, bytes);
+  const output = { write, inPlace: false, shared: files.length > 1 || isatty(descriptor) };
   return forEachInput(args, files, (input) => convert(input, input.chunks, output));
+}
+
+/** These names may lead to a file that the shell has opened to append to, which must not be replaced. */
+function descriptorOf(path: string): number | undefined {
+  if (path === '-' || path === '/dev/stdout') return 1;
+  const number = path === '/dev/stderr' ? '2' : /^\/(?:dev|proc\/self)\/fd\/(\d{1,9})$/.exec(path)?.[1];
+  return number === undefined ? undefined : Number(number);
 }
 
 async function writeTo(path: string, args: Arguments, convert: Conversion): Promise<Exit> {

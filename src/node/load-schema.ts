@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { PATH_OPTION_KEYS } from '../paths/parse.js';
@@ -7,6 +6,7 @@ import type { XsdValidator, XsdValidatorOptions } from '../validation/xsd/xsd-va
 import { XMLStreamError } from '../xml/errors.js';
 import { checkKeys, invalidOption } from '../xml/options.js';
 import { fileResolver } from './file-resolver.js';
+import { readFile } from './files.js';
 
 /** Options of `loadSchema`. */
 export interface LoadSchemaOptions extends Omit<XsdValidatorOptions, 'resolve' | 'baseURI'> {
@@ -35,7 +35,7 @@ export async function loadSchema(
   const files = given.map(toPath);
   const { folder = dirname(files[0]), ...rest } = options;
   if (!isPath(folder)) throw invalidOption('folder', 'a path');
-  const sources = files.map((file) => ({ content: readFileSync(file), url: pathToFileURL(file).href }));
+  const sources = files.map((file) => ({ content: readFile(file), url: pathToFileURL(file).href }));
   // A program that loads no schema does not load the engine.
   const { compileValidator } = await import('../validation/xsd/xsd-validator.js');
   const outside = new Set<string>();

@@ -12,6 +12,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { XMLStreamError } from '../xml/errors.js';
+import { temporaryIn } from './files.js';
 import { safeName, UniqueNames } from './record-names.js';
 
 const BUFFER_LENGTH = 1 << 18;
@@ -32,7 +33,7 @@ export class PartFiles {
     byValue: boolean,
   ) {
     this.names = byValue ? new UniqueNames() : undefined;
-    this.temporary = join(folder, `.staxkit-${crypto.randomUUID()}.tmp`);
+    this.temporary = temporaryIn(folder);
     if (overwrite || byValue || !existsSync(folder)) return;
     // Refusing now spares a folder in which two runs are mixed.
     const clash = readdirSync(folder).find(

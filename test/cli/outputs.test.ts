@@ -1,6 +1,15 @@
 import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import {
+  chmodSync,
+  closeSync,
+  lstatSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test, vi } from 'vitest';
@@ -112,4 +121,40 @@ test.each([[SET], [['format']]])('%j -i --lenient leaves a file whose bytes it w
 
 test('a letter that is no flag is named as it was given', () => {
   expect(staxkit(['select', '//a', '-o', 'out'], '<a/>').stderr).toContain('Unknown flag "-o"');
+});
+
+posix.each(['/dev/stderr', '/dev/fd/2'])('-o %s adds to a file that is open for appending', (name) => {
+  const log = join(folderWith({ log: 'old\n' }), 'log');
+  const descriptor = openSync(log, 'a');
+  spawnSync(process.execPath, [CLI, ...SET, '-o', name], {
+    input: '<a/>',
+    stdio: ['pipe', 'pipe', descriptor],
+  });
+  closeSync(descriptor);
+  expect(readFileSync(log, 'utf8')).toBe('old\n<a>2</a>');
+});
+
+test('a character of UTF-16 with the byte of a line feed in it is no line end', () => {
+  const utf16 = (text) => Buffer.from(`\ufeff${text}`, 'utf16le');
+  const folder = folderWith({ 'a.xml': utf16('<r k="上">\r\n<a/></r>\r\n') });
+  expect(staxkit(['format', '-i', 'a.xml'], '', folder)).toEqual(success(''));
+  expect(readFileSync(join(folder, 'a.xml'))).toEqual(utf16('<r k="上">\r\n  <a/>\r\n</r>\r\n'));
+});
+
+test('the cap on size holds for indented output of input with CRLF', () => {
+  const { stdout } = staxkit(
+    ['filter', '--indent', '2', '--max-document', '300'],
+    `<r>\r\n${'<a/>\r\n'.repeat(99)}</r>`,
+  );
+  expect(stdout).toContain('[TRUNCATED]');
+  expect(stdout.length).toBeLessThanOrEqual(300);
+});
+
+test.each([
+  ['filter', '--config'],
+  ['check', '--dtd'],
+  ['check', '--schema'],
+])('%s %s names a folder that it is given', (...args) => {
+  const folder = folderWith({});
+  expect(staxkit([...args, folder], '<a/>').stderr).toContain(`${folder}: `);
 });

@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { PIECE_SIZE } from '../../reader/engine.js';
 import { fileResolver } from '../../node/file-resolver.js';
+import { readFile } from '../../node/files.js';
 import { loadSchema } from '../../node/load-schema.js';
 import { createReader } from '../../reader/create-reader.js';
 import type { ReaderOptions } from '../../reader/options.js';
@@ -50,7 +50,7 @@ function dtdValidators(args: Arguments): Validator[] {
   const path = args.one('dtd');
   if (path === undefined) return args.has('valid') ? [dtdValidator()] : [];
   try {
-    return [dtdValidator({ dtd: readFileSync(path), ...entityOptions(args, path) })];
+    return [dtdValidator({ dtd: readFile(path), ...entityOptions(args, path) })];
   } catch (error) {
     if (!(error instanceof XMLStreamError)) throw error;
     throw new UsageError(printable(`${path}:${error.line}:${error.column}: ${error.reason}`));

@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { logFilter, type LogFilterOptions, observedLogFilter } from '../../filters/log-filter.js';
+import { readFile } from '../../node/files.js';
 import { sniff } from '../../reader/encoding/sniff.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { type Arguments, type Command, UsageError } from '../command.js';
@@ -74,12 +74,14 @@ function hasRule(options: LogFilterOptions): boolean {
   return Object.entries(options).some(([key, value]) => !SETTINGS.includes(key) && isRule(value));
 }
 
-function linesOf({ indent = false, compact = false }: LogFilterOptions): Lines {
+function linesOf({ indent = false, compact = false, maxDocumentLength }: LogFilterOptions): Lines {
   const newline = typeof indent === 'object' ? (indent.newline as Newline | undefined) : undefined;
+  // Line ends are changed after the cap has counted them.
+  const usual = maxDocumentLength === undefined ? 'own' : undefined;
   return {
     ended: false,
     compact: compact !== false,
-    newline: indent === false ? undefined : (newline ?? 'own'),
+    newline: indent === false ? undefined : (newline ?? usual),
   };
 }
 
@@ -139,7 +141,7 @@ function withFlags(config: LogFilterOptions, args: Arguments): LogFilterOptions 
 }
 
 function readConfig(path: string): LogFilterOptions {
-  const bytes = readFileSync(path);
+  const bytes = readFile(path);
   try {
     // Editors on Windows save JSON with a byte order mark, or in UTF-16.
     const text = new TextDecoder(sniff(bytes, true)?.encoding?.name, { fatal: true }).decode(bytes);

@@ -2,10 +2,8 @@ import { defaultName, splitFile } from '../../node/split.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { type Command, UsageError } from '../command.js';
 import { describeSystemError, forEachInput, isSystemError, printable } from '../inputs.js';
-import { print } from '../io.js';
+import { print, STOP_SIGNALS } from '../io.js';
 import { PATH_FLAGS, pathOptions } from '../path-flags.js';
-
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 export const split: Command = {
   summary: 'Write records to numbered files, each inside its original ancestors',
