@@ -7,6 +7,7 @@ import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import type { Scope } from '../xml/namespaces.js';
 import { copyIndented } from './copy-indented.js';
+import { copyQuickly } from './copy-ranges.js';
 import {
   breaksOneLine,
   copyEndTag,
@@ -22,7 +23,7 @@ import type { Markup } from './markup.js';
 import { checkEncodable } from './names.js';
 
 export function writeToken(markup: Markup, token: Token): void {
-  if (!markup.copyQuickly(token)) writeSlowly(markup, token);
+  if (!copyQuickly(markup, token)) writeSlowly(markup, token);
 }
 
 export function writeSlowly(markup: Markup, token: Token): void {

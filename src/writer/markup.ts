@@ -1,7 +1,7 @@
 import { Indenter } from '../output/indenter.js';
 import type { Drain, Output } from '../output/output.js';
 import { Serializer } from '../output/serializer.js';
-import { type Copier, type Engine, Flag, type LaidOut, type Token } from '../reader/engine.js';
+import { type Copier, type Engine, Flag, type Token } from '../reader/engine.js';
 import { type Base64Variant, encodeBase64 } from '../xml/base64.js';
 import { concatenate, NO_BYTES, utf8ToString } from '../xml/bytes.js';
 import { Byte } from '../xml/characters.js';
@@ -33,11 +33,8 @@ const enum Last {
   OpenPair,
 }
 
-/** A token with any of these needs a closer look before it is copied. */
-const UNUSUAL = Flag.Rewritten | Flag.Defaults | Flag.Given | Flag.Continued | Flag.Resumed;
 /** Bytes are encoded this many at a time: whole groups of three, and about a chunk of output. */
 const BINARY_STEP = 49152;
-const SHARED_LEVELS = 8;
 const UNSAFE_JOIN = /^(?:\]\]?>|\r\n)/;
 
 /** Keeps a writer's output well-formed: it knows where in the document that is, and what is still open there. */
@@ -51,7 +48,7 @@ export class Markup implements Copier {
   /** For the indenter: the depth of the element that was started last, if nothing has been written since. */
   private emptyDepth: number = 0;
   /** Whether the encoding and the layout let input stand as it is written. */
-  private readonly plain: boolean;
+  readonly plain: boolean;
   private last: Last = Last.Markup;
   /** Where the last start tag that was copied begins, in the segment of the output's range. */
   private tagStart: number = 0;
@@ -97,115 +94,11 @@ export class Markup implements Copier {
     return this.plain && xml11 === this.spell.xml11;
   }
 
-  /** Copies a tag, text, comment or instruction inside the root, if nothing is unusual about it. */
-  copyQuickly(token: Token): boolean {
-    const { last, tags } = this;
-    const { type } = token;
-    if (last > Last.CopiedTag) return last === Last.CopiedEmptyTag && this.endEmptyElement(token);
-    if (
-      type > EventType.COMMENT ||
-      token.has(UNUSUAL) ||
-      tags.depth === 0 ||
-      !this.takesRanges(token.document.xml11)
-    )
-      return false;
-    if (this.spell.oneLine && token.breaksLine()) return false;
-    if (type === EventType.START_ELEMENT) {
-      const declares = token.has(Flag.Declares);
-      if (!tags.mirrors(declares ? token.outerScope() : token.scope)) return false;
-      this.makeRoom();
-      tags.push(token.name().text);
-      if (declares) tags.adoptScope(token);
-    } else if (type === EventType.END_ELEMENT) {
-      if (token.has(Flag.Empty) || tags.nameAt(tags.depth) !== token.name().text) return false;
-      this.makeRoom();
-      tags.pop();
-    } else if (type === EventType.CHARACTERS && last === Last.Text) return false;
-    else this.makeRoom();
-    this.copyToken(token, token);
-    return true;
-  }
-
-  /**
-   * The depth in the reader below which a stride from its current event must not go to be copied as a whole, or -1
-   * if none can be. The elements above the reader's depth `floor` must be the writer's innermost ones too.
-   */
-  strideFloor({ token, depth }: Engine, floor: number): number {
-    const { tags, last } = this;
-    if (last > Last.CopiedTag || tags.depth === 0 || !tags.mirrors(token.scope) || this.spell.oneLine)
-      return -1;
-    if (
-      !this.takesRanges(token.document.xml11) ||
-      (last === Last.Text && !this.track.endsAt(token, token.end))
-    )
-      return -1;
-    return Math.max(floor, Math.max(tags.scopeDepth, 1) - tags.depth + depth);
-  }
-
-  /** `before` is the reader's depth before the stride. */
-  copyStride(first: Token, engine: Engine, before: number): void {
-    const { tags } = this;
-    const { lowestDepth, depth } = engine;
-    this.makeRoom();
-    for (let level = before; level > lowestDepth; level--) tags.pop();
-    for (let level = lowestDepth + 1; level <= depth; level++) tags.push(engine.openName(level).text);
-    this.copyToken(first, engine.token);
-  }
-
-  /** The same as `strideFloor` for a run of events after one that `copyQuickly` has just copied. */
-  runFloor(engine: Engine): number {
-    const { token, depth } = engine;
-    const { tags } = this;
-    if (
-      !this.plain ||
-      this.last > Last.CopiedTag ||
-      depth === 0 ||
-      tags.depth === 0 ||
-      !tags.mirrors(token.scope) ||
-      this.spell.oneLine
-    )
-      return -1;
-    // The run may end the innermost elements that the two have in common. A few are enough.
-    const most = Math.min(
-      tags.depth - Math.max(tags.scopeDepth, 1),
-      depth - engine.scopeDepth,
-      depth - 1,
-      SHARED_LEVELS,
-    );
-    let shared = 0;
-    while (shared < most && tags.nameAt(tags.depth - shared) === engine.openName(depth - shared).text)
-      shared++;
-    return depth - shared;
-  }
-
   copyRun(first: Token, last: Token, closed: number, opened: readonly Name[]): void {
     // The start tag before the run has been opened if another writer has copied from the same input since.
     this.endOpenMarkup();
     this.tags.replace(closed, opened);
     this.copyToken(first, last);
-  }
-
-  /** How many elements `copyLaidOut` may end from this token on, of those above `floor`. -1 if it cannot be used. */
-  mayClose(token: Token, floor: number): number {
-    const { tags, last } = this;
-    if (
-      last > Last.CopiedTag ||
-      (last === Last.Text && token.type === EventType.CHARACTERS) ||
-      this.track.hasRelay()
-    )
-      return -1;
-    if (tags.depth === 0 || !tags.mirrors(token.scope) || !this.takesRanges(token.document.xml11)) return -1;
-    return Math.max(0, tags.depth - Math.max(floor, tags.scopeDepth, 1));
-  }
-
-  copyLaidOut(
-    { ranges, closed, opened, endsInText }: LaidOut,
-    lineStarts: (level: number) => Uint8Array,
-  ): void {
-    this.makeRoom();
-    this.output.copyRanges(ranges, lineStarts);
-    this.tags.replace(closed, opened);
-    if (endsInText) this.last = Last.Text;
   }
 
   /** After `begin`, copies a token, or a stride that ends with `last`. The caller keeps `tags` up to date. */
@@ -227,6 +120,37 @@ export class Markup implements Copier {
   /** Whether a reader would take a text that came now for one with the last. */
   followsText(): boolean {
     return this.last === Last.Text;
+  }
+
+  /** Whether something is open that has to be ended before the next event. */
+  hasOpenMarkup(): boolean {
+    return this.last > Last.CopiedTag;
+  }
+
+  /** In place of `begin`, inside the root and with no open markup. */
+  makeRoom(): void {
+    this.last = Last.Markup;
+    this.output.drainIfFull();
+  }
+
+  /** After bytes that end in a text. */
+  noteText(): void {
+    this.last = Last.Text;
+  }
+
+  /** Takes the end of a copied `<a/>`, which needs no bytes, if the token is that. */
+  endEmptyElement(token: Token): boolean {
+    if (
+      this.last !== Last.CopiedEmptyTag ||
+      token.type !== EventType.END_ELEMENT ||
+      !token.has(Flag.Empty) ||
+      !this.track.endsAt(token, token.end)
+    )
+      return false;
+    this.last = Last.Markup;
+    this.tags.pop();
+    if (this.track.endsInRelay()) this.track.copy(token, token, this.tags.depth);
+    return true;
   }
 
   // The start and end of every event
@@ -512,26 +436,6 @@ export class Markup implements Copier {
       this.tags.push(engine.openName(index + 1).text);
       this.tags.enterScope(scope, scope);
     });
-  }
-
-  /** For the quick ways of copying, which have no open markup to end. */
-  private makeRoom(): void {
-    this.last = Last.Markup;
-    this.output.drainIfFull();
-  }
-
-  /** The tag `<a/>` has been copied, so its end needs no bytes. */
-  private endEmptyElement(token: Token): boolean {
-    if (
-      token.type !== EventType.END_ELEMENT ||
-      !token.has(Flag.Empty) ||
-      !this.track.endsAt(token, token.end)
-    )
-      return false;
-    this.last = Last.Markup;
-    this.tags.pop();
-    if (this.track.endsInRelay()) this.track.copy(token, token, this.tags.depth);
-    return true;
   }
 
   /** What would end the open CDATA section, base64 text or surrogate pair, if there is one. */

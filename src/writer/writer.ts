@@ -9,6 +9,7 @@ import { EventType } from '../xml/event-type.js';
 import type { NamespaceContext } from '../xml/namespaces.js';
 import { checkKeys, checkType } from '../xml/options.js';
 import { writeReference, writeSlowly, writeToken } from './copy.js';
+import { copyQuickly, runFloor } from './copy-ranges.js';
 import { checkDoctype, checkEntity, formatDoctype } from './doctype.js';
 import { removeAttribute, setAttribute } from './edit-tag.js';
 import { outputEncoding } from './encodings.js';
@@ -130,8 +131,8 @@ class Writer implements XMLStreamWriter {
       if (token.type === EventType.END_ELEMENT) this.checkFloor();
       return writeToken(markup, token);
     }
-    if (!markup.copyQuickly(token)) return writeSlowly(markup, token);
-    const floor = markup.runFloor(engine);
+    if (!copyQuickly(markup, token)) return writeSlowly(markup, token);
+    const floor = runFloor(markup, engine);
     if (floor >= 0 && engine.beginRun(markup, floor)) this.copying = engine;
   }
 

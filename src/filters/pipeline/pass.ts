@@ -12,7 +12,14 @@ import {
   type Token,
   UNBOUNDED,
 } from '../../reader/engine.js';
-import { type Markup, writeToken } from '../../writer/engine.js';
+import {
+  copyLaidOut,
+  copyStride,
+  type Markup,
+  mayClose,
+  strideFloor,
+  writeToken,
+} from '../../writer/engine.js';
 import { EventType } from '../../xml/event-type.js';
 import type { Run } from '../filter.js';
 
@@ -23,7 +30,7 @@ export interface Receiver {
   readonly sink?: Sink;
 }
 
-/** A receiver that also takes strides. `Markup` documents the calls. */
+/** A receiver that also takes strides. `writer/copy-ranges.ts` documents the calls. */
 export interface StrideReceiver {
   strideFloor(engine: Engine, floor: number): number;
   copyStride(first: Token, engine: Engine, before: number): void;
@@ -108,7 +115,7 @@ export class PassPlan {
 }
 
 /** The writer at the end of a pass. */
-export class Sink implements Receiver {
+export class Sink implements Receiver, StrideReceiver {
   readonly sink: Sink = this;
   /** The lowest depth of the writer during this call of the pass. Only what is open above that was written by it. */
   private floor: number = 0;
@@ -124,13 +131,20 @@ export class Sink implements Receiver {
     this.floor = Math.min(this.floor, this.markup.tags.depth);
   }
 
-  /** `Markup` documents these. */
+  strideFloor(engine: Engine, floor: number): number {
+    return strideFloor(this.markup, engine, floor);
+  }
+
+  copyStride(first: Token, engine: Engine, before: number): void {
+    copyStride(this.markup, first, engine, before);
+  }
+
   mayClose(token: Token): number {
-    return this.markup.mayClose(token, this.floor);
+    return mayClose(this.markup, token, this.floor);
   }
 
   takeLaidOut(laidOut: LaidOut, lineStarts: (level: number) => Uint8Array): void {
-    this.markup.copyLaidOut(laidOut, lineStarts);
+    copyLaidOut(this.markup, laidOut, lineStarts);
   }
 }
 
@@ -155,8 +169,7 @@ export class Pass implements Run {
     private readonly markup: Markup,
   ) {
     this.engine = source.cursor;
-    this.sink = new Sink(markup);
-    this.target = markup;
+    this.target = this.sink = new Sink(markup);
   }
 
   /** With `oneBatch` it returns after the reader's current batch, or when it is interrupted. */
