@@ -1,7 +1,6 @@
 // The form that each type of attribute asks of a value (XML 1.0, section 3.3.1).
-import { isNameToken } from '../reader/dtd/lexer.js';
 import type { AttributeDeclaration } from '../reader/dtd/model.js';
-import { isName, isNCName } from '../xml/characters.js';
+import { isName, isNameToken, isNCName } from '../xml/characters.js';
 
 /** What the normalized value should have been, if it is not that. Namespaces forbid colons in these names. */
 export function lexicalProblem(

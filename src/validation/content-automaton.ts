@@ -9,7 +9,7 @@ interface Node {
   readonly next: Node[];
 }
 
-/** How many nodes the states of all of one DTD's models may visit while they are made. */
+/** How many nodes the states of all of one DTD's models may visit while they are made for one document. */
 const MAX_WORK = 2_000_000;
 
 /** Thrown when that is used up. */
@@ -17,6 +17,14 @@ export class TooComplex extends Error {}
 
 export class Budget {
   private left = MAX_WORK;
+  private earlier = 0;
+
+  /** For a further document. False if earlier ones have made so many states that those should be dropped. */
+  renew(): boolean {
+    if ((this.earlier += MAX_WORK - this.left) > MAX_WORK) return false;
+    this.left = MAX_WORK;
+    return true;
+  }
 
   spend(): void {
     if (--this.left < 0) throw new TooComplex();

@@ -7,7 +7,7 @@ import { EventType } from '../xml/event-type.js';
 import { lexicalProblem } from './attribute-types.js';
 import { type ContentState, TooComplex } from './content-automaton.js';
 import { dtdProblems } from './dtd-checks.js';
-import { type ElementRules, Grammar } from './grammar.js';
+import { type ElementRules, type GivenDtd, Grammar } from './grammar.js';
 
 interface OpenElement {
   readonly name: string;
@@ -32,12 +32,14 @@ export class DtdValidation implements Validation {
 
   constructor(
     private readonly engine: Engine,
-    private readonly given: Grammar | undefined,
+    private readonly given: GivenDtd | undefined,
     private readonly report: (problem: ValidationError) => void,
   ) {}
 
   event(type: EventType): void {
     if (type === EventType.END_DOCUMENT) return this.endDocument();
+    // The reader may have been restarted with elements open.
+    if (type === EventType.START_DOCUMENT) return this.begun ? this.forgetDocument() : undefined;
     if (!this.begun && (type === EventType.DTD || type === EventType.START_ELEMENT)) this.begin();
     if (this.grammar === undefined) return;
     try {
@@ -59,10 +61,11 @@ export class DtdValidation implements Validation {
     if (dtd.unread !== undefined)
       return this.problem(
         'missing-dtd',
-        `${JSON.stringify(dtd.unread)}, a part of the DTD, was not loaded; the option resolveEntity loads it`,
+        `${JSON.stringify(withoutSecrets(dtd.unread))}, a part of the DTD, was not loaded; the option resolveEntity loads it`,
       );
-    this.grammar = given ?? new Grammar(dtd);
-    for (const { reason, at } of dtdProblems(dtd, engine.settings.namespaces)) {
+    this.grammar = given?.grammarForDocument() ?? new Grammar(dtd);
+    const { namespaces } = engine.settings;
+    for (const { reason, at } of given?.problems(namespaces) ?? dtdProblems(dtd, namespaces)) {
       this.report(
         new ValidationError(
           'invalid-dtd',
@@ -77,7 +80,11 @@ export class DtdValidation implements Validation {
   private endDocument(): void {
     for (const { at, path } of this.references.values())
       this.report(new ValidationError('unknown-id', undefined, at, path));
-    this.grammar = undefined;
+    this.forgetDocument();
+  }
+
+  private forgetDocument(): void {
+    this.grammar = this.element = undefined;
     this.begun = false;
     this.ids = new Set();
     this.references = new Map();
@@ -226,6 +233,11 @@ export class DtdValidation implements Validation {
       new ValidationError(code, reason, this.engine.location(), this.element?.path ?? '', expected),
     );
   }
+}
+
+/** A URL without its user, password and query. */
+function withoutSecrets(url: string): string {
+  return url.replace(/(?<=\/\/)[^/]*@/, '').replace(/[?#][^]*/, '');
 }
 
 function expectation(names: readonly string[]): string {

@@ -10,7 +10,7 @@ import { asChunk } from '../xml/bytes.js';
 import type { Location } from '../xml/errors.js';
 import { checkKeys, checkType, invalidOption } from '../xml/options.js';
 import { DtdValidation } from './dtd-validation.js';
-import { Grammar } from './grammar.js';
+import { GivenDtd } from './grammar.js';
 
 /** Options of `dtdValidator`. `resolveEntity` and `baseURI` serve the parameter entities of `dtd`. */
 export interface DtdValidatorOptions extends Pick<ReaderOptions, 'resolveEntity' | 'baseURI'> {
@@ -32,7 +32,7 @@ export interface DtdValidatorOptions extends Pick<ReaderOptions, 'resolveEntity'
  */
 export function dtdValidator(options: DtdValidatorOptions = {}): Validator {
   checkKeys(options, ['dtd', 'onInvalid', 'resolveEntity', 'baseURI'], 'option');
-  const given = options.dtd === undefined ? undefined : new Grammar(readDtd(options.dtd, options));
+  const given = options.dtd === undefined ? undefined : new GivenDtd(readDtd(options.dtd, options));
   return {
     onInvalid: checkType(options.onInvalid, 'function', 'onInvalid'),
     start: (reader, report) => new DtdValidation(engineOf(reader), given, report),

@@ -1,5 +1,6 @@
 import type { AttributeDeclaration, Dtd, ElementDeclaration } from '../reader/dtd/model.js';
 import { Budget, ContentAutomaton, type ContentState } from './content-automaton.js';
+import { dtdProblems } from './dtd-checks.js';
 
 /** All that validation needs to know about one element. */
 export interface ElementRules {
@@ -20,7 +21,7 @@ const UNDECLARED: ElementRules = {
 /** A DTD, compiled an element at a time as documents need it. */
 export class Grammar {
   private readonly rules = new Map<string, ElementRules>();
-  private readonly budget = new Budget();
+  readonly budget = new Budget();
 
   constructor(readonly dtd: Dtd) {}
 
@@ -40,5 +41,26 @@ export class Grammar {
     };
     this.rules.set(element, rules);
     return rules;
+  }
+}
+
+/** A DTD that any number of documents are validated against. */
+export class GivenDtd {
+  private grammar: Grammar;
+  private readonly found = new Map<boolean, Dtd['problems']>();
+
+  constructor(readonly dtd: Dtd) {
+    this.grammar = new Grammar(dtd);
+  }
+
+  /** Call once for each document. */
+  grammarForDocument(): Grammar {
+    if (!this.grammar.budget.renew()) this.grammar = new Grammar(this.dtd);
+    return this.grammar;
+  }
+
+  problems(namespaces: boolean): Dtd['problems'] {
+    if (!this.found.has(namespaces)) this.found.set(namespaces, dtdProblems(this.dtd, namespaces));
+    return this.found.get(namespaces)!;
   }
 }

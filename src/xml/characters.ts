@@ -38,6 +38,12 @@ const NOT_AN_ASCII_NAME = /^[^A-Za-z_:]|[^\w:.-]/;
 let notAName: RegExp | undefined;
 const NOT_BLANK = /[^ \t\r\n]/;
 
+let notNameToken: RegExp | undefined;
+
+export function isNameToken(text: string): boolean {
+  return text !== '' && !(notNameToken ??= new RegExp(`[^${NAME_PART}:]`, 'u')).test(text);
+}
+
 export function isName(text: string): boolean {
   if (!NOT_AN_ASCII_NAME.test(text)) return text !== '';
   return !(notAName ??= new RegExp(`^[^${NAME_START}:]|[^${NAME_PART}:]`, 'u')).test(text);

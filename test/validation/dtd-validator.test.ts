@@ -128,3 +128,30 @@ test('hostile content models are refused', () => {
     'content-model-limit',
   );
 });
+
+test('a validator does not wear out with the documents that it has seen', () => {
+  const names = Array.from({ length: 1500 }, (_, index) => `e${index}`);
+  const dtd = `<!ELEMENT r (${names.map((name) => `${name}?`)})>${names.map((name) => `<!ELEMENT ${name} EMPTY>`).join('')}`;
+  const validator = dtdValidator({ dtd });
+  expect(names.filter((name) => outcome(`<r><${name}/></r>`, { validator }).error !== undefined)).toEqual([]);
+});
+
+test('a restart begins a new document, with its own root and IDs', () => {
+  const found = [];
+  const dtd = '<!ELEMENT s (a*)><!ELEMENT a EMPTY><!ATTLIST a id ID #IMPLIED>';
+  const validator = dtdValidator({ dtd, onInvalid: ({ code, path }) => found.push([code, path]) });
+  const reader = createReader('<s><a id="x"/><s><a id="x"/><b/></s>', { validator });
+  while (!reader.isEndElement()) reader.next();
+  reader.restart();
+  while (reader.hasNext()) reader.next();
+  expect(found).toEqual([
+    ['unexpected-element', '/s/b'],
+    ['undeclared-element', '/s/b'],
+  ]);
+});
+
+test('the URL of a DTD that was not loaded is named without its password and query', () => {
+  const xml = '<!DOCTYPE a SYSTEM "https://al:hunter2@h.example/a.dtd?token=hunter2"><a/>';
+  const { message } = thrownBy(() => [...createReader(xml, { validator: dtdValidator() })]);
+  expect(message).toContain('"https://h.example/a.dtd"');
+});

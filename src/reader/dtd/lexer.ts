@@ -1,4 +1,4 @@
-import { isName, isQName, isSpace, NAME_PART } from '../../xml/characters.js';
+import { isName, isNameToken, isQName, isSpace } from '../../xml/characters.js';
 import type { ErrorCode, XMLStreamError } from '../../xml/errors.js';
 import type { Expansion } from './expansion.js';
 import type { Dtd, Entity, EntityText } from './model.js';
@@ -17,11 +17,6 @@ export interface Frame {
 }
 
 const NAME_RUN = /[^ \t\n\r!-,/;-@[-^`{-~]+/y;
-let notNameToken: RegExp | undefined;
-
-export function isNameToken(text: string): boolean {
-  return text !== '' && !(notNameToken ??= new RegExp(`[^${NAME_PART}:]`, 'u')).test(text);
-}
 
 /** Reads the words of a DTD, and follows parameter entities (sections 2.8 and 4.4). */
 export class Lexer {

@@ -21,7 +21,7 @@ export interface XsdValidatorOptions extends PathOptions {
   baseURI?: string | URL;
   /** Takes each problem. Without it the reader throws the first. */
   onInvalid?: (problem: ValidationError) => void;
-  /** The most bytes that the document, or with `at` one element, may have. Default: any number. */
+  /** The most bytes of tags and text that the document, or with `at` one element, may have. Default: any number. */
   maxLength?: number;
   /** The most bytes that are kept for the IDs and keys of one document, or with `at` of one element. Default 256 MiB. */
   maxKeyMemory?: number;

@@ -266,3 +266,49 @@ describe('the built package', () => {
     expect(hasEngine("export * from './xsd.js';")).toBe(true);
   });
 });
+
+async function reasonsFor(xsd, xml, options) {
+  const reasons = [];
+  read(xml, {
+    validator: await xsdValidator(xsd, { ...options, onInvalid: ({ reason }) => reasons.push(reason) }),
+  });
+  return reasons;
+}
+
+test('unions in unions are searched once', async () => {
+  const unions = Array.from(
+    { length: 100 },
+    (_, index) =>
+      `<xs:simpleType name="u${index + 1}"><xs:union memberTypes="${index === 0 ? 'xs:int' : `u${index}`} xs:date"/></xs:simpleType>`,
+  );
+  const xsd = schema(`${unions.join('')}<xs:element name="a" type="u100" default="1"/>`);
+  expect(await reasonsFor(xsd, '<a> 1 </a>')).toEqual([]);
+  expect(await reasonsFor(xsd, '<a>x</a>')).toHaveLength(1);
+});
+
+test.each(['<xs:list itemType="xs:QName"/>', '<xs:union memberTypes="xs:int xs:QName"/>'])(
+  'a fixed value of %s is compared by its namespace',
+  async (variety) => {
+    const xsd = schema(
+      `<xs:element name="a" fixed="p:x"><xs:simpleType>${variety}</xs:simpleType></xs:element>`,
+      'xmlns:p="urn:one"',
+    );
+    expect(await reasonsFor(xsd, '<a xmlns:q="urn:one">q:x</a>')).toEqual([]);
+    expect(await reasonsFor(xsd, '<a xmlns:p="urn:two">p:x</a>')).toHaveLength(1);
+  },
+);
+
+test('at holds an element to what its namesakes have in common', async () => {
+  const xsd = list('<xs:element name="a" type="xs:int" fixed="1"/><xs:element name="a" type="xs:int"/>');
+  expect(await reasonsFor(xsd, '<r><a>1</a><a>2</a></r>', { at: '//a' })).toEqual([]);
+  expect(await reasonsFor(xsd, '<r><a>1</a><a>x</a></r>', { at: '//a' })).toHaveLength(1);
+});
+
+test('the paths that are kept for references count towards maxKeyMemory', async () => {
+  const xsd = schema(
+    `<xs:element name="a"><xs:complexType><xs:sequence><xs:element ref="a" minOccurs="0" maxOccurs="unbounded"/></xs:sequence><xs:attribute name="to" type="xs:IDREF"/></xs:complexType></xs:element>`,
+  );
+  const deep = (_, index) => `${'<a>'.repeat(100)}<a to="id${index}"/>${'</a>'.repeat(100)}`;
+  const xml = `<a>${Array.from({ length: 100 }, deep).join('')}</a>`;
+  await expect(reasonsFor(xsd, xml, { maxKeyMemory: 100_000 })).rejects.toMatchObject({ code: 'key-limit' });
+});

@@ -1,7 +1,7 @@
 import type { AttributeSet, ValueConstraint } from '../components/model.js';
 import { allows, isSubset } from '../components/wildcard.js';
 import type { SimpleType } from '../datatypes/simple-type.js';
-import { keyOf } from '../datatypes/values.js';
+import { keyOf, needsNoScope } from '../datatypes/values.js';
 import { type Budget, SchemaFault } from '../limits.js';
 import { isDerived } from './derivation.js';
 
@@ -48,8 +48,7 @@ export function keepsFixedValue(
   if (original?.fixed !== true || value === original) return true;
   if (value?.fixed !== true) return false;
   budget.spend((originalType?.size ?? 1) * (1 + (original.text.length >> 3)));
-  // Only a prefix can make equal texts differ.
-  if (value.text === original.text && type?.primitive.name !== 'QName') return true;
+  if (value.text === original.text && (type === undefined || needsNoScope(type))) return true;
   if (type === undefined || originalType === undefined) return false;
   return keyOf(type, value.text, value.scope) === keyOf(originalType, original.text, original.scope);
 }

@@ -8,9 +8,8 @@ import {
   substitutesOf,
 } from '../components/model.js';
 import { allows, overlap, type Wildcard } from '../components/wildcard.js';
+import type { Leaf } from '../content/content-model.js';
 import { type Budget, SchemaFault } from '../limits.js';
-
-type Leaf = ElementDeclaration | Wildcard;
 
 /** A particle at one place of the model. A group that is referred to twice has two places. */
 interface Place {

@@ -1,5 +1,5 @@
 // The built-in simple types (part 2, 3.2 and 3.3), and the two ways to make a type of others (4.1.2).
-import { isName, isNCName } from '../../../xml/characters.js';
+import { isName, isNameToken, isNCName } from '../../../xml/characters.js';
 import { INTEGER } from '../../../xml/lexical.js';
 import { checkLimit, SchemaFault } from '../limits.js';
 import { toDecimal } from './decimal.js';
@@ -85,7 +85,7 @@ for (const primitive of PRIMITIVES) {
 derive('normalizedString', 'string').facets.whiteSpace = whiteSpace(WhiteSpace.Replace, false);
 derive('token', 'normalizedString').facets.whiteSpace = whiteSpace(WhiteSpace.Collapse, false);
 derive('language', 'token', isLanguage);
-derive('NMTOKEN', 'token', (text) => text !== '' && isName(`_${text}`));
+derive('NMTOKEN', 'token', isNameToken);
 derive('Name', 'token', isName);
 derive('NCName', 'Name', isNCName);
 for (const role of ['ID', 'IDREF', 'ENTITY'] as const)

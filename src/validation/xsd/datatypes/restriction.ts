@@ -8,7 +8,7 @@ import {
   type BoundName,
   BOUNDS,
   type CountName,
-  COUNTS,
+  FACET_NAMES,
   type Enumeration,
   type Facet,
   type Facets,
@@ -16,8 +16,6 @@ import {
   WHITE_SPACE,
 } from './simple-type.js';
 import { collapse, describeBreach, findBreach, keyOf } from './values.js';
-
-const FACET_NAMES: readonly string[] = [...COUNTS, ...BOUNDS, 'whiteSpace', 'pattern', 'enumeration'];
 
 /** `restriction` has the facets among its children. */
 export function restrict(base: SimpleType, restriction: SchemaNode, budget: Budget): SimpleType {

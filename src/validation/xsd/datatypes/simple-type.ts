@@ -32,6 +32,7 @@ export interface Facet<T> {
 
 export const COUNTS = ['length', 'minLength', 'maxLength', 'totalDigits', 'fractionDigits'] as const;
 export const BOUNDS = ['minInclusive', 'minExclusive', 'maxInclusive', 'maxExclusive'] as const;
+export const FACET_NAMES: readonly string[] = [...COUNTS, ...BOUNDS, 'whiteSpace', 'pattern', 'enumeration'];
 export type CountName = (typeof COUNTS)[number];
 export type BoundName = (typeof BOUNDS)[number];
 

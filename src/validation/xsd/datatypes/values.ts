@@ -28,9 +28,9 @@ export function findBreach(
   let breach: Breach | undefined;
   if (type.members !== undefined) {
     const member = memberFor(type, raw, scope);
-    if (member === undefined) return WRONG_TYPE;
-    text = normalizeFor(member, raw, scope);
-  } else if (type.item !== undefined) {
+    return member === undefined ? WRONG_TYPE : unionBreach(type, member, raw, scope);
+  }
+  if (type.item !== undefined) {
     const items = itemsOf((text = collapse(raw)));
     for (const item of items) if ((breach = findBreach(type.item, item, scope)) !== undefined) return breach;
     breach = lengthBreach(facets, items.length);
@@ -43,8 +43,17 @@ export function findBreach(
       if (length !== undefined) breach = lengthBreach(facets, skipped + length);
     }
   }
-  if (breach !== undefined) return breach;
-  const { patterns, enumeration } = facets;
+  return breach ?? listedBreach(facets, type, text, raw, scope);
+}
+
+/** Of the patterns and the enumeration. `type` is no union, and `text` is `raw` with its blanks normalized. */
+function listedBreach(
+  { patterns, enumeration }: Facets,
+  type: SimpleType,
+  text: string,
+  raw: string,
+  scope: NamespaceContext,
+): Breach | undefined {
   for (let index = 0; index < patterns.length; index++)
     if (!patterns[index].test(text)) return { facet: 'pattern', limit: patterns[index].source, expected: [] };
   if (enumeration === undefined || enumeration.spellings?.has(text) === true) return undefined;
@@ -72,6 +81,11 @@ export function forEachAtom(
   if (type.members !== undefined) forEachAtom(memberFor(type, raw, scope)!, raw, scope, visit);
   else if (type.item === undefined) visit(type, normalize(raw, type.facets.whiteSpace?.value));
   else for (const item of itemsOf(collapse(raw))) forEachAtom(type.item, item, scope, visit);
+}
+
+/** Whether equal texts are sure to be equal values. A prefix can make them differ. */
+export function needsNoScope({ item, members, primitive }: SimpleType): boolean {
+  return (item ?? members) === undefined && primitive.name !== 'QName' && primitive.name !== 'NOTATION';
 }
 
 /** Whether every text is a value, so that nobody has to look at it. */
@@ -114,13 +128,25 @@ export function normalize(text: string, whiteSpace: WhiteSpace | undefined): str
 }
 
 /** A union leaves the blanks to the member that takes the text. */
-function normalizeFor(type: SimpleType, raw: string, scope: NamespaceContext): string {
-  while (type.members !== undefined) type = memberFor(type, raw, scope)!;
-  return normalize(raw, type.facets.whiteSpace?.value);
+function unionBreach(
+  union: SimpleType,
+  member: SimpleType,
+  raw: string,
+  scope: NamespaceContext,
+): Breach | undefined {
+  return listedBreach(union.facets, member, normalize(raw, member.facets.whiteSpace?.value), raw, scope);
 }
 
+/** The first atomic or list type that takes the text. Each union in the union is searched only once. */
 function memberFor(union: SimpleType, raw: string, scope: NamespaceContext): SimpleType | undefined {
-  return union.members!.find((member) => findBreach(member, raw, scope) === undefined);
+  for (const member of union.members!) {
+    const isUnion = member.members !== undefined;
+    const taker = isUnion ? memberFor(member, raw, scope) : member;
+    if (taker === undefined) continue;
+    if ((isUnion ? unionBreach(member, taker, raw, scope) : findBreach(member, raw, scope)) === undefined)
+      return taker;
+  }
+  return undefined;
 }
 
 function describeOrigin(type: SimpleType): string {

@@ -3,12 +3,11 @@ import type { Token } from '../../../reader/engine.js';
 import { parseQName } from '../../../xml/lexical.js';
 import { BUILT_IN_TYPES } from '../datatypes/built-in.js';
 import { isBoundName } from '../datatypes/primitives.js';
-import { BOUNDS, COUNTS, XSD_NAMESPACE } from '../datatypes/simple-type.js';
+import { FACET_NAMES, XSD_NAMESPACE } from '../datatypes/simple-type.js';
 import { collapse, itemsOf } from '../datatypes/values.js';
 
 const VERSIONING_NAMESPACE = 'http://www.w3.org/2007/XMLSchema-versioning';
 const VERSION = 1;
-const FACETS: readonly string[] = [...COUNTS, ...BOUNDS, 'pattern', 'enumeration', 'whiteSpace'];
 
 /** Whether the attributes of this start tag ask a processor of version 1.0 to leave its element out. */
 export function isForOtherVersion(tag: Token): boolean {
@@ -30,7 +29,7 @@ function excludes(condition: string, value: string, { scope }: Token): boolean {
     const { namespaceURI, localName } = parseQName(item, scope);
     if (namespaceURI !== XSD_NAMESPACE) return false;
     return found[1] === 'facet'
-      ? FACETS.includes(localName)
+      ? FACET_NAMES.includes(localName)
       : BUILT_IN_TYPES.has(localName) || localName === 'anyType';
   });
   return available === (found[2] === 'Unavailable');

@@ -1,6 +1,5 @@
 // The attributes of a start tag: Element Locally Valid (Complex Type), clauses 3 to 5 (part 1, 3.4.4).
-import { XMLNS_NAMESPACE } from '../../../xml/namespaces.js';
-import { XSI_NAMESPACE } from '../../../xml/namespaces.js';
+import { XMLNS_NAMESPACE, XSI_NAMESPACE } from '../../../xml/namespaces.js';
 import { type AttributeUse, expandedName, type Schema } from '../components/model.js';
 import { allows, Process } from '../components/wildcard.js';
 import { ANY_SIMPLE_TYPE, BUILT_IN_TYPES, listOf } from '../datatypes/built-in.js';

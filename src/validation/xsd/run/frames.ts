@@ -18,6 +18,10 @@ export interface Site {
   readonly at: Location;
 }
 
+/** About how many bytes these two take. */
+const SITE_COST = 112;
+const TRAIL_COST = 48;
+
 /** What is known of one open element. There is one for each depth, which is used again and again. */
 export class Frame {
   /** The name as it is written, and resolved. */
@@ -83,6 +87,13 @@ export class Frames {
 
   pop(): void {
     this.top = this.top.parent!;
+  }
+
+  /** What `siteOf` would keep that is not kept yet. */
+  costOfSite(frame: Frame): number {
+    let cost = SITE_COST;
+    for (; frame.depth > 0 && frame.trail === undefined; frame = frame.parent!) cost += TRAIL_COST;
+    return cost;
   }
 
   siteOf(frame: Frame): Site {

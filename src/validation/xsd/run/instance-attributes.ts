@@ -1,7 +1,7 @@
-// What `xsi:type` and `xsi:nil` say (part 1, 2.6). A malformed one says nothing here, and is reported with the other attributes.
+// What `xsi:type` and `xsi:nil` say (part 1, 2.6).
 import { parseQName } from '../../../xml/lexical.js';
 import { XSI_NAMESPACE } from '../../../xml/namespaces.js';
-import { type Schema, type Type } from '../components/model.js';
+import type { Schema, Type } from '../components/model.js';
 import { isBoundName } from '../datatypes/primitives.js';
 import { collapse } from '../datatypes/values.js';
 import type { StartTag } from './start-tag.js';

@@ -1,8 +1,7 @@
 import type { Engine } from '../../../reader/engine.js';
 
-/** About what an entry of a table takes beside its text, and what the place of an element does. */
+/** About what an entry of a table takes beside its text. */
 const ENTRY_COST = 64;
-export const SITE_COST = 160;
 
 /** Counts the bytes that are kept for IDs, keys and the references to them. */
 export class KeyMemory {

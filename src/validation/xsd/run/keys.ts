@@ -5,7 +5,7 @@ import type { SimpleType } from '../datatypes/simple-type.js';
 import { keyOf } from '../datatypes/values.js';
 import { passes, type Path } from '../identity/xpath.js';
 import type { Frame, Frames, Site } from './frames.js';
-import { keptKey, type KeyMemory, SITE_COST } from './key-memory.js';
+import { keptKey, type KeyMemory } from './key-memory.js';
 import type { Problems } from './problems.js';
 
 /** The keys of one constraint. One that two elements below have both handed up is false, and cannot be referred to. */
@@ -157,7 +157,7 @@ export class Keys {
     const key = keptKey(values as string[]);
     if (kind === 'keyref') {
       if (scope.target?.keys.has(key) === true) return;
-      scope.cost += this.memory.take(key, SITE_COST);
+      scope.cost += this.memory.take(key, this.frames.costOfSite(frame));
       scope.references.push({ key, site: this.frames.siteOf(frame) });
     } else if (scope.keys.has(key)) this.spoil(selected, 'repeats a value');
     else {

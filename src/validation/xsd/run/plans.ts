@@ -141,9 +141,22 @@ export class TypePlan {
         if (leaf.kind === 'wildcard') wildcards.push(leaf);
         else
           for (const element of substitutesOf(leaf))
-            if (!elements.has(element.key)) elements.set(element.key, element);
+            elements.set(element.key, common(elements.get(element.key) ?? element, element));
       });
     }
     return (this.index = { elements, wildcards });
   }
+}
+
+/** What holds for an element that may be either of two namesakes. */
+function common(a: ElementDeclaration, b: ElementDeclaration): ElementDeclaration {
+  if (a === b) return a;
+  const sameValue = a.value?.text === b.value?.text && a.value?.fixed === b.value?.fixed;
+  return {
+    ...a,
+    value: sameValue ? a.value : undefined,
+    nillable: a.nillable || b.nillable,
+    block: a.block & b.block,
+    constraints: a.constraints.filter((constraint) => b.constraints.includes(constraint)),
+  };
 }

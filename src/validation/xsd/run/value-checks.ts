@@ -3,9 +3,9 @@ import type { Token } from '../../../reader/engine.js';
 import type { NamespaceContext } from '../../../xml/namespaces.js';
 import type { ValueConstraint } from '../components/model.js';
 import type { Role, SimpleType } from '../datatypes/simple-type.js';
-import { describeBreach, findBreach, forEachAtom, keyOf } from '../datatypes/values.js';
+import { describeBreach, findBreach, forEachAtom, keyOf, needsNoScope } from '../datatypes/values.js';
 import type { Frame, Frames, Site } from './frames.js';
-import { keptKey, type KeyMemory, SITE_COST } from './key-memory.js';
+import { keptKey, type KeyMemory } from './key-memory.js';
 import type { Problems } from './problems.js';
 
 export const NOT_THE_FIXED_VALUE = 'must have the value that the schema fixes';
@@ -67,7 +67,7 @@ export class ValueChecks {
     const id = keptKey([name]);
     if (role === 'IDREF') {
       if (ids.has(id) || awaited.has(id)) return;
-      const cost = memory.take(id, SITE_COST);
+      const cost = memory.take(id, this.frames.costOfSite(frame));
       awaited.set(id, { site: this.frames.siteOf(frame), attribute, cost });
       this.cost += cost;
     } else if (ids.has(id)) problems.add(frame, 'repeats an ID', [], attribute);
@@ -88,7 +88,7 @@ function isFixedValue(
   scope: NamespaceContext,
   fixed: ValueConstraint,
 ): boolean {
-  if (text === fixed.text && type.primitive.name !== 'QName') return true;
+  if (text === fixed.text && needsNoScope(type)) return true;
   if (findBreach(type, fixed.text, fixed.scope) !== undefined) return false;
   return keyOf(type, text, scope) === keyOf(type, fixed.text, fixed.scope);
 }
