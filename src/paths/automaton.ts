@@ -1,6 +1,7 @@
 // All paths as one automaton. Its states are made as documents reach them, so an element costs one table
 // lookup however many paths there are.
 import type { Name } from '../xml/name.js';
+import type { SoughtNames } from './name-search.js';
 import { fits, linkSteps, type Step, type Target } from './steps.js';
 import { NO_SYMBOL, Symbols } from './symbols.js';
 import { hasPredicates, isLeaf } from './syntax.js';
@@ -43,8 +44,8 @@ export class State<T> {
   readonly simple: boolean;
   /** Whether entering this state matches nothing and starts nothing. */
   readonly plain: boolean;
-  /** What text is searched for before it is read as XML; the name search fills it in. */
-  sought: unknown = undefined;
+  /** What text is searched for before it is read as XML, once that is asked for. */
+  sought: SoughtNames | undefined = undefined;
 
   constructor(
     readonly steps: readonly Step<T>[],

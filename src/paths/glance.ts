@@ -114,6 +114,8 @@ export class Glance {
     let position = 0;
     let firstMiss = -1;
     const wary = this.cautious && !outline.plain;
+    // Escapes of URLs or JSON could spell a child in any text.
+    if (this.cautious && outline.mayHaveEscapes()) return Truth.Open;
     for (let following = outline.next(element), end = outline.endOf(element); following < end;) {
       const node = following;
       const isElement = outline.type(node) === EventType.START_ELEMENT;

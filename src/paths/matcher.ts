@@ -13,6 +13,7 @@ import { ROOT_SCOPE, type Scope } from '../xml/namespaces.js';
 import { type Automaton, NO_MATCHES, type State, type Thread } from './automaton.js';
 import { Frame, settle } from './frame.js';
 import type { Glance } from './glance.js';
+import { SoughtNames } from './name-search.js';
 import { attributeUri } from './names.js';
 import { type Child, countsChildren, reachedThreads, stepsThatWait, threadsOfUnseen } from './reached.js';
 import { allows, fits, type Step } from './steps.js';
@@ -220,6 +221,13 @@ export class Matcher<T> implements Gate {
       if (verdictOf(condition) !== Truth.No || this.frame!.trials.includes(condition!.trial))
         state = this.automaton.withStep(state, step);
     return state;
+  }
+
+  /** The names sought inside the current element, or undefined if no path reaches there. */
+  soughtNames(): SoughtNames | undefined {
+    const state = this.widestState();
+    const sought = (state.sought ??= new SoughtNames(state.steps));
+    return sought.empty ? undefined : sought;
   }
 
   /** A matcher for XML that stands inside the current element. Its keys count, as the element's own children do. */

@@ -3,9 +3,8 @@ import { Byte, isSpace } from '../xml/characters.js';
 import { isScalar } from '../xml/utf8.js';
 import { decodeEscapes, isEncoded, mayBeEncoded } from './encoded.js';
 import { mayStandFor, someGarbledName } from './garbled.js';
-import type { Matcher } from './matcher.js';
 import { fitOfLocal } from './names.js';
-import type { Step } from './steps.js';
+import { linkSteps, type Step } from './steps.js';
 import { hasPredicates, type ParsedStep } from './syntax.js';
 import { Truth } from './truth.js';
 
@@ -21,6 +20,8 @@ const UNDISGUISE =
 const NAMED: Record<string, string> = { lt: '<', gt: '>', quot: '"', apos: "'" };
 /** A text that still changes after this many rounds is taken to hold a name. */
 const MAX_ROUNDS = 8;
+/** How much of a long text is searched again with the next part, for a name that lies across the two. */
+export const OVERLAP = 1024;
 
 /** Whether markup, escaped or not, may start in this text, be it only once more is added at its end. */
 export function mayStartMarkup(text: string): boolean {
@@ -42,11 +43,16 @@ export function mayHaveTag(text: string): boolean {
   return /<[^\s\d=]/.test(text) || DISGUISE.test(text) || isEncoded(text);
 }
 
-/** The names sought inside the matcher's current element, or undefined if no path reaches there. */
-export function soughtNames(matcher: Matcher<unknown>): SoughtNames | undefined {
-  const state = matcher.widestState();
-  const sought = (state.sought ??= new SoughtNames(state.steps)) as SoughtNames;
-  return sought.empty ? undefined : sought;
+const ofSteps = new WeakMap<ParsedStep, SoughtNames>();
+
+/** The name of one step of a predicate. */
+export function namesOfStep(step: ParsedStep): SoughtNames {
+  let sought = ofSteps.get(step);
+  if (sought === undefined) {
+    const path = { source: '', steps: [step], unboundPrefix: undefined };
+    ofSteps.set(step, (sought = new SoughtNames(linkSteps({ path, value: true, reachesInside: true }, 0))));
+  }
+  return sought;
 }
 
 export class SoughtNames {

@@ -1,8 +1,9 @@
 // A test at work on one element. Each part of it that the start tag leaves open is a watch, which follows the content.
-import { MAY_HOLD_MARKUP, type Token } from '../reader/engine.js';
+import { batchMayHaveEscapes, MAY_HOLD_MARKUP, type Token } from '../reader/engine.js';
 import { EventType, isText, isTextual, levelsOf } from '../xml/event-type.js';
 import { isGarbled } from './garbled.js';
-import { fitOf, fitOfLocal } from './names.js';
+import { mayStartMarkup, namesOfStep, OVERLAP } from './name-search.js';
+import { fitOf } from './names.js';
 import { type Check, comparesChild, type NodesTest, type Test } from './syntax.js';
 import { and, not, or, Truth, truthOf } from './truth.js';
 import { Gathered, judgeAttributes, judgeNode, judgeValue, obscures } from './values.js';
@@ -254,8 +255,6 @@ interface Member {
   next: Member | undefined;
 }
 
-const INNER_TAG = /<(?:[^\s<>/:]*:)?([^\s<>/]+)/g;
-
 /** For a step to children, or to descendants. */
 class ElementsWatch implements Watch {
   private readonly findings: Findings;
@@ -263,6 +262,8 @@ class ElementsWatch implements Watch {
   private position: number = 0;
   /** Those that are not decided yet, innermost first. */
   private members: Member | undefined = undefined;
+  /** The end of the text so far, if a tag of inner XML may go on in the next piece. */
+  private overlap: string = '';
 
   constructor(
     private readonly test: NodesTest,
@@ -276,6 +277,7 @@ class ElementsWatch implements Watch {
     const truth = this.members === undefined ? Truth.Open : this.tellMembers(token);
     const reached = this.level === 0 || this.test.step.descendant;
     this.level += levelsOf(type);
+    if (type <= EventType.END_ELEMENT) this.overlap = '';
     if (truth !== Truth.Open || !reached || type === EventType.END_ELEMENT) return truth;
     if (type === EventType.START_ELEMENT) return this.enter(token);
     return this.setting.cautious && this.mayHideMember(token)
@@ -336,11 +338,12 @@ class ElementsWatch implements Watch {
   private mayHideMember(token: Token): boolean {
     const { type } = token;
     if (!isText(type)) return obscures(token);
-    if (!this.setting.doubtsInnerXml || (type !== EventType.CDATA && !token.has(MAY_HOLD_MARKUP)))
-      return false;
-    for (const [, name] of token.rareValue().matchAll(INNER_TAG))
-      if (fitOfLocal(this.test.step, name) !== Truth.No) return true;
-    return false;
+    if (!this.setting.doubtsInnerXml) return false;
+    const mayCarry = type === EventType.CDATA || token.has(MAY_HOLD_MARKUP) || batchMayHaveEscapes(token);
+    if (!mayCarry && this.overlap === '') return false;
+    const text = this.overlap + token.rareValue();
+    this.overlap = mayStartMarkup(text) ? text.slice(-OVERLAP) : '';
+    return namesOfStep(this.test.step).occurIn(text, false);
   }
 }
 

@@ -1,5 +1,11 @@
 // XML that is carried in text, CDATA or an attribute value.
-import { hasReadableMarkup, mayHaveTag, mayStartMarkup, type SoughtNames } from '../../paths/name-search.js';
+import {
+  hasReadableMarkup,
+  mayHaveTag,
+  mayStartMarkup,
+  OVERLAP,
+  type SoughtNames,
+} from '../../paths/name-search.js';
 import {
   type Engine,
   EVENT_COST,
@@ -15,14 +21,13 @@ import { filterOutput, Markup } from '../../writer/engine.js';
 import { utf8ToString } from '../../xml/bytes.js';
 import { EventType, isTextual } from '../../xml/event-type.js';
 import { Pass, type PassPlan, type Receiver } from '../pipeline/pass.js';
+import { textOf } from './masked-run.js';
 
 /** How many times XML may be wrapped in XML and still be read. Deeper than that, it counts as broken. */
 export const MAX_INNER_DEPTH = 4;
 
 /** A run up to this size is held, so that it can be masked whole. A longer one is filtered as it comes. */
 const LONGEST_HELD = 1 << 20;
-/** How much of a long run is searched again with the next part, for a name that lies across the two. */
-const OVERLAP = 1024;
 
 /** Filters XML that is given as strings. What the filter copies comes out exactly as it went in. */
 export class InnerFilter {
@@ -183,11 +188,6 @@ export class CarriedRun {
   private write(text: string, continued: boolean): void {
     this.host.content.take(madeToken(this.cdata ? EventType.CDATA : EventType.CHARACTERS, text, continued));
   }
-}
-
-/** A reference that was not resolved stays in the text, since it may be a part of a name. */
-function textOf(token: Token): string {
-  return token.type === EventType.ENTITY_REFERENCE ? `&${token.name().localName};` : token.value();
 }
 
 const settingsBySimd = new Map<boolean, Settings>();

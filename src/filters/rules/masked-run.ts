@@ -25,8 +25,7 @@ export class MaskedRun {
   }
 
   add(token: Token): void {
-    if (typeof this.mask !== 'string' && this.value.length <= LONGEST_VALUE)
-      this.value += token.type === EventType.ENTITY_REFERENCE ? `&${token.name().localName};` : token.value();
+    if (typeof this.mask !== 'string' && this.value.length <= LONGEST_VALUE) this.value += textOf(token);
     if (this.secret) return;
     if (!isText(token.type) || !token.isBlank()) return this.conceal();
     (this.blanks ??= new HeldTokens()).push(token);
@@ -56,4 +55,9 @@ export class MaskedRun {
     for (let token; (token = this.blanks?.shift()) !== undefined;) this.next.take(token);
     this.blankSize = 0;
   }
+}
+
+/** A reference that was not resolved stays in the text, since it may be a part of a name. */
+export function textOf(token: Token): string {
+  return token.type === EventType.ENTITY_REFERENCE ? `&${token.name().localName};` : token.value();
 }

@@ -1,6 +1,6 @@
 import { ENCODED_IN_BATCH } from '../../paths/encoded.js';
 import type { Matcher } from '../../paths/matcher.js';
-import { mayHaveTag, mayStartMarkup, type SoughtNames, soughtNames } from '../../paths/name-search.js';
+import { mayHaveTag, mayStartMarkup, type SoughtNames } from '../../paths/name-search.js';
 import { localPart } from '../../paths/names.js';
 import {
   batchMayHaveEscapes,
@@ -278,7 +278,7 @@ class RuleStep implements Step, Host {
     const cap = this.caps.attribute;
     const mayCarry = token.attributeHas(index, MAY_HOLD_MARKUP) || this.mayBeEncoded(token);
     if (!mayCarry && token.valueEnd(index) - token.valueStart(index) <= cap.length) return undefined;
-    const sought = mayCarry && this.matcher !== undefined ? soughtNames(this.matcher) : undefined;
+    const sought = mayCarry ? this.matcher?.soughtNames() : undefined;
     if (sought === undefined && cap.length === UNCAPPED) return undefined;
     const value = token.rareAttributeValue(index);
     const filtered = sought?.occurIn(value) === true ? filterValue(value, this) : value;
@@ -326,7 +326,7 @@ class RuleStep implements Step, Host {
   }
 
   private soughtInText(matcher: Matcher<Rule>): SoughtNames | undefined {
-    const own = soughtNames(matcher);
+    const own = matcher.soughtNames();
     return this.interrupted?.sought.with(own) ?? own;
   }
 
