@@ -161,11 +161,16 @@ function pathRules(options: LogFilterOptions, context: RuleContext): XMLStreamFi
 }
 
 function secretsRule(options: LogFilterOptions, context: RuleContext): XMLStreamFilter {
-  const { maskSecrets: own, mask, except, anonymize } = options;
+  const { maskSecrets: own, mask, except, anonymize, namespaces, ignoreCase, innerXml, attributes } = options;
   if (own !== true && !isObject(own)) throw invalidOption('maskSecrets', 'a boolean or an object');
   // The exceptions of an allow-list say what is wanted, and not that it has no secrets.
   const shared = anonymize === undefined ? { mask, except } : { mask };
-  return secretMasking(own === true ? shared : { ...shared, ...own }, context);
+  return secretMasking(own === true ? shared : { ...shared, ...own }, context, {
+    namespaces,
+    ignoreCase,
+    innerXml,
+    attributes,
+  });
 }
 
 function patternRule(

@@ -69,3 +69,14 @@ test('ignoreCase covers patterns, and never makes one match less', () => {
     expect(run(rule, 'PWD=x pwd=y')).toBe('<a>[*****] [*****]</a>');
   expect(run('=[^a-z]+', 'k=1AB')).toBe('<a>k[*****]</a>');
 });
+
+test('maskSecrets gets the options that serve all rules', () => {
+  const masked = (options, xml) => filterXml(xml, logFilter({ maskSecrets: true, mask: '#', ...options }));
+  const tokens = (b) => `<r xmlns:a="a" xmlns:b="b"><a:token>1</a:token><b:token>${b}</b:token></r>`;
+  expect(masked({ namespaces: { a: 'a' }, except: '//a:token' }, tokens(2))).toBe(tokens('#'));
+  expect(masked({ ignoreCase: true, except: '//TOKEN' }, '<token>1</token>')).toBe('<token>1</token>');
+  expect(masked({ attributes: true }, '<password hint="1"/>')).toBe('<password hint="#"/>');
+  expect(masked({ namespaces: { '': 'other' } }, '<d><key>pin</key><s>1</s></d>')).toBe(
+    '<d><key>pin</key><s>#</s></d>',
+  );
+});

@@ -34,6 +34,7 @@ export interface RuleContext {
   readonly warn?: (message: string) => void;
   /** Whether its `except` also serves other rules. */
   readonly sharesExcept?: boolean;
+  /** For a built-in's own paths, on which the user's `namespaces` and `ignoreCase` then have no effect. */
   readonly functions?: OwnFunctions;
   /** See `Target`. */
   readonly attributeIsLandmark?: boolean;
@@ -97,7 +98,7 @@ export function masking(paths: Paths, options: AnonymizeOptions, context: RuleCo
   const shared = { mask: checkMask(options.mask) };
   const masks = targets(
     'mask',
-    parsePaths(paths, options, true, false, context.functions),
+    parsePaths(paths, context.functions === undefined ? options : {}, true, false, context.functions),
     options,
     shared,
     context,

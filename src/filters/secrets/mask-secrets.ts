@@ -6,7 +6,7 @@ import { compose } from '../compose.js';
 import type { XMLStreamFilter } from '../filter.js';
 import { countedPattern, maskPattern } from '../mask-pattern.js';
 import { applyMask, checkMask, type Mask } from '../mask.js';
-import { masking, type RuleContext } from '../rules/rules.js';
+import { masking, type PruneOptions, type RuleContext } from '../rules/rules.js';
 import { nameTests } from './names.js';
 import {
   COMMENTED_OUT,
@@ -59,7 +59,12 @@ export function maskSecrets(options: MaskSecretsOptions = {}): XMLStreamFilter {
   return secretMasking(options, {});
 }
 
-export function secretMasking(options: MaskSecretsOptions, { counter, warn }: RuleContext): XMLStreamFilter {
+/** `shared` are the options that `logFilter` has for all its rules. */
+export function secretMasking(
+  options: MaskSecretsOptions,
+  { counter, warn }: RuleContext,
+  shared: PruneOptions = {},
+): XMLStreamFilter {
   checkKeys(options, ['mask', 'except'], 'maskSecrets option');
   const mask = checkMask(options.mask);
   const count = counter?.('maskSecrets');
@@ -74,13 +79,17 @@ export function secretMasking(options: MaskSecretsOptions, { counter, warn }: Ru
   const tests = nameTests();
   const hideCommentedOut = (xml: string): string => (namesIn(xml).some(tests.isSecret) ? hide(xml) : xml);
   return compose(
-    masking(PATHS, options, {
-      functions: pathFunctions(tests),
-      // Otherwise a stack trace with `<init>` in it would be masked as broken XML.
-      attributeIsLandmark: true,
-      counter: counter && ((rule) => (rule.startsWith('except') ? counter(rule) : count!)),
-      warn,
-    }),
+    masking(
+      PATHS,
+      { ...shared, ...options },
+      {
+        functions: pathFunctions(tests),
+        // Otherwise a stack trace with `<init>` in it would be masked as broken XML.
+        attributeIsLandmark: true,
+        counter: counter && ((rule) => (rule.startsWith('except') ? counter(rule) : count!)),
+        warn,
+      },
+    ),
     maskPattern(LONG_NUMBER, { mask: (digits) => (isCardNumber(digits) ? hide(digits) : digits) }),
     maskPattern(DIGIT_GROUPS, { mask: (groups) => (hasGroupedCard(groups) ? hide(groups) : groups) }),
     maskPattern(INLINE_PASSWORD, { mask: hideInline }),

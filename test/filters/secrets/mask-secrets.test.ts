@@ -182,7 +182,7 @@ test.each([
   '<u>Password=⟦"ab;cut off⟧</u>',
   '<a>⟦1001 1002 1003 1004 1005 1006 1007 4111 1111 1111 1111⟧</a>',
   '<a>⟦4111 1111 1111 1111 5555 5555 5555 4444 4012 8888 8888 1881⟧</a>',
-  '<r><PINcode>⟦1⟧</PINcode><OTPvalue>⟦1⟧</OTPvalue><PINGreply>1</PINGreply></r>',
+  '<r><PINcode>⟦1⟧</PINcode><OTPvalue>⟦1⟧</OTPvalue><PINGED>1</PINGED></r>',
   '<header><value>⟦7351⟧</value><name>⟦password⟧</name></header>',
   '<r><!-- ⟦<add key="Password:Main" value="7351"/> ⟧--><!-- ⟦<add key="Api Key" value="7351"/>⟧--></r>',
   '<r><!-- ⟦<add key="db/password" value="7351"/>⟧--><!-- ⟦<name> password </name><v>7351</v>⟧--></r>',
