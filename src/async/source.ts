@@ -153,7 +153,12 @@ function iteratorChunks(source: object, iterator: AsyncIterator<unknown> | Itera
     },
     release() {
       // A Node stream's iterator does nothing on return() before its first chunk, or while it waits for one.
-      if (waiting) (source as { destroy?(): void }).destroy?.();
+      const stream = source as { destroy?(): void; on?(event: 'error', listener: () => void): void };
+      if (waiting && stream.destroy !== undefined) {
+        // Nothing may be listening yet, and a file that fails to open would then end the process.
+        stream.on?.('error', () => {});
+        stream.destroy();
+      }
       return iterator.return?.();
     },
   };

@@ -1,6 +1,7 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import { filterChunks, type FilterOptions } from '../filters/byte-output.js';
 import type { Filter } from '../filters/filter.js';
+import { XMLStreamError } from '../xml/errors.js';
 
 /**
  * A Node stream that filters bytes or strings to UTF-8, or with `keepEncoding` to the input's encoding. It is strict:
@@ -24,7 +25,8 @@ function attempt(work: () => void, done: TransformCallback): void {
   try {
     work();
   } catch (error) {
-    return done(error as Error);
+    // To a stream, `undefined` would mean success.
+    return done((error as Error) || new XMLStreamError('filter-failed'));
   }
   done();
 }

@@ -26,3 +26,12 @@ test('output that nobody takes holds the input back', () => {
   while (writes < 1000 && stream.write('<b/>'.repeat(1000))) writes++;
   expect(writes).toBeLessThan(100);
 });
+
+test('a filter that throws undefined fails the stream', async () => {
+  const filter = () => {
+    throw undefined;
+  };
+  await expect(text(Readable.from(['<a/>']).pipe(filterTransform(filter)))).rejects.toMatchObject({
+    code: 'filter-failed',
+  });
+});
