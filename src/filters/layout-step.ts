@@ -20,6 +20,7 @@ import { filterOutput, Markup } from '../writer/engine.js';
 import { stringToUtf8 } from '../xml/bytes.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType, isText } from '../xml/event-type.js';
+import { trimBlanks } from '../xml/lexical.js';
 import { deciding, matcherAt } from './pipeline/deciding.js';
 import {
   Pass,
@@ -188,7 +189,7 @@ class LayoutStep implements Step, StrideReceiver, LayoutTarget {
       return;
     }
     const whole = token.type === EventType.END_ELEMENT && this.ahead.emitted <= value.first;
-    if (whole && value.text.trimStart().startsWith('<')) values.set(value.first, value);
+    if (whole && trimBlanks(value.text).startsWith('<')) values.set(value.first, value);
     this.value = undefined;
   }
 
@@ -197,7 +198,7 @@ class LayoutStep implements Step, StrideReceiver, LayoutTarget {
     const value = values.size === 0 ? undefined : values.get(this.ahead.emitted);
     if (value === undefined) return (this.replacing &&= type !== EventType.END_ELEMENT);
     values.delete(value.first);
-    const text = free ? indentValue(value.text.trim(), this.style, depth) : undefined;
+    const text = free ? indentValue(trimBlanks(value.text), this.style, depth) : undefined;
     if (text !== undefined)
       this.next.take(madeToken(value.cdata ? EventType.CDATA : EventType.CHARACTERS, text));
     return (this.replacing = text !== undefined);

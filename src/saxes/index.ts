@@ -26,6 +26,5 @@ export function createSaxesReader(options: SaxesReaderOptions = {}): AsyncXMLStr
   );
   const settings = resolveSettings(options);
   if (settings.mode === 'documents') throw invalidOption('mode', "'document' or 'fragment' with saxes");
-  if (settings.entities !== undefined) throw invalidOption('entities', 'left out with saxes');
   return new Reader(new Cursor(new SaxesSource(settings), settings));
 }

@@ -168,3 +168,8 @@ describe('except', () => {
     expect(filterXml(long, indent({ except: '/p' })) === long).toBe(true);
   });
 });
+
+test('a no-break space beside inner XML is content, and stays', () => {
+  const xml = '<a>\u00a0&lt;b>&lt;c/>&lt;/b>\u3000</a>';
+  expect(filterXml(xml, indent({ innerXml: true }))).toBe(xml);
+});

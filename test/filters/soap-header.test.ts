@@ -12,7 +12,7 @@ import {
   soapHeader,
 } from 'staxkit';
 import { expect, test } from 'vitest';
-import { logOfChunks } from '../support/filtering.js';
+import { copyAll, logOfChunks } from '../support/filtering.js';
 import { cut, utf8 } from '../support/reading.js';
 
 const SOAP_11 = 'http://schemas.xmlsoap.org/soap/envelope/';
@@ -86,7 +86,7 @@ test('a function inside is called once if a layout has the whole message filtere
   let calls = 0;
   const counted = (reader, writer) => {
     calls++;
-    for (const _ of reader) writer.copyEventFromReader(reader);
+    copyAll(reader, writer);
   };
   filterXml(message('7351', '<a/>'), soapHeader(compose(counted, compact())));
   expect(calls).toBe(1);

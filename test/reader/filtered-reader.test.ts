@@ -15,6 +15,7 @@ import {
   stripComments,
 } from 'staxkit';
 import { expect, test } from 'vitest';
+import { copyAll } from '../support/filtering.js';
 import { brief, thrownBy } from '../support/reading.js';
 
 const noComments = (reader) => reader.getEventType() !== EventType.COMMENT;
@@ -70,10 +71,6 @@ test.each([
   expect(run(createFilteredReader(createReader(XML), noComments))).toBe(expected);
   expect(run(createFilteredReader(createAsyncReader(), noComments), [...XML])).toBe(expected);
 });
-
-const copyAll = (reader, writer) => {
-  for (const _ of reader) writer.copyEventFromReader(reader);
-};
 
 test.each([
   [maskPattern(/\d{16}/), ['<r>41112222<![CDATA[', '33334444]]></r>'], '<r>[*****]<![CDATA[]]></r>'],
