@@ -1,19 +1,22 @@
+import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
+import java.io.InputStreamReader;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
-import java.util.Arrays;
 import java.util.HexFormat;
 import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLResolver;
 import javax.xml.stream.XMLStreamConstants;
 import javax.xml.stream.XMLStreamReader;
 
-/** The benchmark's read with Woodstox, timed as worker.js times it. Prints MB/s and a digest for each file. */
+/**
+ * The benchmark's read with Woodstox. Each line of input has the index of a file and a time in milliseconds, and is
+ * answered with MB/s over that time, or for 0 with a digest of the strings.
+ */
 public class Woodstox {
   static final XMLInputFactory FACTORY = new com.ctc.wstx.stax.WstxInputFactory();
-  static final int WINDOWS = 7;
   static long length;
   static MessageDigest digest;
 
@@ -27,16 +30,22 @@ public class Woodstox {
     for (int i = 0; i < documents.length; i++) documents[i] = Files.readAllBytes(Path.of(args[i + 1]));
     // The JVM takes longer to warm up than V8.
     for (int round = 0; round < 3; round++) for (byte[] bytes : documents) speed(bytes, 0.7 * seconds);
-    double[][] speeds = new double[documents.length][WINDOWS];
-    for (int window = 0; window < WINDOWS; window++) {
-      for (int i = 0; i < documents.length; i++) speeds[i][window] = speed(documents[i], 0.6 * seconds / WINDOWS);
+    System.out.println("ready");
+    BufferedReader requests = new BufferedReader(new InputStreamReader(System.in));
+    for (String line; (line = requests.readLine()) != null; ) {
+      String[] fields = line.split(" ");
+      byte[] bytes = documents[Integer.parseInt(fields[0])];
+      double duration = Double.parseDouble(fields[1]) / 1000;
+      System.out.println(duration > 0 ? String.valueOf(speed(bytes, duration)) : digestOf(bytes));
     }
+  }
+
+  static String digestOf(byte[] bytes) throws Exception {
     digest = MessageDigest.getInstance("SHA-256");
-    for (int i = 0; i < documents.length; i++) {
-      Arrays.sort(speeds[i]);
-      read(documents[i]);
-      System.out.println(speeds[i][WINDOWS / 2] + " " + HexFormat.of().formatHex(digest.digest()));
-    }
+    read(bytes);
+    String hex = HexFormat.of().formatHex(digest.digest());
+    digest = null;
+    return hex;
   }
 
   static double speed(byte[] bytes, double seconds) throws Exception {

@@ -2,6 +2,7 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
+import { startWoodstox } from './woodstox.js';
 
 const WINDOWS = 7;
 
@@ -21,7 +22,10 @@ const median = (values) => values.sort((a, b) => a - b)[values.length >> 1];
 export async function measureTogether(sides, sources, seconds, launch = {}) {
   const workers = [];
   try {
-    for (const side of sides) workers.push(await start(side, sources, launch));
+    for (const side of sides)
+      workers.push(
+        await (side === 'Woodstox' ? startWoodstox(sources, seconds) : start(side, sources, launch)),
+      );
     for (const { ask } of workers)
       for (const index of sources.keys()) await ask({ index, duration: 400 * seconds });
     // Sides and documents take turns, so that a disturbance of the machine falls on none of them alone.

@@ -13,7 +13,7 @@ import { read } from './saxes-side.js';
 import { SIDES } from './sides.js';
 import { Strings } from './strings.js';
 import { printTable } from './table.js';
-import { measureWoodstox } from './woodstox.js';
+import { hasWoodstox } from './woodstox.js';
 
 /** Each side, and what it is compared with. The first four run unless `--only` or `--all` says otherwise. */
 const COMPARISONS = [
@@ -65,7 +65,7 @@ async function measure(...wanted) {
   if (process.stderr.isTTY) process.stderr.write(`\r${`Measuring ${sides.at(-1)}`.padEnd(40)}\r`);
   (await measureTogether(sides, sources, seconds)).forEach((each, at) => (results[sides[at]] = each));
   for (const side of sides) {
-    const { same, peer } = SIDES[side];
+    const { same, peer } = side === 'Woodstox' ? { same: 'input', peer: true } : SIDES[side];
     if (same === undefined) continue;
     await measure(same);
     results[side].forEach((result, i) => {
@@ -92,19 +92,14 @@ const wanted = flags.only?.split(',') ?? (flags.all ? undefined : MAIN_JOBS);
 const compared = COMPARISONS.filter(
   ([side, base]) => (wanted?.includes(side) ?? true) && (flags.peers || !SIDES[base].peer),
 );
+const readers = ['read', 'saxes read', ...(flags.peers && hasWoodstox() ? ['Woodstox'] : [])];
+if (flags.peers) await measure(...readers);
 for (const [side, base] of compared) await measure(base, side);
 const chosen = compared.map(([side, base]) => ({ title: `${side} ÷ ${base}`, each: ratios(side, base) }));
 
-const readers = ['read', 'saxes read'];
 if (flags.peers) {
-  // It cannot take turns with the others, so it comes as soon after `read` as it can.
-  await measure(...readers);
-  results.Woodstox = measureWoodstox(documents, seconds, results.input);
-  if (results.Woodstox === undefined) delete results.Woodstox;
-  else {
-    readers.push('Woodstox');
+  if (readers.includes('Woodstox'))
     chosen.push({ title: 'read ÷ Woodstox', each: ratios('read', 'Woodstox') });
-  }
   readers.push(...Object.keys(SIDES).filter((side) => SIDES[side].peer && SIDES[side].same !== undefined));
   for (const side of readers) await measure(side);
 }

@@ -1,34 +1,40 @@
-import { spawnSync } from 'node:child_process';
+// Woodstox as a side of the benchmark, in a JVM that answers as worker.js does.
+import { spawn, spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
+import { loadDocument } from './documents.js';
 
 /** Where Debian's libwoodstox-java puts them. */
 const JARS = ['/usr/share/java/woodstox-core.jar', '/usr/share/java/stax2-api.jar'];
 
-/** Undefined unless a JDK and Woodstox are installed. */
-export function measureWoodstox(documents, seconds, expected) {
-  if (!JARS.every(existsSync)) return undefined;
+export const hasWoodstox = () => JARS.every(existsSync) && spawnSync('javac', ['-version']).status === 0;
+
+export async function startWoodstox(sources, seconds) {
   const folder = mkdtempSync(join(tmpdir(), 'staxkit-bench-'));
   try {
-    const paths = documents.map((_, i) => join(folder, `${i}.xml`));
-    documents.forEach((bytes, i) => writeFileSync(paths[i], bytes));
+    const paths = sources.map((_, i) => join(folder, `${i}.xml`));
+    sources.forEach((source, i) => writeFileSync(paths[i], loadDocument(source)));
     const program = fileURLToPath(new URL('Woodstox.java', import.meta.url));
-    const { error, status, stdout, stderr } = spawnSync(
-      'java',
-      ['-cp', JARS.join(delimiter), program, String(seconds), ...paths],
-      { encoding: 'utf8' },
-    );
-    if (error !== undefined) return undefined;
-    if (status !== 0) throw new Error(stderr);
-    return stdout
-      .trim()
-      .split('\n')
-      .map((line, i) => ({
-        speed: Number(line.split(' ')[0]),
-        differs: line.split(' ')[1] !== expected[i].digest,
-      }));
+    const child = spawn('java', ['-cp', JARS.join(delimiter), program, String(seconds), ...paths], {
+      stdio: ['pipe', 'pipe', 'inherit'],
+    });
+    const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
+    const answer = async () => {
+      const { done, value } = await lines.next();
+      if (done) throw new Error('The side "Woodstox" has failed');
+      return value;
+    };
+    await answer();
+    return {
+      async ask({ index, duration }) {
+        child.stdin.write(`${index} ${duration ?? 0}\n`);
+        return duration === undefined ? answer() : Number(await answer());
+      },
+      stop: () => child.kill(),
+    };
   } finally {
     rmSync(folder, { recursive: true });
   }
