@@ -77,7 +77,7 @@ export async function forEachInput(
     const path = file === '-' ? undefined : file;
     const name = path ?? '<stdin>';
     const warned = new Set<string>();
-    const progress = new Progress(path);
+    const progress = new Progress(path, false);
     // Output on the same terminal is progress enough, and the two would mix.
     beforePrinting(isatty(1) ? () => progress.end() : undefined);
     const options: ReaderOptions = {

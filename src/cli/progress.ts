@@ -10,10 +10,16 @@ const ERASE_LINE = '\r\x1b[K';
 /** One line on a terminal's standard error, which says how much of an input has been read. */
 export class Progress {
   private bytes: number = 0;
-  private due: number = isatty(2) ? Date.now() + FIRST_DELAY : Infinity;
+  private due: number;
   private shown: boolean = false;
 
-  constructor(private readonly path: string | undefined) {}
+  /** If the work prints to the same terminal, that is progress enough, and the two would mix. */
+  constructor(
+    private readonly path: string | undefined,
+    prints: boolean,
+  ) {
+    this.due = isatty(2) && !(prints && isatty(1)) ? Date.now() + FIRST_DELAY : Infinity;
+  }
 
   add(chunk: Uint8Array): Uint8Array {
     this.bytes += chunk.length;

@@ -11,7 +11,7 @@ afterEach(() => vi.useRealTimers());
 function shown(descriptors, milliseconds) {
   Object.assign(terminal, { descriptors, text: '' });
   vi.useFakeTimers();
-  const progress = new Progress(join(folderWith({ 'a.xml': new Uint8Array(4e6) }), 'a.xml'));
+  const progress = new Progress(join(folderWith({ 'a.xml': new Uint8Array(4e6) }), 'a.xml'), true);
   vi.advanceTimersByTime(milliseconds);
   progress.add(new Uint8Array(1e6));
   progress.end();
@@ -22,6 +22,6 @@ test('long work shows its share on a terminal, and erases it', () => {
   expect(shown([2], 2000)).toBe('\r\x1b[K1 MB read (25%)\r\r\x1b[K');
 });
 
-test('nothing is shown for short work, or without a terminal', () => {
-  expect([shown([2], 10), shown([], 2000)]).toEqual(['', '']);
+test('nothing is shown for short work, without a terminal, or among the output', () => {
+  expect([shown([2], 10), shown([], 2000), shown([1, 2], 2000)]).toEqual(['', '', '']);
 });
