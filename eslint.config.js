@@ -15,8 +15,8 @@ const MAY_IMPORT = {
 };
 /** The wall around the engine: all that these layers may import of the reader and of the writer. */
 const WALLS = {
-  reader: { around: ['writer', 'paths', 'filters'], doors: ['engine', 'xml-stream-reader'] },
-  writer: { around: ['filters', 'async', 'validation', 'logging'], doors: ['engine', 'xml-stream-writer'] },
+  reader: { around: ['writer', 'paths', 'filters'], doors: ['wall', 'api/xml-stream-reader'] },
+  writer: { around: ['filters', 'async', 'validation', 'logging'], doors: ['wall', 'xml-stream-writer'] },
 };
 const LAYERS = [...STACK, 'saxes', 'xsd', 'objects', 'html-entities', 'node', 'cli'];
 
@@ -35,7 +35,7 @@ const boundaries = Object.entries(MAY_IMPORT).map(([layer, allowed]) => {
       .filter(([, { around }]) => around.includes(layer))
       .map(([walled, { doors }]) => ({
         regex: `^(\\.\\./)+${walled}/(?!(${doors.join('|')})\\.js$)`,
-        message: `src/${layer} reaches the ${walled} through ${walled}/engine.ts.`,
+        message: `src/${layer} reaches the ${walled} through ${walled}/wall.ts.`,
       })),
   ];
   return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };

@@ -9,12 +9,12 @@ export type { QName } from './xml/name.js';
 export type { NamespaceContext } from './xml/namespaces.js';
 
 // Reading
-export { createReader, type XMLInput } from './reader/create-reader.js';
+export { createReader, type XMLInput } from './reader/api/create-reader.js';
 export type { AttributeType, DTDInfo, EntityDeclaration, NotationDeclaration } from './reader/dtd/model.js';
 export type { XMLElement, XMLElementJSON, XMLRecord } from './reader/element/element.js';
-export { createEventReader, type XMLEventReader } from './reader/event-reader.js';
-export type { EventAttribute, EventNamespace, XMLEvent } from './reader/events.js';
-export { createFilteredReader } from './reader/filtered-reader.js';
+export { createEventReader, type XMLEventReader } from './reader/api/event-reader.js';
+export type { EventAttribute, EventNamespace, XMLEvent } from './reader/api/events.js';
+export { createFilteredReader } from './reader/api/filtered-reader.js';
 export { hasSimd } from './reader/kernel/kernel.js';
 export type {
   EntityLookup,
@@ -24,9 +24,9 @@ export type {
   ReaderOptions,
   Tolerance,
   Warning,
-} from './reader/options.js';
+} from './reader/settings/options.js';
 export type { ValueDecoder } from './reader/typed/typed-getters.js';
-export type { AsyncXMLStreamReader, XMLStreamReader } from './reader/xml-stream-reader.js';
+export type { AsyncXMLStreamReader, XMLStreamReader } from './reader/api/xml-stream-reader.js';
 
 // Writing
 export type { WriterOptions } from './writer/options.js';
@@ -82,8 +82,8 @@ export { selectElements, selectElementsSync, type SelectOptions } from './async/
 export type { StreamOptions, XMLSource } from './async/source.js';
 
 // Validation
-export type { Validation, Validator } from './reader/xml-stream-reader.js';
-export { ValidationError } from './reader/validation-error.js';
+export type { Validation, Validator } from './reader/api/xml-stream-reader.js';
+export { ValidationError } from './reader/api/validation-error.js';
 export { dtdValidator, type DtdValidatorOptions } from './validation/dtd-validator.js';
 
 // Taps

@@ -1,6 +1,6 @@
-import { openCursor, readerOf } from '../reader/engine.js';
-import { type ReaderOptions, resolveSettings } from '../reader/options.js';
-import type { AsyncXMLStreamReader } from '../reader/xml-stream-reader.js';
+import { openCursor, readerOf } from '../reader/wall.js';
+import { type ReaderOptions, resolveSettings } from '../reader/settings/options.js';
+import type { AsyncXMLStreamReader } from '../reader/api/xml-stream-reader.js';
 
 /**
  * A reader that is fed its input.

@@ -1,7 +1,7 @@
 import type { Matcher } from '../paths/matcher.js';
 import { type Condition, verdictOf } from '../paths/trial.js';
 import { or, Truth } from '../paths/truth.js';
-import { type Engine, EVENT_COST } from '../reader/engine.js';
+import { type Cursor, EVENT_COST } from '../reader/wall.js';
 import { EventType, isTextual } from '../xml/event-type.js';
 import { Queue } from '../xml/queue.js';
 
@@ -17,7 +17,7 @@ export interface Gatherer<T> {
 /** How matches become records. */
 export interface Gathering<T> {
   /** If it is `alone`, nobody else needs the events inside the element, and it may move the reader over some itself. */
-  element(reader: Engine, alone: boolean): Gatherer<T>;
+  element(reader: Cursor, alone: boolean): Gatherer<T>;
   /** For paths that end in an attribute or `text()`. */
   value?(value: string): T;
 }
@@ -58,7 +58,7 @@ export class Candidates<T> {
   }
 
   /** Takes the reader's event. */
-  take(reader: Engine): void {
+  take(reader: Cursor): void {
     const { matcher, open } = this;
     const { token } = reader;
     const { type } = token;
@@ -93,7 +93,7 @@ export class Candidates<T> {
     return undefined;
   }
 
-  private enter(reader: Engine): void {
+  private enter(reader: Cursor): void {
     const { matcher, open } = this;
     const { token } = reader;
     const matches = matcher.enter(token);

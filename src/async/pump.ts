@@ -1,5 +1,5 @@
-import { type Engine, openCursor } from '../reader/engine.js';
-import { type Settings, withSettings } from '../reader/options.js';
+import { type Cursor, openCursor } from '../reader/wall.js';
+import { type Settings, withSettings } from '../reader/settings/options.js';
 import { charsetOf, Source, type XMLSource } from './source.js';
 
 /**
@@ -7,7 +7,7 @@ import { charsetOf, Source, type XMLSource } from './source.js';
  * because one that is ended before its first item, or while it waits, could not release the source.
  */
 export class Pump<T> implements AsyncIterableIterator<T> {
-  private readonly reader: Engine;
+  private readonly reader: Cursor;
   private readonly source: Source;
   private readonly take: () => T | undefined;
   private done: boolean = false;
@@ -18,7 +18,7 @@ export class Pump<T> implements AsyncIterableIterator<T> {
     source: XMLSource,
     settings: Settings,
     signal: AbortSignal | undefined,
-    start: (reader: Engine) => () => T | undefined,
+    start: (reader: Cursor) => () => T | undefined,
   ) {
     const encoding = settings.encoding ?? charsetOf(source);
     this.reader = openCursor(

@@ -1,7 +1,7 @@
-import { type Engine, readerOf } from '../reader/engine.js';
-import { nextEvent, type XMLEvent } from '../reader/events.js';
-import { resolveSettings } from '../reader/options.js';
-import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
+import { type Cursor, readerOf } from '../reader/wall.js';
+import { nextEvent, type XMLEvent } from '../reader/api/events.js';
+import { resolveSettings } from '../reader/settings/options.js';
+import type { XMLStreamReader } from '../reader/api/xml-stream-reader.js';
 import { Pump } from './pump.js';
 import { checkStreamOptions, type StreamOptions, type XMLSource } from './source.js';
 
@@ -32,25 +32,25 @@ export function readStream(
  */
 export function readEvents(source: XMLSource, options: StreamOptions = {}): AsyncIterableIterator<XMLEvent> {
   const { signal, ...rest } = checkStreamOptions(options);
-  return new Pump(source, resolveSettings(rest), signal, (engine) => {
-    const reader = readerOf(engine);
+  return new Pump(source, resolveSettings(rest), signal, (cursor) => {
+    const reader = readerOf(cursor);
     return () => nextEvent(reader);
   });
 }
 
-function whileItHasEvents(engine: Engine): () => XMLStreamReader | undefined {
-  const reader = readerOf(engine);
+function whileItHasEvents(cursor: Cursor): () => XMLStreamReader | undefined {
+  const reader = readerOf(cursor);
   // Where the reader stood when it was last given.
   let progress = -1;
   let idleTurns = 0;
   return () => {
     // A loop that catches the reader's error must not make broken input look whole.
-    if (engine.failure !== undefined && !engine.isFinished()) throw engine.failure.error;
-    if (!engine.hasNext()) return void (progress = -1);
-    idleTurns = engine.progress === progress ? idleTurns + 1 : 0;
+    if (cursor.failure !== undefined && !cursor.isFinished()) throw cursor.failure.error;
+    if (!cursor.hasNext()) return void (progress = -1);
+    idleTurns = cursor.progress === progress ? idleTurns + 1 : 0;
     if (idleTurns > MAX_IDLE_TURNS)
-      throw engine.fault('wrong-state', 'The loop over readStream() must take events from the reader');
-    progress = engine.progress;
+      throw cursor.fault('wrong-state', 'The loop over readStream() must take events from the reader');
+    progress = cursor.progress;
     return reader;
   };
 }

@@ -2,7 +2,7 @@ import { filterSettings } from '../filters/driver.js';
 import { parsePaths, type PathOptions, type Paths } from '../paths/parse.js';
 import type { XMLRecord } from '../reader/element/element.js';
 import { TreeBuilder } from '../reader/element/tree-builder.js';
-import { cursorOver, type Engine, type Settings, withSettings, type XMLInput } from '../reader/engine.js';
+import { cursorOver, type Cursor, type Settings, withSettings, type XMLInput } from '../reader/wall.js';
 import { Ancestors } from './ancestors.js';
 import type { Gatherer, Gathering } from './candidates.js';
 import { Pump } from './pump.js';
@@ -77,7 +77,7 @@ export function resolveSelectOptions(options: SelectOptions): {
 
 function treeSelector(paths: Paths, options: PathOptions): Selector<XMLRecord> {
   const ancestors = new Ancestors();
-  const element = (reader: Engine): Gatherer<XMLRecord> => {
+  const element = (reader: Cursor): Gatherer<XMLRecord> => {
     const builder = new TreeBuilder(reader);
     builder.result().placeAt(reader.location(), ancestors.parentOf(reader));
     // With its place, an element is a record.
@@ -88,7 +88,7 @@ function treeSelector(paths: Paths, options: PathOptions): Selector<XMLRecord> {
 
 export function* records<T>(
   selector: Pick<Selector<T>, 'next'>,
-  reader: Engine,
+  reader: Cursor,
   signal: AbortSignal | undefined,
 ): Generator<T> {
   try {

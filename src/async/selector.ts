@@ -3,12 +3,12 @@ import { Automaton } from '../paths/automaton.js';
 import { matcherOn } from '../paths/decider.js';
 import type { Matcher } from '../paths/matcher.js';
 import { isLeaf, type ParsedPath, testsContent } from '../paths/syntax.js';
-import type { Engine } from '../reader/engine.js';
+import type { Cursor } from '../reader/wall.js';
 import { EventType } from '../xml/event-type.js';
 import { Candidates, type Gatherer, type Gathering } from './candidates.js';
 
 /** Is told of each start tag that a record may lie inside, after any record has begun on it. */
-export type Descend = (reader: Engine) => void;
+export type Descend = (reader: Cursor) => void;
 
 /** The automaton that a selector needs. It serves any number of inputs. */
 export function selection(paths: readonly ParsedPath[]): Automaton<true> {
@@ -35,13 +35,13 @@ export class Selector<T> {
   }
 
   /** The next record, or undefined if the reader has nothing more now. */
-  next(reader: Engine): T | undefined {
+  next(reader: Cursor): T | undefined {
     const matcher = (this.matcher ??= matcherOn(this.automaton, reader, true));
     if (this.certain) return this.nextCertain(reader, matcher);
     return this.nextDecided(reader, matcher, (this.candidates ??= new Candidates(matcher, this.gathering)));
   }
 
-  private nextCertain(reader: Engine, matcher: Matcher<true>): T | undefined {
+  private nextCertain(reader: Cursor, matcher: Matcher<true>): T | undefined {
     while (this.gatherer === undefined) {
       if (!reader.hasNext()) return undefined;
       const type = reader.next();
@@ -58,7 +58,7 @@ export class Selector<T> {
     return gatherer.result();
   }
 
-  private nextDecided(reader: Engine, matcher: Matcher<true>, candidates: Candidates<T>): T | undefined {
+  private nextDecided(reader: Cursor, matcher: Matcher<true>, candidates: Candidates<T>): T | undefined {
     for (;;) {
       const record = candidates.shift();
       if (record !== undefined || !reader.hasNext()) return record;
@@ -71,7 +71,7 @@ export class Selector<T> {
   }
 
   /** Goes into an element that is no record, or past it if none can be inside. */
-  private pass(reader: Engine, matcher: Matcher<true>): void {
+  private pass(reader: Cursor, matcher: Matcher<true>): void {
     if (!matcher.isExhausted()) return this.descend?.(reader);
     reader.skipElement();
     matcher.leave();

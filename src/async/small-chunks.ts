@@ -1,4 +1,4 @@
-import { slices } from '../reader/create-reader.js';
+import { slices } from '../reader/api/create-reader.js';
 import { isBytes } from '../xml/bytes.js';
 
 /** Node gives a smaller buffer a share of a pool, all of which it then keeps. */

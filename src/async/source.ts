@@ -1,7 +1,7 @@
 // Any source of input as chunks that are taken on demand, and one way to let go of it.
-import { slices } from '../reader/create-reader.js';
-import { checkChunk } from '../reader/input.js';
-import { READER_OPTION_KEYS, type ReaderOptions } from '../reader/options.js';
+import { slices } from '../reader/api/create-reader.js';
+import { checkChunk } from '../reader/input/input.js';
+import { READER_OPTION_KEYS, type ReaderOptions } from '../reader/settings/options.js';
 import { asChunk } from '../xml/bytes.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { checkKeys, invalidOption } from '../xml/options.js';

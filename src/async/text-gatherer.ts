@@ -1,4 +1,4 @@
-import type { Engine } from '../reader/engine.js';
+import type { Cursor } from '../reader/wall.js';
 import { EventType, isTextual } from '../xml/event-type.js';
 import type { Gatherer, Gathering } from './candidates.js';
 
@@ -12,7 +12,7 @@ class TextGatherer implements Gatherer<string> {
   private text: string = '';
   private readonly depth: number;
 
-  constructor(private readonly reader: Engine) {
+  constructor(private readonly reader: Cursor) {
     this.depth = reader.depth;
   }
 

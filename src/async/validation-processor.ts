@@ -1,9 +1,9 @@
 import { filterSettings } from '../filters/driver.js';
-import { type Engine, openCursor } from '../reader/engine.js';
-import { type ReaderOptions, type Settings, withSettings } from '../reader/options.js';
-import { checkValidator } from '../reader/validator.js';
-import type { ValidationError } from '../reader/validation-error.js';
-import type { Validator } from '../reader/xml-stream-reader.js';
+import { type Cursor, openCursor } from '../reader/wall.js';
+import { type ReaderOptions, type Settings, withSettings } from '../reader/settings/options.js';
+import { checkValidator } from '../reader/cursor/validator.js';
+import type { ValidationError } from '../reader/api/validation-error.js';
+import type { Validator } from '../reader/api/xml-stream-reader.js';
 import { asChunk } from '../xml/bytes.js';
 import { ERRORS, XMLStreamError } from '../xml/errors.js';
 import { checkCount, invalidOption } from '../xml/options.js';
@@ -44,7 +44,7 @@ export function createValidationProcessor(
 
 export class ValidationProcessor implements StreamProcessor<ValidationResult> {
   done: boolean = false;
-  private reader: Engine | undefined = undefined;
+  private reader: Cursor | undefined = undefined;
   private readonly problems: ValidationError[] = [];
   private error: XMLStreamError | undefined = undefined;
   private result: ValidationResult | undefined = undefined;
@@ -67,7 +67,7 @@ export class ValidationProcessor implements StreamProcessor<ValidationResult> {
       error === undefined ? { valid: problems.length === 0, problems } : { valid: false, problems, error });
   }
 
-  private read(supply: (reader: Engine) => void): void {
+  private read(supply: (reader: Cursor) => void): void {
     if (this.done) return;
     try {
       const reader = (this.reader ??= this.open());
@@ -87,7 +87,7 @@ export class ValidationProcessor implements StreamProcessor<ValidationResult> {
     this.reader = undefined;
   }
 
-  private open(): Engine {
+  private open(): Cursor {
     const { validator } = this;
     const onInvalid = (problem: ValidationError): void => {
       if (this.done) return;

@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import type { Mode, ReaderOptions } from '../reader/options.js';
+import type { Mode, ReaderOptions } from '../reader/settings/options.js';
 import { checkChoice } from '../xml/options.js';
 
 export const enum Exit {

@@ -7,7 +7,7 @@ import { fileChunks } from '../node/file-chunks.js';
 import { fileResolver } from '../node/file-resolver.js';
 import { readChunks } from '../node/split.js';
 import { findEncoding } from '../reader/encoding/encodings.js';
-import { type ReaderOptions, resolveSettings } from '../reader/options.js';
+import { type ReaderOptions, resolveSettings } from '../reader/settings/options.js';
 import { type Location, XMLStreamError } from '../xml/errors.js';
 import { type Arguments, Exit, UsageError } from './command.js';
 import { inflated, inflatedStream } from './gzip.js';

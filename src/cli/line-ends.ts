@@ -1,5 +1,5 @@
 // Giving output one kind of line end. A reader takes either kind for a line feed, so no value changes.
-import { type Decoder, sniff } from '../reader/engine.js';
+import { type Decoder, sniff } from '../reader/wall.js';
 import { Byte } from '../xml/characters.js';
 
 export type Newline = '\n' | '\r\n';

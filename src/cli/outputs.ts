@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { isatty } from 'node:tty';
 import type { Drain } from '../output/output.js';
-import type { Warning } from '../reader/options.js';
+import type { Warning } from '../reader/settings/options.js';
 import { type Arguments, Exit, UsageError } from './command.js';
 import { type CommandInput, forEachInput, printable } from './inputs.js';
 import { print, writeAll } from './io.js';

@@ -3,7 +3,7 @@ import { documentLines } from '../filters/document-lines.js';
 import { Driver, filterSettings } from '../filters/driver.js';
 import { EncodingKeeper } from '../filters/encoding-keeper.js';
 import type { Filter } from '../filters/filter.js';
-import { openCursor } from '../reader/engine.js';
+import { openCursor } from '../reader/wall.js';
 import type { Arguments, Exit } from './command.js';
 import { LineEnds, type LineStyle } from './line-ends.js';
 import { type Conversion, forEachOutput } from './outputs.js';
@@ -27,10 +27,10 @@ export function printFiltered(args: Arguments, given: Filter, lines: Lines): Pro
 /** With `keepsEncoding` it writes the input's encoding wherever the output goes. */
 export function filtering(filter: Filter, lines: Lines, keepsEncoding: boolean): Conversion {
   return async ({ options }, chunks, { write, inPlace, shared }) => {
-    const engine = openCursor(filterSettings(options));
-    const keeper = keepsEncoding || inPlace ? new EncodingKeeper(engine, write) : undefined;
+    const cursor = openCursor(filterSettings(options));
+    const keeper = keepsEncoding || inPlace ? new EncodingKeeper(cursor, write) : undefined;
     const lineEnds = new LineEnds(lines.newline ?? (inPlace ? 'kept' : undefined), keeper?.write ?? write);
-    const driver = new Driver(filter, engine, lineEnds.write);
+    const driver = new Driver(filter, cursor, lineEnds.write);
     try {
       for await (const chunk of lineEnds.watch(chunks)) {
         driver.feed(chunk);

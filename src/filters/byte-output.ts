@@ -1,6 +1,6 @@
 // What the functions that give bytes share.
 import type { Drain } from '../output/output.js';
-import { openCursor, READER_OPTION_KEYS, type ReaderOptions, type Settings } from '../reader/engine.js';
+import { openCursor, READER_OPTION_KEYS, type ReaderOptions, type Settings } from '../reader/wall.js';
 import { checkKeys, checkType } from '../xml/options.js';
 import { Driver, filterSettings } from './driver.js';
 import { EncodingKeeper } from './encoding-keeper.js';
@@ -32,10 +32,10 @@ export function filterChunks(
   drain: Drain,
 ): Pick<Driver, 'feed' | 'end'> {
   const { settings, keepsEncoding } = resolveFilterOptions(options);
-  const engine = openCursor(settings);
-  if (!keepsEncoding) return new Driver(filter, engine, drain);
-  const keeper = new EncodingKeeper(engine, drain);
-  const driver = new Driver(filter, engine, keeper.write);
+  const cursor = openCursor(settings);
+  if (!keepsEncoding) return new Driver(filter, cursor, drain);
+  const keeper = new EncodingKeeper(cursor, drain);
+  const driver = new Driver(filter, cursor, keeper.write);
   return {
     feed: (chunk) => driver.feed(chunk),
     end() {

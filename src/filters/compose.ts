@@ -1,6 +1,6 @@
-import { sourceOf } from '../reader/engine.js';
-import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
-import { markupOf } from '../writer/engine.js';
+import { sourceOf } from '../reader/wall.js';
+import type { XMLStreamReader } from '../reader/api/xml-stream-reader.js';
+import { markupOf } from '../writer/wall.js';
 import type { XMLStreamWriter } from '../writer/xml-stream-writer.js';
 import { XMLStreamError } from '../xml/errors.js';
 import type { Filter, FilterFunction, XMLStreamFilter } from './filter.js';

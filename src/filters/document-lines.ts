@@ -1,4 +1,4 @@
-import { madeVerbatim, UNBOUNDED } from '../reader/engine.js';
+import { madeVerbatim, UNBOUNDED } from '../reader/wall.js';
 import { EventType } from '../xml/event-type.js';
 import { filterOf } from './compose.js';
 import type { XMLStreamFilter } from './filter.js';

@@ -2,15 +2,15 @@
 import type { Drain } from '../output/output.js';
 import {
   bytesToString,
-  type Engine,
+  type Cursor,
   PIECE_SIZE,
   readerOf,
   type ReaderOptions,
   resolveSettings,
   type Settings,
   withSettings,
-} from '../reader/engine.js';
-import { writerOf } from '../writer/engine.js';
+} from '../reader/wall.js';
+import { writerOf } from '../writer/wall.js';
 import type { Filter, Run } from './filter.js';
 import { Job } from './pipeline/job.js';
 import { Onward } from './pipeline/onward.js';
@@ -39,19 +39,19 @@ export class Driver {
   /** Without a drain the output is kept, at most `maxLength` bytes of it. */
   constructor(
     filter: Filter,
-    private readonly engine: Engine,
+    private readonly cursor: Cursor,
     drain: Drain | undefined,
     maxLength: number = Infinity,
   ) {
-    const output = (this.output = new CappedOutput(engine.settings, drain));
+    const output = (this.output = new CappedOutput(cursor.settings, drain));
     const { markup } = output;
     this.job = new Job(output);
-    engine.promiseToClose();
-    if (engine.isComplete()) markup.output.promiseToBeBrief();
+    cursor.promiseToClose();
+    if (cursor.isComplete()) markup.output.promiseToBeBrief();
     output.limit({ length: maxLength, close: true });
     markup.setFilterState(new Onward(this.job, undefined, undefined, true));
     const plan = planFor(instantiate(partsOf(filter)), undefined, false);
-    this.run = startPlan(plan, readerOf(engine), writerOf(markup), this.job, true);
+    this.run = startPlan(plan, readerOf(cursor), writerOf(markup), this.job, true);
   }
 
   /** Whether the filter wants no more input. Unless it threw, its output is closed by then. */
@@ -66,13 +66,13 @@ export class Driver {
 
   /** Whether what it threw is a fault of the input, and not of a filter. */
   failedOn(error: unknown): boolean {
-    return this.engine.failure !== undefined && error === this.engine.failure.error;
+    return this.cursor.failure !== undefined && error === this.cursor.failure.error;
   }
 
   feed(chunk: Uint8Array | ArrayBuffer | string): void {
     if (this.finished) return;
     try {
-      this.engine.feedInput(chunk);
+      this.cursor.feedInput(chunk);
     } catch (error) {
       quietly(() => this.run.flush());
       return this.fail(error);
@@ -82,7 +82,7 @@ export class Driver {
 
   end(): void {
     if (this.finished) return;
-    this.engine.endOfInput();
+    this.cursor.endOfInput();
     this.step();
   }
 
@@ -97,7 +97,7 @@ export class Driver {
       return this.fail(error);
     }
     this.finished ||= output.isCut;
-    if (this.finished) this.engine.close();
+    if (this.finished) this.cursor.close();
   }
 
   /** After a failure, writes the comment that says why the output ends early, then the end tags. */
@@ -109,7 +109,7 @@ export class Driver {
   }
 
   toString(): string {
-    return this.output.result((bytes) => bytesToString(bytes, this.engine.settings));
+    return this.output.result((bytes) => bytesToString(bytes, this.cursor.settings));
   }
 
   /** What `make` makes of the output, whose bytes are good only during the call. */
@@ -123,13 +123,13 @@ export class Driver {
   }
 
   private fail(error: unknown): void {
-    const { output, engine } = this;
+    const { output, cursor } = this;
     this.finished = true;
     // What was filtered before the fault goes out, however the input was cut.
     quietly(() => output.flush());
-    engine.close();
+    cursor.close();
     // Had the input come in smaller chunks, reading would have stopped before the fault.
-    if (output.isCut || (this.job.truncated && error === engine.failure?.error)) return output.end();
+    if (output.isCut || (this.job.truncated && error === cursor.failure?.error)) return output.end();
     throw error;
   }
 }

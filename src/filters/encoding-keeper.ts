@@ -1,8 +1,8 @@
 // The option `keepEncoding`. Filters work in UTF-8, which lets them copy their input in ranges, and their output is
 // turned into the input's encoding as it leaves.
 import { type Drain, Output, sendInChunks } from '../output/output.js';
-import { type Engine, findEncoding } from '../reader/engine.js';
-import { type OutputEncoding, outputEncoding } from '../writer/engine.js';
+import { type Cursor, findEncoding } from '../reader/wall.js';
+import { type OutputEncoding, outputEncoding } from '../writer/wall.js';
 import { stringToUtf8, utf8ToString } from '../xml/bytes.js';
 import { XMLStreamError } from '../xml/errors.js';
 
@@ -33,14 +33,14 @@ export class EncodingKeeper {
   private rest: string = '';
 
   constructor(
-    private readonly engine: Engine,
+    private readonly cursor: Cursor,
     private readonly drain: Drain,
   ) {}
 
   /** For an output that is whole. */
-  static convertAll(engine: Engine, utf8: Uint8Array): Uint8Array {
+  static convertAll(cursor: Cursor, utf8: Uint8Array): Uint8Array {
     const output = new Output(undefined);
-    const keeper = new EncodingKeeper(engine, (bytes) => output.append(bytes));
+    const keeper = new EncodingKeeper(cursor, (bytes) => output.append(bytes));
     sendInChunks(keeper.write, utf8, 0, utf8.length);
     keeper.end();
     return output.take((bytes) => new Uint8Array(bytes));
@@ -58,7 +58,7 @@ export class EncodingKeeper {
   }
 
   private begin(): void {
-    const { encoding, marked, declaration = '', evidence } = this.engine.input!;
+    const { encoding, marked, declaration = '', evidence } = this.cursor.input!;
     const name = encoding?.name ?? 'UTF-8';
     this.encoding = encoding?.width === 4 ? utf32(name === 'UTF-32LE') : outputEncoding(findEncoding(name));
     if (this.encoding === undefined)
@@ -138,7 +138,7 @@ export class EncodingKeeper {
     const { declaration } = this;
     const fields = (text: string): string => text.replace(FIELD, '$1').replace(/[\s"']/g, '');
     if (fields(written) === fields(declaration)) return declaration;
-    const label = FIELD.exec(declaration)?.[2] ?? this.engine.input!.encoding?.name ?? 'UTF-8';
+    const label = FIELD.exec(declaration)?.[2] ?? this.cursor.input!.encoding?.name ?? 'UTF-8';
     if (FIELD.test(written)) return written.replace(FIELD, `$1${label}`);
     return this.owesDeclaration ? written.replace(/(["']).*?\1/, `$& encoding="${label}"`) : written;
   }

@@ -1,4 +1,4 @@
-import { cursorOver, type Engine, type ReaderOptions, type XMLInput } from '../reader/engine.js';
+import { cursorOver, type Cursor, type ReaderOptions, type XMLInput } from '../reader/wall.js';
 import { type FilterOptions, resolveFilterOptions } from './byte-output.js';
 import { Driver, filterSettings } from './driver.js';
 import { EncodingKeeper } from './encoding-keeper.js';
@@ -18,13 +18,13 @@ export function filterXml(xml: XMLInput, filter: Filter, options?: ReaderOptions
 /** The same as `filterXml`, with the result in UTF-8, or with `keepEncoding` in the encoding of the input. */
 export function filterXmlToBytes(xml: XMLInput, filter: Filter, options?: FilterOptions): Uint8Array {
   const { settings, keepsEncoding } = resolveFilterOptions(options);
-  const engine = cursorOver(xml, settings);
-  const utf8 = filterWhole(engine, filter).toBytes();
-  return keepsEncoding ? EncodingKeeper.convertAll(engine, utf8) : utf8;
+  const cursor = cursorOver(xml, settings);
+  const utf8 = filterWhole(cursor, filter).toBytes();
+  return keepsEncoding ? EncodingKeeper.convertAll(cursor, utf8) : utf8;
 }
 
-function filterWhole(engine: Engine, filter: Filter): Driver {
-  const driver = new Driver(filter, engine, undefined);
+function filterWhole(cursor: Cursor, filter: Filter): Driver {
+  const driver = new Driver(filter, cursor, undefined);
   driver.step();
   return driver;
 }

@@ -1,4 +1,4 @@
-import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
+import type { XMLStreamReader } from '../reader/api/xml-stream-reader.js';
 import type { XMLStreamWriter } from '../writer/xml-stream-writer.js';
 
 /**

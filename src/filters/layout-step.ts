@@ -4,7 +4,7 @@ import type { Matcher } from '../paths/matcher.js';
 import {
   bytesToString,
   cursorOver,
-  type Engine,
+  type Cursor,
   Flag,
   type LaidOut,
   type LayoutTarget,
@@ -15,8 +15,8 @@ import {
   madeToken,
   resolveSettings,
   type Token,
-} from '../reader/engine.js';
-import { filterOutput, Markup } from '../writer/engine.js';
+} from '../reader/wall.js';
+import { filterOutput, Markup } from '../writer/wall.js';
 import { stringToUtf8 } from '../xml/bytes.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType, isText } from '../xml/event-type.js';
@@ -61,10 +61,10 @@ export function layoutPlan(style: Style, prose?: Automaton<unknown>): StepPlan {
     interest: {},
     takesStrides: true,
     start(next, place) {
-      const { engine } = place;
+      const { cursor } = place;
       const matcher = prose && matcherAt(prose, place);
-      if (engine.depth > 0) matcher?.startInside(engine, () => undefined);
-      const step = new LayoutStep(style, lines, engine.settings.mode === 'fragment', matcher, next);
+      if (cursor.depth > 0) matcher?.startInside(cursor, () => undefined);
+      const step = new LayoutStep(style, lines, cursor.settings.mode === 'fragment', matcher, next);
       return matcher === undefined ? step : deciding(matcher, place, () => step);
     },
   };
@@ -143,10 +143,10 @@ class LayoutStep implements Step, StrideReceiver, LayoutTarget {
     this.ahead.emitAll();
   }
 
-  strideFloor(engine: Engine): number {
+  strideFloor(cursor: Cursor): number {
     const { depth } = this.ahead;
     const needsEachEvent = this.values !== undefined || this.prose !== undefined;
-    return depth === 0 || needsEachEvent ? -1 : Math.max(0, engine.depth - depth + 1);
+    return depth === 0 || needsEachEvent ? -1 : Math.max(0, cursor.depth - depth + 1);
   }
 
   copyStride(first: Token): void {

@@ -1,7 +1,7 @@
 // Blanks between tags: `indent` and `compact`.
 import { Automaton } from '../paths/automaton.js';
 import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../paths/parse.js';
-import { resolveLayout } from '../writer/engine.js';
+import { resolveLayout } from '../writer/wall.js';
 import { checkKeys, checkType } from '../xml/options.js';
 import { filterOf } from './compose.js';
 import type { XMLStreamFilter } from './filter.js';

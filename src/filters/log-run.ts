@@ -1,13 +1,13 @@
 import {
   cursorOver,
-  type Engine,
+  type Cursor,
   openCursor,
   type ReaderOptions,
   type Settings,
   type Warning,
   withSettings,
   type XMLInput,
-} from '../reader/engine.js';
+} from '../reader/wall.js';
 import { ERRORS, XMLStreamError } from '../xml/errors.js';
 import { checkCount } from '../xml/options.js';
 import { compose } from './compose.js';
@@ -121,7 +121,7 @@ class TextRun implements LogRun {
 
 class XmlRun implements LogRun {
   private readonly warnings: Warning[] = [];
-  private engine: Engine | undefined = undefined;
+  private cursor: Cursor | undefined = undefined;
   private driver!: Driver;
   private error: XMLStreamError | undefined = undefined;
   private malformed: boolean = false;
@@ -129,8 +129,8 @@ class XmlRun implements LogRun {
   constructor(filter: Filter, { reader, maxLength }: LogSettings, input: XMLInput | typeof FED) {
     const settings = notingWarnings(reader, this.warnings);
     try {
-      this.engine = input === FED ? openCursor(settings) : cursorOver(input, settings);
-      this.driver = new Driver(filter, this.engine, undefined, maxLength);
+      this.cursor = input === FED ? openCursor(settings) : cursorOver(input, settings);
+      this.driver = new Driver(filter, this.cursor, undefined, maxLength);
       if (input !== FED) this.driver.step();
     } catch (error) {
       // What is no input or no filter still gets a text that says so.
@@ -165,9 +165,9 @@ class XmlRun implements LogRun {
   }
 
   private abort(thrown: unknown): void {
-    this.malformed = thrown instanceof XMLStreamError && thrown === this.engine?.failure?.error;
+    this.malformed = thrown instanceof XMLStreamError && thrown === this.cursor?.failure?.error;
     const { code, line, column } = (this.error = scrub(thrown, this.malformed));
-    this.engine?.close();
+    this.cursor?.close();
     this.driver.abort(
       this.malformed ? ` [MALFORMED XML: ${code} at ${line}:${column}] ` : ' [FILTER FAILED] ',
     );

@@ -1,5 +1,5 @@
-import { type Engine, type Source, UNBOUNDED } from '../reader/engine.js';
-import { type Markup, markupOf, writeToken } from '../writer/engine.js';
+import { type Cursor, type Source, UNBOUNDED } from '../reader/wall.js';
+import { type Markup, markupOf, writeToken } from '../writer/wall.js';
 import { concatenate, NO_BYTES, view } from '../xml/bytes.js';
 import { EventType } from '../xml/event-type.js';
 import { wholeLength } from '../xml/utf8.js';
@@ -27,7 +27,7 @@ export function soapHeader(filter: Filter): XMLStreamFilter {
 }
 
 class HeaderRun implements Run {
-  private readonly engine: Engine;
+  private readonly cursor: Cursor;
   private phase: 'envelope' | 'whole' | 'body' = 'envelope';
   private namespace = '';
   /** Copies a body that an earlier stage has parsed already. */
@@ -41,18 +41,18 @@ class HeaderRun implements Run {
     private readonly inner: Inlet,
     private readonly oneLine: boolean | undefined,
   ) {
-    const engine = (this.engine = source.cursor);
-    const { mode, coalescing, validator, relayed } = engine.settings;
+    const cursor = (this.cursor = source.cursor);
+    const { mode, coalescing, validator, relayed } = cursor.settings;
     // These options promise something of the whole input.
     const parsesAll = mode !== 'document' || coalescing || validator !== undefined;
     const respells = oneLine === true || !markup.takesRanges(markup.spell.xml11);
-    if (source !== (engine as unknown) || parsesAll || respells || (engine.input === undefined && !relayed))
+    if (source !== (cursor as unknown) || parsesAll || respells || (cursor.input === undefined && !relayed))
       this.phase = 'whole';
-    else engine.input?.limitBatches(HEADER_BATCH);
+    else cursor.input?.limitBatches(HEADER_BATCH);
   }
 
   step(): boolean {
-    const { engine, inner, markup } = this;
+    const { cursor, inner, markup } = this;
     let atBody = false;
     if (this.phase !== 'body' && inner.carry(() => !(atBody = this.passEvents()) && this.source.isFinished()))
       return true;
@@ -64,7 +64,7 @@ class HeaderRun implements Run {
     if (this.phase !== 'body') return false;
     if (this.copy !== undefined) return this.copy.step();
     const { output } = markup;
-    engine.takeUnparsed((segment, from, to) => {
+    cursor.takeUnparsed((segment, from, to) => {
       const joined = this.cut.length === 0 ? undefined : concatenate(this.cut, view(segment.bytes, from, to));
       const bytes = joined ?? view(segment.bytes, from, to);
       const whole = wholeLength(bytes);
@@ -73,8 +73,8 @@ class HeaderRun implements Run {
       this.cut = new Uint8Array(view(bytes, whole, bytes.length));
       output.drainIfFull();
     });
-    if (engine.isFinished() && this.cut.length > 0) output.append(this.cut);
-    return engine.isFinished();
+    if (cursor.isFinished() && this.cut.length > 0) output.append(this.cut);
+    return cursor.isFinished();
   }
 
   flush(): void {
@@ -83,17 +83,17 @@ class HeaderRun implements Run {
 
   /** Returns whether it has stopped on the start tag of the body. */
   private passEvents(): boolean {
-    const { source, engine } = this;
+    const { source, cursor } = this;
     const markup = markupOf(this.inner.writer);
     while (source.hasNext() && source.next() !== EventType.INCOMPLETE) {
       if (this.phase === 'envelope' && this.isBody()) return true;
-      writeToken(markup, engine.token);
+      writeToken(markup, cursor.token);
     }
     return false;
   }
 
   private isBody(): boolean {
-    const { token, depth } = this.engine;
+    const { token, depth } = this.cursor;
     if (token.type === EventType.DTD) return this.filterWhole();
     if (token.type !== EventType.START_ELEMENT || depth > 2) return false;
     const name = token.name();
@@ -108,18 +108,18 @@ class HeaderRun implements Run {
   }
 
   private beginBody(): boolean {
-    const { markup, engine, inner } = this;
-    const { token } = engine;
+    const { markup, cursor, inner } = this;
+    const { token } = cursor;
     // The body's bytes end with the envelope's end tag, so they fit only if the filter has left it open.
-    const open = markup.depth === 1 && markup.tags.nameAt(1) === engine.openName(1).text;
+    const open = markup.depth === 1 && markup.tags.nameAt(1) === cursor.openName(1).text;
     if (!open || (this.oneLine ?? markup.spell.oneLine) || !markup.takesRanges(token.document.xml11)) {
       writeToken(markupOf(inner.writer), token);
       return this.filterWhole();
     }
     this.phase = 'body';
-    if (engine.input === undefined) {
+    if (cursor.input === undefined) {
       writeToken(markup, token);
-      this.copy = new Pass(new PassPlan([]), engine, markup);
+      this.copy = new Pass(new PassPlan([]), cursor, markup);
     } else {
       markup.abandonElements(0);
       markup.track.beginRaw();
@@ -129,7 +129,7 @@ class HeaderRun implements Run {
 
   private filterWhole(): false {
     this.phase = 'whole';
-    this.engine.input?.limitBatches(UNBOUNDED);
+    this.cursor.input?.limitBatches(UNBOUNDED);
     return false;
   }
 }

@@ -1,4 +1,4 @@
-import { type Token, UNBOUNDED } from '../reader/engine.js';
+import { type Token, UNBOUNDED } from '../reader/wall.js';
 import { EventType } from '../xml/event-type.js';
 import { filterOf } from './compose.js';
 import type { XMLStreamFilter } from './filter.js';

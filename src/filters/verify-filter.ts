@@ -1,4 +1,4 @@
-import { cursorOver, openCursor, type ReaderOptions, type Settings, withSettings } from '../reader/engine.js';
+import { cursorOver, openCursor, type ReaderOptions, type Settings, withSettings } from '../reader/wall.js';
 import { asChunk, stringToUtf8, view } from '../xml/bytes.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { Driver, filterSettings } from './driver.js';

@@ -2,7 +2,7 @@
 import type { LogProcessorOptions } from '../async/log-processor.js';
 import type { Filter } from '../filters/filter.js';
 import type { LogResult } from '../filters/log-run.js';
-import type { Validator } from '../reader/xml-stream-reader.js';
+import type { Validator } from '../reader/api/xml-stream-reader.js';
 import type { ErrorCode } from '../xml/errors.js';
 
 /**

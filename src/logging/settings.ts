@@ -1,9 +1,9 @@
 import { resolveCacheSize } from '../async/log-processor.js';
 import { checkFilter } from '../filters/pipeline/parts.js';
 import { type LogSettings, resolveLogSettings } from '../filters/log-run.js';
-import type { Settings } from '../reader/options.js';
-import { READER_OPTION_KEYS } from '../reader/options.js';
-import { checkValidator } from '../reader/validator.js';
+import type { Settings } from '../reader/settings/options.js';
+import { READER_OPTION_KEYS } from '../reader/settings/options.js';
+import { checkValidator } from '../reader/cursor/validator.js';
 import { checkCount, checkKeys, checkType, invalidOption } from '../xml/options.js';
 import type { HttpLogOptions } from './record.js';
 

@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
-import { cursorOver, readerOf } from '../reader/engine.js';
-import { type ReaderOptions, resolveSettings, withSettings } from '../reader/options.js';
-import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
+import { cursorOver, readerOf } from '../reader/wall.js';
+import { type ReaderOptions, resolveSettings, withSettings } from '../reader/settings/options.js';
+import type { XMLStreamReader } from '../reader/api/xml-stream-reader.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { fileChunks } from './file-chunks.js';
 

@@ -5,7 +5,7 @@ import { AS_TEXT } from '../async/text-gatherer.js';
 import type { Automaton } from '../paths/automaton.js';
 import { matcherOn } from '../paths/decider.js';
 import { parsePaths, type PathOptions } from '../paths/parse.js';
-import type { Engine } from '../reader/engine.js';
+import type { Cursor } from '../reader/wall.js';
 import { checkType, invalidOption } from '../xml/options.js';
 
 /** Leaves room for a number and ".xml" in the 255 bytes that file systems allow. */
@@ -33,7 +33,7 @@ export class ValueInRecord {
 
   constructor(
     { automaton, absolute }: NamePath,
-    private readonly reader: Engine,
+    private readonly reader: Cursor,
   ) {
     const matcher = matcherOn(automaton, reader, false);
     if (absolute) matcher.enterAncestors(reader);

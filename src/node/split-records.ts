@@ -7,9 +7,9 @@ import { Matcher } from '../paths/matcher.js';
 import { parsePaths, type PathOptions, type Paths } from '../paths/parse.js';
 import { testsContent } from '../paths/syntax.js';
 import type { Ancestor } from '../reader/element/element.js';
-import type { Engine } from '../reader/engine.js';
+import type { Cursor } from '../reader/wall.js';
 import { formatDoctype } from '../writer/doctype.js';
-import { filterOutput, Markup, writeToken } from '../writer/engine.js';
+import { filterOutput, Markup, writeToken } from '../writer/wall.js';
 import { EventType } from '../xml/event-type.js';
 import { checkType, invalidOption } from '../xml/options.js';
 import { type NamePath, parseNamePath, ValueInRecord } from './record-names.js';
@@ -23,7 +23,7 @@ export function recordSelector(
   const wanted = having === undefined ? undefined : childAutomaton(having, options);
   const ancestors = new Ancestors();
   const namePath = nameBy === undefined ? undefined : parseNamePath(nameBy, options);
-  const element = (reader: Engine): CopiedRecord =>
+  const element = (reader: Cursor): CopiedRecord =>
     new CopiedRecord(reader, ancestors.parentOf(reader), wanted, namePath);
   return new Selector(parsePaths(at, options, false), { element }, ancestors.descend);
 }
@@ -39,7 +39,7 @@ export class CopiedRecord implements Gatherer<CopiedRecord> {
   private readonly naming: ValueInRecord | undefined;
 
   constructor(
-    private readonly reader: Engine,
+    private readonly reader: Cursor,
     readonly parent: Ancestor | undefined,
     wanted: Automaton<true> | undefined,
     namePath: NamePath | undefined,

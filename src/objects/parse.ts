@@ -1,4 +1,4 @@
-import { cursorOver, type Engine, resolveSettings, type XMLInput } from '../reader/engine.js';
+import { cursorOver, type Cursor, resolveSettings, type XMLInput } from '../reader/wall.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import { shapeAndOptions } from './arguments.js';
@@ -43,7 +43,7 @@ function resolveParseOptions(options: ParseOptions, hasShape: boolean): ReadSett
   return given;
 }
 
-function readShapedDocument(reader: Engine, plan: Plan, strict: boolean): unknown {
+function readShapedDocument(reader: Cursor, plan: Plan, strict: boolean): unknown {
   while (reader.next() !== EventType.START_ELEMENT);
   const value = readShaped(reader, plan, strict, true);
   // What follows the root must be well-formed too.

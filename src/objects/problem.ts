@@ -1,5 +1,5 @@
 // What is wrong with a record or a value, and the error that says so.
-import { ValidationError } from '../reader/validation-error.js';
+import { ValidationError } from '../reader/api/validation-error.js';
 import { type ErrorCode, type Location, NOWHERE, XMLStreamError } from '../xml/errors.js';
 
 /** No error yet, since many problems are never reported, and a stack trace is costly. It quotes no value. */

@@ -2,8 +2,8 @@
 import { resolveSelectOptions, type SelectOptions } from '../async/select.js';
 import { checkStreamOptions } from '../async/source.js';
 import type { PathOptions, Paths } from '../paths/parse.js';
-import type { Settings } from '../reader/engine.js';
-import type { ValidationError } from '../reader/validation-error.js';
+import type { Settings } from '../reader/wall.js';
+import type { ValidationError } from '../reader/api/validation-error.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { checkType } from '../xml/options.js';
 import { Arrays } from './plain/arrays.js';

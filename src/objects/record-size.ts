@@ -1,4 +1,4 @@
-import type { Engine, Token } from '../reader/engine.js';
+import type { Cursor, Token } from '../reader/wall.js';
 
 const SHORTEST_TAG = '<a>'.length;
 
@@ -7,7 +7,7 @@ export class RecordSize {
   size: number = 0;
   private readonly limit: number;
 
-  constructor(private readonly reader: Pick<Engine, 'settings' | 'fail' | 'fault'>) {
+  constructor(private readonly reader: Pick<Cursor, 'settings' | 'fail' | 'fault'>) {
     this.limit = reader.settings.limits.maxTextLength;
   }
 

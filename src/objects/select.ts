@@ -4,7 +4,7 @@ import { Selector } from '../async/selector.js';
 import type { XMLSource } from '../async/source.js';
 import { parsePaths, type Paths } from '../paths/parse.js';
 import type { ParsedPath } from '../paths/syntax.js';
-import { cursorOver, type XMLInput } from '../reader/engine.js';
+import { cursorOver, type XMLInput } from '../reader/wall.js';
 import { shapeAndOptions } from './arguments.js';
 import type { XMLValue } from './plain/form.js';
 import { plainGathering } from './plain/read.js';

@@ -1,5 +1,5 @@
-import { bytesToString, resolveSettings } from '../reader/engine.js';
-import { markupOf } from '../writer/engine.js';
+import { bytesToString, resolveSettings } from '../reader/wall.js';
+import { markupOf } from '../writer/wall.js';
 import { shapeAndOptions } from './arguments.js';
 import type { WritableObject } from './plain/form.js';
 import { writePlain } from './plain/write.js';

@@ -1,4 +1,4 @@
-import { markupOf } from '../writer/engine.js';
+import { markupOf } from '../writer/wall.js';
 import type { Sink } from '../writer/outlets.js';
 import type { XMLStreamWriter } from '../writer/xml-stream-writer.js';
 import { isQName } from '../xml/characters.js';

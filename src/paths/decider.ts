@@ -1,4 +1,4 @@
-import { Backlog, type Engine, type Token } from '../reader/engine.js';
+import { Backlog, type Cursor, type Token } from '../reader/wall.js';
 import { EventType, levelsOf } from '../xml/event-type.js';
 import type { Automaton } from './automaton.js';
 import { Glance } from './glance.js';
@@ -14,24 +14,24 @@ const LONGEST_WAIT = 1 << 20;
  * A matcher that makes the reader fail where a path cannot be decided and may not go on in doubt.
  * `first`: whether it gets all the reader's events as they are, so that it can look ahead in the reader.
  */
-export function matcherOn<T>(automaton: Automaton<T>, engine: Engine, first: boolean): Matcher<T> {
-  const { maxTextLength } = engine.settings.limits;
-  const matcher = new Matcher(automaton, automaton.tests ? strictBounds(engine) : undefined);
+export function matcherOn<T>(automaton: Automaton<T>, cursor: Cursor, first: boolean): Matcher<T> {
+  const { maxTextLength } = cursor.settings.limits;
+  const matcher = new Matcher(automaton, automaton.tests ? strictBounds(cursor) : undefined);
   // A wait counts the bytes of <a/> twice.
   if (first && (automaton.tests || automaton.seeksAttributes))
-    matcher.useGlance(new Glance(engine.outline(), Math.min(maxTextLength, LONGEST_WAIT) / 2));
+    matcher.useGlance(new Glance(cursor.outline(), Math.min(maxTextLength, LONGEST_WAIT) / 2));
   return matcher;
 }
 
-function strictBounds(engine: Engine): Bounds {
+function strictBounds(cursor: Cursor): Bounds {
   return {
-    longest: engine.settings.limits.maxTextLength,
+    longest: cursor.settings.limits.maxTextLength,
     exceeded(code: LimitCode, { target, waits }: Step<unknown>): void {
       if (target.givesUp === true || (target.caution !== undefined && !waits)) return;
       const problem =
         code === 'text-limit' ? 'within limits.maxTextLength' : 'in elements that nest this deeply';
-      throw engine.fail(
-        engine.fault(code, `A test in the path ${target.path.source} cannot be decided ${problem}`),
+      throw cursor.fail(
+        cursor.fault(code, `A test in the path ${target.path.source} cannot be decided ${problem}`),
       );
     },
   };
@@ -52,10 +52,10 @@ export class Decider<T> {
   /** `late`: whether the event was held, so that the reader is past it. */
   constructor(
     private readonly matcher: Matcher<T>,
-    engine: Engine,
+    cursor: Cursor,
     private readonly deliver: (token: Token, late: boolean) => void,
   ) {
-    this.bounds = strictBounds(engine);
+    this.bounds = strictBounds(cursor);
   }
 
   get holds(): boolean {

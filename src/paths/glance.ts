@@ -1,4 +1,4 @@
-import type { Node, Outline } from '../reader/engine.js';
+import type { Node, Outline } from '../reader/wall.js';
 import { EventType } from '../xml/event-type.js';
 import type { Automaton, State } from './automaton.js';
 import { attributeUri, fitOf } from './names.js';

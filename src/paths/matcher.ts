@@ -1,12 +1,12 @@
 import {
-  type Engine,
+  type Cursor,
   type Gate,
   madeToken,
   NO_NODE,
   type Node,
   type Token,
   UNBOUNDED,
-} from '../reader/engine.js';
+} from '../reader/wall.js';
 import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
 import { ROOT_SCOPE, type Scope } from '../xml/namespaces.js';
@@ -72,10 +72,10 @@ export class Matcher<T> implements Gate {
    * For a matcher that first meets a reader inside a document. It enters the open elements, calling `each` with the
    * matches of every one, and from then on also matches as if the document began here. What has gone by is in doubt.
    */
-  startInside(engine: Engine, each: (matches: readonly T[]) => void): void {
-    const { token } = engine;
-    const onTag = token.type === EventType.START_ELEMENT && engine.openScopes().length === engine.depth;
-    this.enterOpen(engine, onTag, each);
+  startInside(cursor: Cursor, each: (matches: readonly T[]) => void): void {
+    const { token } = cursor;
+    const onTag = token.type === EventType.START_ELEMENT && cursor.openScopes().length === cursor.depth;
+    this.enterOpen(cursor, onTag, each);
     if (onTag) {
       // It is too late to hold the element.
       for (const trial of this.trialsFor(token, LOOSE_BOUNDS))
@@ -87,14 +87,14 @@ export class Matcher<T> implements Gate {
   }
 
   /** Enters the elements around the reader's start tag. */
-  enterAncestors(engine: Engine): void {
-    this.enterOpen(engine, true, () => {});
+  enterAncestors(cursor: Cursor): void {
+    this.enterOpen(cursor, true, () => {});
   }
 
   /** For `Step.reach`: 0 if `enters` cannot stand in for `enter` here. */
-  reach(engine: Engine): number {
-    this.scope = engine.token.scope;
-    const blind = !engine.token.namespaces && this.automaton.symbols.usesNamespaces;
+  reach(cursor: Cursor): number {
+    this.scope = cursor.token.scope;
+    const blind = !cursor.token.namespaces && this.automaton.symbols.usesNamespaces;
     return blind || (this.frame !== undefined && this.frame.isBusy()) ? 0 : UNBOUNDED;
   }
 
@@ -242,12 +242,12 @@ export class Matcher<T> implements Gate {
     return inner;
   }
 
-  private enterOpen(engine: Engine, butLast: boolean, each: (matches: readonly T[]) => void): void {
-    const scopes = engine.openScopes();
+  private enterOpen(cursor: Cursor, butLast: boolean, each: (matches: readonly T[]) => void): void {
+    const scopes = cursor.openScopes();
     if (butLast) scopes.pop();
     scopes.forEach((scope, index) => {
-      const name = engine.openName(index + 1);
-      const uri = engine.token.namespaces ? name.prefix.resolve(scope) : undefined;
+      const name = cursor.openName(index + 1);
+      const uri = cursor.token.namespaces ? name.prefix.resolve(scope) : undefined;
       each(
         this.advance({ tag: undefined, name, uri }, this.automaton.child(this.states[this.level], name, uri)),
       );

@@ -1,5 +1,5 @@
 // Whether a name fits a step.
-import type { Token } from '../reader/engine.js';
+import type { Token } from '../reader/wall.js';
 import type { Name, Spelling } from '../xml/name.js';
 import { isGarbled, mayStandFor } from './garbled.js';
 import { type NameTest, termsOf, type Test } from './syntax.js';

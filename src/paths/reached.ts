@@ -1,5 +1,5 @@
 // Which steps a child reaches by its name and its position, before any other test.
-import type { Token } from '../reader/engine.js';
+import type { Token } from '../reader/wall.js';
 import type { Name } from '../xml/name.js';
 import type { Thread } from './automaton.js';
 import { type Frame, settle } from './frame.js';

@@ -1,5 +1,5 @@
 // A step's test on one element, and the chains of such tests that a match depends on.
-import type { Token } from '../reader/engine.js';
+import type { Token } from '../reader/wall.js';
 import { allows, type Step } from './steps.js';
 import { Truth } from './truth.js';
 import { beginTest, type Setting, type Watch } from './watches.js';

@@ -1,5 +1,5 @@
 // Tests of strings: a name, an attribute's value, or text that arrives event by event.
-import { Flag, MAY_HOLD_MARKUP, type Token } from '../reader/engine.js';
+import { Flag, MAY_HOLD_MARKUP, type Token } from '../reader/wall.js';
 import { Byte } from '../xml/characters.js';
 import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';

@@ -1,5 +1,5 @@
 // A test at work on one element. Each part of it that the start tag leaves open is a watch, which follows the content.
-import { batchMayHaveEscapes, MAY_HOLD_MARKUP, type Token } from '../reader/engine.js';
+import { batchMayHaveEscapes, MAY_HOLD_MARKUP, type Token } from '../reader/wall.js';
 import { EventType, isText, isTextual, levelsOf } from '../xml/event-type.js';
 import { isGarbled } from './garbled.js';
 import { mayStartMarkup, namesOfStep, OVERLAP } from './name-search.js';

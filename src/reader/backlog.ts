@@ -1,5 +1,5 @@
 import { HeldTokens } from './held-tokens.js';
-import type { TapeToken, Token } from './token.js';
+import type { TapeToken, Token } from './tape/token.js';
 
 /** Events that wait for their turn. Neighbours on a tape share one token, so many small events take little memory. */
 export class Backlog {

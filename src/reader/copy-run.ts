@@ -2,7 +2,7 @@ import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
 import { Field, Flag } from './tape/layout.js';
 import type { Tape } from './tape/tape.js';
-import type { TapeToken, Token } from './token.js';
+import type { TapeToken, Token } from './tape/token.js';
 
 /** Takes events that were copied one after the other, as one stride. It must not run any other code. */
 export interface Copier {

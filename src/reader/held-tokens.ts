@@ -1,7 +1,7 @@
 import { Queue } from '../xml/queue.js';
 import { Field } from './tape/layout.js';
 import { NO_TAPE, type Tape } from './tape/tape.js';
-import type { TapeToken, Token } from './token.js';
+import type { TapeToken, Token } from './tape/token.js';
 
 /** What holding one event counts for, beyond its bytes. */
 export const EVENT_COST = 32;

@@ -4,7 +4,7 @@ import { EventType, isText } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
 import { HeldTokens } from './held-tokens.js';
 import { Field, Flag } from './tape/layout.js';
-import type { TapeToken, Token } from './token.js';
+import type { TapeToken, Token } from './tape/token.js';
 
 /** How far ahead an element's content is known when it is written, in bytes that are not blank text. */
 export const LOOK_AHEAD = 65536;

@@ -1,10 +1,10 @@
 import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
-import { isPlainStartTag } from './element-scopes.js';
+import { isPlainStartTag } from './check/namespaces.js';
 import type { Limits } from '../xml/limits.js';
 import { Field, Flag } from './tape/layout.js';
 import { afterStartTag, afterToken, type Tape } from './tape/tape.js';
-import { MAY_HOLD_MARKUP, type TapeToken, type Token } from './token.js';
+import { MAY_HOLD_MARKUP, type TapeToken, type Token } from './tape/token.js';
 
 /** An event on the cursor's tape. Gates are told of the elements of a stride by these. */
 export type Node = number;

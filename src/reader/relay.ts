@@ -7,17 +7,17 @@ import type { Location } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import { DEFAULT_LIMITS, withoutSizeLimits } from '../xml/limits.js';
 import { Queue } from '../xml/queue.js';
-import { type DocumentInfo, NO_DOCUMENT, withDtd } from './document-info.js';
+import { type DocumentInfo, NO_DOCUMENT, withDtd } from './tape/document-info.js';
 import { Expander } from './dtd/expander.js';
-import { PIECE_SIZE, type Settings, withSettings } from './options.js';
+import { PIECE_SIZE, type Settings, withSettings } from './settings/options.js';
 import { isDeclaration } from './scanner/declaration.js';
 import { Scanner } from './scanner/scanner.js';
-import { type Anchor, FIRST_LOCATION, type Segment } from './segment.js';
+import { type Anchor, FIRST_LOCATION, type Segment } from './input/segment.js';
 import { Field, Flag } from './tape/layout.js';
 import { plainTextHead, plainTextTape } from './tape/plain-text.js';
 import { markTape, type Tape } from './tape/tape.js';
 import type { Span, TokenSource } from './tape/token-source.js';
-import type { TapeToken, Token } from './token.js';
+import type { TapeToken, Token } from './tape/token.js';
 
 /** A span, whose document is filled in when it is read, or something to do at that point of the reading. */
 type Item = { -readonly [Key in keyof Span]: Span[Key] } | (() => Span | undefined);

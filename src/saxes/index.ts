@@ -1,8 +1,8 @@
 // The entry point `staxkit/saxes`: the reader interface over the saxes parser.
-import { Cursor } from '../reader/cursor.js';
-import { type ReaderOptions, resolveSettings } from '../reader/options.js';
-import { Reader } from '../reader/reader.js';
-import type { AsyncXMLStreamReader } from '../reader/xml-stream-reader.js';
+import { TapeCursor } from '../reader/cursor/cursor.js';
+import { type ReaderOptions, resolveSettings } from '../reader/settings/options.js';
+import { Reader } from '../reader/api/reader.js';
+import type { AsyncXMLStreamReader } from '../reader/api/xml-stream-reader.js';
 import { checkKeys, invalidOption } from '../xml/options.js';
 import { SaxesSource } from './source.js';
 
@@ -26,5 +26,5 @@ export function createSaxesReader(options: SaxesReaderOptions = {}): AsyncXMLStr
   );
   const settings = resolveSettings(options);
   if (settings.mode === 'documents') throw invalidOption('mode', "'document' or 'fragment' with saxes");
-  return new Reader(new Cursor(new SaxesSource(settings), settings));
+  return new Reader(new TapeCursor(new SaxesSource(settings), settings));
 }

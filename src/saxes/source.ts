@@ -1,10 +1,10 @@
 import { SaxesParser, type SaxesTag } from 'saxes';
-import { withDtd } from '../reader/document-info.js';
+import { withDtd } from '../reader/tape/document-info.js';
 import { Dtd } from '../reader/dtd/model.js';
-import { Input } from '../reader/input.js';
-import { DOCTYPE_REFUSED, type Settings } from '../reader/options.js';
+import { Input } from '../reader/input/input.js';
+import { DOCTYPE_REFUSED, type Settings } from '../reader/settings/options.js';
 import { DeclarationScanner } from '../reader/scanner/declaration.js';
-import { FIRST_LOCATION } from '../reader/segment.js';
+import { FIRST_LOCATION } from '../reader/input/segment.js';
 import { TapeBuilder } from '../reader/tape/builder.js';
 import { Flag, NameKind } from '../reader/tape/layout.js';
 import { nameTable } from '../reader/tape/name-table.js';

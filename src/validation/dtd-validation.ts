@@ -1,7 +1,7 @@
 import { type AttributeDeclaration, collapseSpaces } from '../reader/dtd/model.js';
-import { type Engine, Flag } from '../reader/engine.js';
-import { ValidationError } from '../reader/validation-error.js';
-import type { Validation } from '../reader/xml-stream-reader.js';
+import { type Cursor, Flag } from '../reader/wall.js';
+import { ValidationError } from '../reader/api/validation-error.js';
+import type { Validation } from '../reader/api/xml-stream-reader.js';
 import { type ErrorCode, ERRORS, type Location } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import { lexicalProblem } from './attribute-types.js';
@@ -31,7 +31,7 @@ export class DtdValidation implements Validation {
   private references = new Map<string, { at: Location; path: string }>();
 
   constructor(
-    private readonly engine: Engine,
+    private readonly cursor: Cursor,
     private readonly given: GivenDtd | undefined,
     private readonly report: (problem: ValidationError) => void,
   ) {}
@@ -48,13 +48,13 @@ export class DtdValidation implements Validation {
       else if (type === EventType.END_ELEMENT) this.endElement(this.element);
       else this.content(type, this.element);
     } catch (error) {
-      throw error instanceof TooComplex ? this.engine.fault('content-model-limit') : error;
+      throw error instanceof TooComplex ? this.cursor.fault('content-model-limit') : error;
     }
   }
 
   private begin(): void {
-    const { engine, given } = this;
-    const dtd = given?.dtd ?? engine.token.document.dtd;
+    const { cursor, given } = this;
+    const dtd = given?.dtd ?? cursor.token.document.dtd;
     this.begun = true;
     if (dtd === undefined)
       return this.problem('missing-dtd', 'The document has no DOCTYPE; the option dtd gives a DTD to use');
@@ -64,13 +64,13 @@ export class DtdValidation implements Validation {
         `${JSON.stringify(withoutSecrets(dtd.unread))}, a part of the DTD, was not loaded; the option resolveEntity loads it`,
       );
     this.grammar = given?.grammarForDocument() ?? new Grammar(dtd);
-    const { namespaces } = engine.settings;
+    const { namespaces } = cursor.settings;
     for (const { reason, at } of given?.problems(namespaces) ?? dtdProblems(dtd, namespaces)) {
       this.report(
         new ValidationError(
           'invalid-dtd',
           reason,
-          given === undefined ? dtd.locate(at) : engine.location(),
+          given === undefined ? dtd.locate(at) : cursor.location(),
           '',
         ),
       );
@@ -91,15 +91,15 @@ export class DtdValidation implements Validation {
   }
 
   private startElement(grammar: Grammar): void {
-    const { engine, element: parent } = this;
-    const name = engine.token.name().text;
+    const { cursor, element: parent } = this;
+    const name = cursor.token.name().text;
     const rules = grammar.rulesOf(name);
-    const path = parent === undefined ? engine.openPath() : `${parent.path}/${name}`;
+    const path = parent === undefined ? cursor.openPath() : `${parent.path}/${name}`;
     this.element = { name, path, parent, rules, state: rules.start, textReported: false };
 
     const { rootName } = grammar.dtd;
     if (parent !== undefined) this.child(parent, name);
-    else if (engine.depth === 1 && this.given === undefined && name !== rootName) {
+    else if (cursor.depth === 1 && this.given === undefined && name !== rootName) {
       this.problem('invalid-root', `The root must be "${rootName}", as the DOCTYPE says`, [rootName]);
     }
     if (rules.declaration === undefined)
@@ -129,15 +129,15 @@ export class DtdValidation implements Validation {
       const expected = state.expected(MOST_EXPECTED);
       this.problem('incomplete-element', `"${name}" ends too early; ${expectation(expected)}`, expected);
     }
-    if (this.engine.token.has(Flag.Entities) && element.rules.declaration?.content.kind === 'EMPTY')
+    if (this.cursor.token.has(Flag.Entities) && element.rules.declaration?.content.kind === 'EMPTY')
       this.unexpectedText(element);
     this.element = element.parent;
   }
 
   private content(type: EventType, element: OpenElement): void {
-    const { engine } = this;
+    const { cursor } = this;
     if (type === EventType.ENTITY_REFERENCE) {
-      const declared = engine.token.document.dtd?.entities.has(engine.token.name().text);
+      const declared = cursor.token.document.dtd?.entities.has(cursor.token.name().text);
       return declared
         ? this.problem('missing-dtd', 'An external entity was not loaded; the option resolveEntity loads it')
         : this.problem('undeclared-entity');
@@ -150,7 +150,7 @@ export class DtdValidation implements Validation {
     )
       return;
     // Between elements only blanks that are written as such may stand.
-    if (type === EventType.CDATA || engine.token.has(Flag.References) || !engine.token.isBlank())
+    if (type === EventType.CDATA || cursor.token.has(Flag.References) || !cursor.token.isBlank())
       return this.unexpectedText(element);
     if (this.isStandalone() && declaration.external && !element.textReported) {
       element.textReported = true;
@@ -171,13 +171,13 @@ export class DtdValidation implements Validation {
 
   /** To a DTD, namespace declarations are attributes like any other. */
   private attributes({ attributes, required }: ElementRules, grammar: Grammar): void {
-    const { token } = this.engine;
+    const { token } = this.cursor;
     const written = Array.from({ length: token.attributeCount() + token.declarationCount() }, (_, index) => ({
       name: token.attributeName(index).text,
       byDtd: token.attributeHas(index, Flag.Defaults | Flag.Trimmed),
       value: token.attributeValue(index),
     }));
-    if (this.engine.token.has(Flag.Entities)) this.problem('undeclared-entity');
+    if (this.cursor.token.has(Flag.Entities)) this.problem('undeclared-entity');
 
     for (const { name, byDtd, value } of written) {
       const declaration = attributes.get(name);
@@ -205,7 +205,7 @@ export class DtdValidation implements Validation {
     const { name, type, fixed, defaultValue, values } = declaration;
     const invalid = (wanted: string, expected?: string[]): void =>
       this.problem('invalid-attribute-value', `The value of "${name}" must be ${wanted}`, expected);
-    const wanted = lexicalProblem(declaration, value, this.engine.settings.namespaces);
+    const wanted = lexicalProblem(declaration, value, this.cursor.settings.namespaces);
     if (wanted !== undefined) return invalid(wanted, firstFew(values ?? []));
     if (fixed && value !== defaultValue) return invalid('the one that the DTD fixes', [defaultValue!]);
 
@@ -216,7 +216,7 @@ export class DtdValidation implements Validation {
     } else if (type === 'IDREF' || type === 'IDREFS') {
       for (const id of value.split(' ')) {
         if (!this.ids.has(id) && !this.references.has(id))
-          this.references.set(unshared(id), { at: this.engine.location(), path: this.element!.path });
+          this.references.set(unshared(id), { at: this.cursor.location(), path: this.element!.path });
       }
     } else if (type === 'ENTITY' || type === 'ENTITIES') {
       if (value.split(' ').some((entity) => dtd.entities.get(entity)?.notationName === undefined))
@@ -225,12 +225,12 @@ export class DtdValidation implements Validation {
   }
 
   private isStandalone(): boolean {
-    return this.given === undefined && this.engine.token.document.standalone === true;
+    return this.given === undefined && this.cursor.token.document.standalone === true;
   }
 
   private problem(code: ErrorCode, reason?: string, expected?: readonly string[]): void {
     this.report(
-      new ValidationError(code, reason, this.engine.location(), this.element?.path ?? '', expected),
+      new ValidationError(code, reason, this.cursor.location(), this.element?.path ?? '', expected),
     );
   }
 }

@@ -1,11 +1,11 @@
-import { engineOf } from '../reader/engine.js';
+import { cursorOf } from '../reader/wall.js';
 import { Expansion } from '../reader/dtd/expansion.js';
 import { Dtd } from '../reader/dtd/model.js';
 import { parseExternalSubset } from '../reader/dtd/parser.js';
-import { type ReaderOptions, resolveSettings } from '../reader/options.js';
-import { FIRST_LOCATION } from '../reader/segment.js';
-import type { ValidationError } from '../reader/validation-error.js';
-import type { Validator } from '../reader/xml-stream-reader.js';
+import { type ReaderOptions, resolveSettings } from '../reader/settings/options.js';
+import { FIRST_LOCATION } from '../reader/input/segment.js';
+import type { ValidationError } from '../reader/api/validation-error.js';
+import type { Validator } from '../reader/api/xml-stream-reader.js';
 import { asChunk } from '../xml/bytes.js';
 import type { Location } from '../xml/errors.js';
 import { checkKeys, checkType, invalidOption } from '../xml/options.js';
@@ -35,7 +35,7 @@ export function dtdValidator(options: DtdValidatorOptions = {}): Validator {
   const given = options.dtd === undefined ? undefined : new GivenDtd(readDtd(options.dtd, options));
   return {
     onInvalid: checkType(options.onInvalid, 'function', 'onInvalid'),
-    start: (reader, report) => new DtdValidation(engineOf(reader), given, report),
+    start: (reader, report) => new DtdValidation(cursorOf(reader), given, report),
   };
 }
 

@@ -1,6 +1,6 @@
 // A writer with `indent` spells what it copies in its own way. Most tags and texts are spelled so already, and are
 // copied as bytes, which is much quicker than making strings of them and escaping those.
-import { Flag, type Token } from '../reader/engine.js';
+import { Flag, type Token } from '../reader/wall.js';
 import { findByte } from '../xml/bytes.js';
 import { Byte } from '../xml/characters.js';
 import { EventType } from '../xml/event-type.js';

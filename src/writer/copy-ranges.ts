@@ -1,5 +1,5 @@
 // The quick ways of copying: input that can stand in the output as it is written, an event or many at a time.
-import { type Engine, Flag, type LaidOut, type Token } from '../reader/engine.js';
+import { type Cursor, Flag, type LaidOut, type Token } from '../reader/wall.js';
 import { EventType } from '../xml/event-type.js';
 import type { Markup } from './markup.js';
 
@@ -40,7 +40,7 @@ export function copyQuickly(markup: Markup, token: Token): boolean {
  * The depth in the reader below which a stride from its current event must not go to be copied as a whole, or -1
  * if none can be. The elements above the reader's depth `floor` must be the writer's innermost ones too.
  */
-export function strideFloor(markup: Markup, { token, depth }: Engine, floor: number): number {
+export function strideFloor(markup: Markup, { token, depth }: Cursor, floor: number): number {
   const { tags } = markup;
   if (markup.hasOpenMarkup() || tags.depth === 0 || !tags.mirrors(token.scope) || markup.spell.oneLine)
     return -1;
@@ -53,18 +53,18 @@ export function strideFloor(markup: Markup, { token, depth }: Engine, floor: num
 }
 
 /** `before` is the reader's depth before the stride. */
-export function copyStride(markup: Markup, first: Token, engine: Engine, before: number): void {
+export function copyStride(markup: Markup, first: Token, cursor: Cursor, before: number): void {
   const { tags } = markup;
-  const { lowestDepth, depth } = engine;
+  const { lowestDepth, depth } = cursor;
   markup.makeRoom();
   for (let level = before; level > lowestDepth; level--) tags.pop();
-  for (let level = lowestDepth + 1; level <= depth; level++) tags.push(engine.openName(level).text);
-  markup.copyToken(first, engine.token);
+  for (let level = lowestDepth + 1; level <= depth; level++) tags.push(cursor.openName(level).text);
+  markup.copyToken(first, cursor.token);
 }
 
 /** The same as `strideFloor` for a run of events after one that `copyQuickly` has just copied. */
-export function runFloor(markup: Markup, engine: Engine): number {
-  const { token, depth } = engine;
+export function runFloor(markup: Markup, cursor: Cursor): number {
+  const { token, depth } = cursor;
   const { tags } = markup;
   if (
     !markup.plain ||
@@ -78,12 +78,12 @@ export function runFloor(markup: Markup, engine: Engine): number {
   // The run may end the innermost elements that the two have in common. A few are enough.
   const most = Math.min(
     tags.depth - Math.max(tags.scopeDepth, 1),
-    depth - engine.scopeDepth,
+    depth - cursor.scopeDepth,
     depth - 1,
     SHARED_LEVELS,
   );
   let shared = 0;
-  while (shared < most && tags.nameAt(tags.depth - shared) === engine.openName(depth - shared).text) shared++;
+  while (shared < most && tags.nameAt(tags.depth - shared) === cursor.openName(depth - shared).text) shared++;
   return depth - shared;
 }
 

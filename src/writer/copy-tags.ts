@@ -1,6 +1,6 @@
 // Copying start and end tags, with the namespaces that they need.
 import { Respell } from '../output/output.js';
-import { type AttributeValues, Flag, PIECE_SIZE, type Token } from '../reader/engine.js';
+import { type AttributeValues, Flag, PIECE_SIZE, type Token } from '../reader/wall.js';
 import { EventType } from '../xml/event-type.js';
 import { ROOT_SCOPE } from '../xml/namespaces.js';
 import { utf8Length } from '../xml/utf8.js';

@@ -1,7 +1,7 @@
 // Writing a token: as a range of its input where that says the same in the output, else by value.
 import type { WrittenReference } from '../output/serializer.js';
 import { Respell } from '../output/output.js';
-import { Flag, type Token } from '../reader/engine.js';
+import { Flag, type Token } from '../reader/wall.js';
 import { Byte } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';

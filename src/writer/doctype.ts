@@ -1,6 +1,6 @@
 // DOCTYPEs that are written by value. Only a reader can tell whether one is well-formed, or lets an entity be
 // used, so these checks read a small document.
-import { cursorOver, readerOf, resolveSettings } from '../reader/engine.js';
+import { cursorOver, readerOf, resolveSettings } from '../reader/wall.js';
 import { isName } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';

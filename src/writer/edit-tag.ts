@@ -1,7 +1,7 @@
 // Changing the start tag that is still open. Its text is taken back from the output and written again, so all that
 // is not changed keeps its quotes, references and line breaks.
 import { aboutAttribute } from '../output/serializer.js';
-import { Flag, type Token } from '../reader/engine.js';
+import { Flag, type Token } from '../reader/wall.js';
 import { utf8ToString } from '../xml/bytes.js';
 import { isSpace } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';

@@ -1,5 +1,5 @@
 // The bytes of a character in a legacy encoding, by the tables that the reader reads it with.
-import type { findEncoding } from '../reader/engine.js';
+import type { findEncoding } from '../reader/wall.js';
 
 export type Encoding = NonNullable<ReturnType<typeof findEncoding>>;
 

@@ -1,7 +1,7 @@
 import { Indenter } from '../output/indenter.js';
 import type { Drain, Output } from '../output/output.js';
 import { Serializer } from '../output/serializer.js';
-import { type Copier, type Engine, Flag, type Token } from '../reader/engine.js';
+import { type Copier, type Cursor, Flag, type Token } from '../reader/wall.js';
 import { type Base64Variant, encodeBase64 } from '../xml/base64.js';
 import { concatenate, NO_BYTES, utf8ToString } from '../xml/bytes.js';
 import { Byte } from '../xml/characters.js';
@@ -429,11 +429,11 @@ export class Markup implements Copier {
   }
 
   /** Starts inside the elements that are open in a reader, as if their start tags had been written. */
-  startInside(engine: Engine): void {
+  startInside(cursor: Cursor): void {
     this.order.note(EventType.START_ELEMENT);
-    this.spell.setXml11(engine.token.document.xml11);
-    engine.openScopes().forEach((scope, index) => {
-      this.tags.push(engine.openName(index + 1).text);
+    this.spell.setXml11(cursor.token.document.xml11);
+    cursor.openScopes().forEach((scope, index) => {
+      this.tags.push(cursor.openName(index + 1).text);
       this.tags.enterScope(scope, scope);
     });
   }

@@ -1,4 +1,4 @@
-import type { Token } from '../reader/engine.js';
+import type { Token } from '../reader/wall.js';
 import type { Name } from '../xml/name.js';
 import { declarationsSince, ROOT_SCOPE, Scope } from '../xml/namespaces.js';
 

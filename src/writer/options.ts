@@ -1,6 +1,6 @@
 import type { Layout } from '../output/indenter.js';
-import { findEncoding, type Mode, MODES } from '../reader/engine.js';
-import type { Validator } from '../reader/xml-stream-reader.js';
+import { findEncoding, type Mode, MODES } from '../reader/wall.js';
+import type { Validator } from '../reader/api/xml-stream-reader.js';
 import { isBlank } from '../xml/characters.js';
 import { checkChoice, checkKeys, checkType, invalidOption } from '../xml/options.js';
 import { showLabel } from '../xml/show-label.js';

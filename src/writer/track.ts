@@ -1,5 +1,5 @@
 import { type Drain, Output } from '../output/output.js';
-import { Flag, type Relay, type Token } from '../reader/engine.js';
+import { Flag, type Relay, type Token } from '../reader/wall.js';
 import { sizes } from '../xml/sizes.js';
 
 /** The next stage of a pipeline, as the writer before it sees it. */

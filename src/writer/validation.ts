@@ -1,5 +1,5 @@
-import { type Engine, openCursor, resolveSettings, withSettings } from '../reader/engine.js';
-import type { Validator } from '../reader/xml-stream-reader.js';
+import { type Cursor, openCursor, resolveSettings, withSettings } from '../reader/wall.js';
+import type { Validator } from '../reader/api/xml-stream-reader.js';
 import { copyBytes, NO_BYTES } from '../xml/bytes.js';
 import { DEFAULT_LIMITS, withoutSizeLimits } from '../xml/limits.js';
 import { sizes } from '../xml/sizes.js';
@@ -10,7 +10,7 @@ import type { WriterSettings } from './options.js';
  * will, whichever calls wrote it. Bytes go on only once they have been read.
  */
 export class OutputValidation {
-  private readonly reader: Engine;
+  private readonly reader: Cursor;
   /** What has been read and has not gone on: without a sink, all the output. */
   private bytes: Uint8Array = NO_BYTES;
   private length: number = 0;

@@ -1,5 +1,5 @@
 // Writing a tree. It does not recurse, since elements may nest deeper than the stack.
-import type { Element, XMLElement } from '../reader/engine.js';
+import type { Element, XMLElement } from '../reader/wall.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { declarationsSince, type Scope } from '../xml/namespaces.js';
 import { checkEntity } from './doctype.js';

@@ -1,5 +1,5 @@
 // Writing an event object. A document's start and end are treated as they are when they are copied.
-import type { StartElementEvent, XMLEvent } from '../reader/engine.js';
+import type { StartElementEvent, XMLEvent } from '../reader/wall.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import type { Markup } from './markup.js';

@@ -1,6 +1,6 @@
 import { aboutAttribute } from '../output/serializer.js';
-import { type Engine, engineOf, findEncoding, type XMLElement, type XMLEvent } from '../reader/engine.js';
-import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
+import { type Cursor, cursorOf, findEncoding, type XMLElement, type XMLEvent } from '../reader/wall.js';
+import type { XMLStreamReader } from '../reader/api/xml-stream-reader.js';
 import { type Base64Variant, checkVariant, encodeBase64 } from '../xml/base64.js';
 import { concatenate, stringToUtf8, utf8ToString } from '../xml/bytes.js';
 import { isBlank, isNCName } from '../xml/characters.js';
@@ -98,7 +98,7 @@ export function markupOf(writer: XMLStreamWriter): Markup {
 class Writer implements XMLStreamWriter {
   private preferences: Preferences = undefined;
   /** The reader in which it has a run of copied events that `inner` does not know of yet. */
-  private copying: Engine | undefined = undefined;
+  private copying: Cursor | undefined = undefined;
 
   constructor(
     private readonly inner: Markup,
@@ -119,21 +119,21 @@ class Writer implements XMLStreamWriter {
   }
 
   copyEventFromReader(reader: XMLStreamReader): void {
-    const engine = engineOf(reader);
-    if (!engine.extendRun(this.inner)) this.copyEvent(engine);
+    const cursor = cursorOf(reader);
+    if (!cursor.extendRun(this.inner)) this.copyEvent(cursor);
   }
 
-  private copyEvent(engine: Engine): void {
+  private copyEvent(cursor: Cursor): void {
     const { markup } = this;
-    const { token } = engine;
-    if (token.type === EventType.INCOMPLETE) throw engine.wrongState('copyEventFromReader', 'an event');
+    const { token } = cursor;
+    if (token.type === EventType.INCOMPLETE) throw cursor.wrongState('copyEventFromReader', 'an event');
     if (this.floor >= 0) {
       if (token.type === EventType.END_ELEMENT) this.checkFloor();
       return writeToken(markup, token);
     }
     if (!copyQuickly(markup, token)) return writeSlowly(markup, token);
-    const floor = runFloor(markup, engine);
-    if (floor >= 0 && engine.beginRun(markup, floor)) this.copying = engine;
+    const floor = runFloor(markup, cursor);
+    if (floor >= 0 && cursor.beginRun(markup, floor)) this.copying = cursor;
   }
 
   writeEvent(event: XMLEvent): void {

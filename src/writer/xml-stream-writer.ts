@@ -1,5 +1,5 @@
-import type { XMLElement, XMLEvent } from '../reader/engine.js';
-import type { XMLStreamReader } from '../reader/xml-stream-reader.js';
+import type { XMLElement, XMLEvent } from '../reader/wall.js';
+import type { XMLStreamReader } from '../reader/api/xml-stream-reader.js';
 import type { NamespaceContext } from '../xml/namespaces.js';
 import type { TypedCalls } from './typed-calls.js';
 

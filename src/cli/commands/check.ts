@@ -1,12 +1,12 @@
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { PIECE_SIZE } from '../../reader/engine.js';
+import { PIECE_SIZE } from '../../reader/wall.js';
 import { fileResolver } from '../../node/file-resolver.js';
 import { readFile } from '../../node/files.js';
 import { loadSchema } from '../../node/load-schema.js';
-import { createReader } from '../../reader/create-reader.js';
-import type { ReaderOptions } from '../../reader/options.js';
-import type { Validator } from '../../reader/xml-stream-reader.js';
+import { createReader } from '../../reader/api/create-reader.js';
+import type { ReaderOptions } from '../../reader/settings/options.js';
+import type { Validator } from '../../reader/api/xml-stream-reader.js';
 import { dtdValidator } from '../../validation/dtd-validator.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { type Arguments, type Command, UsageError } from '../command.js';

@@ -1,6 +1,6 @@
-import { PIECE_SIZE } from '../../reader/engine.js';
-import { createEventReader } from '../../reader/event-reader.js';
-import type { XMLEvent } from '../../reader/events.js';
+import { PIECE_SIZE } from '../../reader/wall.js';
+import { createEventReader } from '../../reader/api/event-reader.js';
+import type { XMLEvent } from '../../reader/api/events.js';
 import { EventType } from '../../xml/event-type.js';
 import type { Command } from '../command.js';
 import { forEachInput, printable } from '../inputs.js';

@@ -1,6 +1,6 @@
 // What an edit is told of a match, and what it answers.
-import type { Token, XMLElement } from '../../reader/engine.js';
-import type { AttributeChange, Markup } from '../../writer/engine.js';
+import type { Token, XMLElement } from '../../reader/wall.js';
+import type { AttributeChange, Markup } from '../../writer/wall.js';
 import type { XMLStreamWriter } from '../../writer/xml-stream-writer.js';
 
 /** What an edit can put into a document. A string is text, and never markup. */

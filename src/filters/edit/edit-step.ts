@@ -3,7 +3,7 @@
 //   event ─▶ matcher ─▶ held, if its element is needed whole ─▶ the edit decides ─▶ rewriter ─▶ writer
 import type { Automaton } from '../../paths/automaton.js';
 import type { Matcher } from '../../paths/matcher.js';
-import type { Engine, Token } from '../../reader/engine.js';
+import type { Cursor, Token } from '../../reader/wall.js';
 import { EventType, isTextual } from '../../xml/event-type.js';
 import { deciding, matcherAt } from '../pipeline/deciding.js';
 import type { Receiver, Step, StepPlace, StepPlan } from '../pipeline/pass.js';
@@ -38,16 +38,16 @@ class EditStep implements Step {
     private readonly place: StepPlace,
     next: Receiver,
   ) {
-    const { engine } = place;
+    const { cursor } = place;
     this.gate = matcher;
-    this.rewriter = new Rewriter(next.sink!.markup, engine.settings.limits.maxTextLength);
-    this.held = new HeldElement(edit.needs === 'tree', engine.settings);
-    engine.replaceEntities();
-    engine.keepSpellings();
+    this.rewriter = new Rewriter(next.sink!.markup, cursor.settings.limits.maxTextLength);
+    this.held = new HeldElement(edit.needs === 'tree', cursor.settings);
+    cursor.replaceEntities();
+    cursor.keepSpellings();
     // The start tags of the open elements have gone by, so only what is in them can be edited.
     const noteText = (): unknown => matcher.text().length > 0 && this.textDepths.push(matcher.depth);
     noteText();
-    if (engine.depth > 0) matcher.startInside(engine, noteText);
+    if (cursor.depth > 0) matcher.startInside(cursor, noteText);
   }
 
   take(token: Token): void {
@@ -66,12 +66,12 @@ class EditStep implements Step {
     if (match !== undefined && place.direct && rewriter.dropsAll(depth) && !matcher.readsText()) this.skip();
   }
 
-  reach(engine: Engine): number {
-    return this.held.isHolding() || this.rewriter.isBusy() ? 0 : this.matcher.reach(engine);
+  reach(cursor: Cursor): number {
+    return this.held.isHolding() || this.rewriter.isBusy() ? 0 : this.matcher.reach(cursor);
   }
 
-  floor(engine: Engine): number {
-    return engine.depth - this.matcher.depth + this.rewriter.editedDepth;
+  floor(cursor: Cursor): number {
+    return cursor.depth - this.matcher.depth + this.rewriter.editedDepth;
   }
 
   /** An element that is held has not been edited yet, and must not show. */
@@ -104,7 +104,7 @@ class EditStep implements Step {
   private skip(): void {
     this.matcher.leave();
     this.rewriter.forget();
-    this.place.engine.skipElement();
+    this.place.cursor.skipElement();
   }
 
   private readonly pass = (
@@ -127,7 +127,7 @@ class EditStep implements Step {
     const { textDepths, rewriter, run } = this;
     const own = depth === textDepths.at(-1);
     if (own && isTextual(token.type) && token.type !== EventType.SPACE) {
-      (this.run ??= new OwnText(this.place.engine.settings.limits.maxTextLength)).add(token);
+      (this.run ??= new OwnText(this.place.cursor.settings.limits.maxTextLength)).add(token);
       return true;
     }
     if (run?.isHolding() === true) {

@@ -1,14 +1,14 @@
 // The filters that edit. Each is a stage of its own, so the next one reads what it has written.
 import { Automaton } from '../../paths/automaton.js';
 import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../../paths/parse.js';
-import type { Token, XMLElement } from '../../reader/engine.js';
+import type { Token, XMLElement } from '../../reader/wall.js';
 import {
   type AttributeChange,
   changeAttributes,
   splitAtReferences,
   splitName,
   setAttribute,
-} from '../../writer/engine.js';
+} from '../../writer/wall.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { checkKeys, checkType } from '../../xml/options.js';
 import { filterOf } from '../compose.js';

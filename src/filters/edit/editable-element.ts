@@ -1,4 +1,4 @@
-import { findAttribute, Flag, type Token } from '../../reader/engine.js';
+import { findAttribute, Flag, type Token } from '../../reader/wall.js';
 import {
   isElement,
   removeAttribute,
@@ -6,7 +6,7 @@ import {
   splitName,
   type Markup,
   writtenName,
-} from '../../writer/engine.js';
+} from '../../writer/wall.js';
 import { type Location, publicLocation, XMLStreamError } from '../../xml/errors.js';
 import { declarationProblem, type NamespaceContext, type Scope } from '../../xml/namespaces.js';
 import { Changes, type EditContent } from './changes.js';

@@ -1,5 +1,5 @@
-import { HeldTokens, type Token } from '../../reader/engine.js';
-import { copySpelling, type Markup, writeToken } from '../../writer/engine.js';
+import { HeldTokens, type Token } from '../../reader/wall.js';
+import { copySpelling, type Markup, writeToken } from '../../writer/wall.js';
 
 /** An entity of more events than this is written out, which takes no memory. */
 const MOST_EVENTS = 65536;

@@ -5,7 +5,7 @@ import {
   type Token,
   TreeBuilder,
   type XMLElement,
-} from '../../reader/engine.js';
+} from '../../reader/wall.js';
 import { type ErrorCode, XMLStreamError } from '../../xml/errors.js';
 import { EventType, isAside } from '../../xml/event-type.js';
 import type { Match, WholeElement } from './changes.js';

@@ -1,4 +1,4 @@
-import { HeldTokens, type Token } from '../../reader/engine.js';
+import { HeldTokens, type Token } from '../../reader/wall.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import type { WholeText } from './changes.js';

@@ -1,4 +1,4 @@
-import { Flag, type Token } from '../../reader/engine.js';
+import { Flag, type Token } from '../../reader/wall.js';
 import {
   changeAttributes,
   copyRenamedEndTag,
@@ -6,7 +6,7 @@ import {
   renameElement,
   writeInside,
   writeToken,
-} from '../../writer/engine.js';
+} from '../../writer/wall.js';
 import { withPlace, XMLStreamError } from '../../xml/errors.js';
 import { EventType, isAside } from '../../xml/event-type.js';
 import type { Changes, EditContent } from './changes.js';

@@ -1,5 +1,5 @@
 // Rewrites a user's regular expression into ones that find the same, faster.
-import type { RequiredRun } from '../../reader/engine.js';
+import type { RequiredRun } from '../../reader/wall.js';
 
 /** The parts of an expression: an escape, a class, the start of a group, a count, or one character. */
 const PART =

@@ -1,5 +1,5 @@
 import {
-  type Engine,
+  type Cursor,
   EVENT_COST,
   Flag,
   HeldTokens,
@@ -7,7 +7,7 @@ import {
   type Token,
   UNBOUNDED,
   ValueSearch,
-} from '../../reader/engine.js';
+} from '../../reader/wall.js';
 import { EventType, isAside } from '../../xml/event-type.js';
 import { type Receiver, type Step, type StepPlan, typeBits } from '../pipeline/pass.js';
 import { beforeCut, findMatches, maskMatches, maskOf, type Search } from './search.js';
@@ -90,10 +90,10 @@ class PatternStep implements Step {
     else this.next.take(isAside(type) ? this.maskAside(token) : token);
   }
 
-  reach(engine: Engine): number {
+  reach(cursor: Cursor): number {
     if (this.inRun || this.harmless !== undefined || this.batchSearches === undefined) return 0;
     let reach = UNBOUNDED;
-    for (const search of this.batchSearches) reach = Math.min(reach, engine.reach(search));
+    for (const search of this.batchSearches) reach = Math.min(reach, cursor.reach(search));
     return reach;
   }
 

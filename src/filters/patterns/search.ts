@@ -1,6 +1,6 @@
 // Searching a text for several patterns at once. Each is matched against the text as it came, so that masking
 // one match cannot spoil another.
-import type { RequiredRun } from '../../reader/engine.js';
+import type { RequiredRun } from '../../reader/wall.js';
 import { applyMask, chooseMask, DEFAULT_MASK, type Mask } from '../mask.js';
 
 export interface Search {

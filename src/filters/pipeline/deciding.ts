@@ -1,12 +1,12 @@
 import type { Automaton } from '../../paths/automaton.js';
 import { Decider, matcherOn } from '../../paths/decider.js';
 import type { Matcher } from '../../paths/matcher.js';
-import type { Engine, Token } from '../../reader/engine.js';
+import type { Cursor, Token } from '../../reader/wall.js';
 import type { Step, StepPlace } from './pass.js';
 
 /** A matcher for a step of a pass. */
-export function matcherAt<T>(automaton: Automaton<T>, { engine, first, unfiltered }: StepPlace): Matcher<T> {
-  return matcherOn(automaton, engine, first && unfiltered);
+export function matcherAt<T>(automaton: Automaton<T>, { cursor, first, unfiltered }: StepPlace): Matcher<T> {
+  return matcherOn(automaton, cursor, first && unfiltered);
 }
 
 /** Starts a step that uses this matcher. If a path tests content, the step gets an element once the test is decided. */
@@ -25,7 +25,7 @@ class DecidingStep<T> implements Step {
     const step = (this.step = start(place));
     this.gate = step.gate;
     this.strides = step.strides;
-    this.decider = new Decider(matcher, place.engine, (token, late) => {
+    this.decider = new Decider(matcher, place.cursor, (token, late) => {
       place.direct = given.direct && !late;
       step.take(token);
     });
@@ -35,12 +35,12 @@ class DecidingStep<T> implements Step {
     this.decider.take(token);
   }
 
-  reach(engine: Engine): number {
-    return this.decider.holds ? 0 : this.step.reach(engine);
+  reach(cursor: Cursor): number {
+    return this.decider.holds ? 0 : this.step.reach(cursor);
   }
 
-  floor(engine: Engine): number {
-    return this.step.floor?.(engine) ?? 0;
+  floor(cursor: Cursor): number {
+    return this.step.floor?.(cursor) ?? 0;
   }
 
   flush(): void {

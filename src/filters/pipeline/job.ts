@@ -1,6 +1,6 @@
 // How a built-in that a user's function calls finds the pipeline that the function stands in.
-import type { Engine } from '../../reader/engine.js';
-import type { Markup } from '../../writer/engine.js';
+import type { Cursor } from '../../reader/wall.js';
+import type { Markup } from '../../writer/wall.js';
 import type { Run } from '../filter.js';
 import type { CappedOutput } from '../size/capped-output.js';
 import type { Part } from './parts.js';
@@ -52,15 +52,15 @@ export interface ReaderState {
 export interface WriterState {
   readonly job: Job;
   /** Whether the stage that writes here has done nothing yet, with this reader or with the writer. */
-  isUntouched(engine: Engine, markup: Markup): boolean;
+  isUntouched(cursor: Cursor, markup: Markup): boolean;
   /** Moves to the stages after the writer those of the parts that would move there if no function were around them. */
   handOn(parts: readonly Part[], untouched: boolean): readonly Part[];
 }
 
-export function readerState(engine: Engine): ReaderState {
-  if (engine.filterState === undefined)
-    engine.setFilterState({ calls: [], running: undefined } satisfies ReaderState);
-  return engine.filterState as ReaderState;
+export function readerState(cursor: Cursor): ReaderState {
+  if (cursor.filterState === undefined)
+    cursor.setFilterState({ calls: [], running: undefined } satisfies ReaderState);
+  return cursor.filterState as ReaderState;
 }
 
 export function writerState(markup: Markup): WriterState | undefined {

@@ -1,8 +1,8 @@
 // The two ways in which a stage's events reach the next one. Built-ins run when a user's function after them asks
 // for events. A function cannot be stopped half way, so the stages after it run when it has written enough, or all.
-import { type Engine, openRelay, readerOf, type Relay, type Source } from '../../reader/engine.js';
-import type { XMLStreamReader } from '../../reader/xml-stream-reader.js';
-import { filterOutput, Markup, writerOf } from '../../writer/engine.js';
+import { type Cursor, openRelay, readerOf, type Relay, type Source } from '../../reader/wall.js';
+import type { XMLStreamReader } from '../../reader/api/xml-stream-reader.js';
+import { filterOutput, Markup, writerOf } from '../../writer/wall.js';
 import type { XMLStreamWriter } from '../../writer/xml-stream-writer.js';
 import type { Run } from '../filter.js';
 import type { Inlet } from './parts.js';
@@ -11,12 +11,12 @@ import { Pass, type PassPlan, quietly } from './pass.js';
 /** A writer, and a reader of what it writes. */
 class Link {
   readonly markup: Markup;
-  readonly cursor: Engine;
+  readonly cursor: Cursor;
   readonly relay: Relay;
   private ended: boolean = false;
 
   /** With `inside`, both start in the elements that are open in `before`. */
-  constructor(before: Engine, inside: boolean, catchUp: () => void, pull?: () => boolean) {
+  constructor(before: Cursor, inside: boolean, catchUp: () => void, pull?: () => boolean) {
     const { relay, cursor } = openRelay(before, inside, pull);
     this.relay = relay;
     this.cursor = cursor;
@@ -114,7 +114,7 @@ export class Handover implements Inlet {
 
   /** `before` is the reader of the stage that writes. `start` is called when the first events are handed over. */
   constructor(
-    private readonly before: Engine,
+    private readonly before: Cursor,
     inside: boolean,
     /** Whether a user's function comes later, which is called only once if all input is at hand. */
     private readonly callsOnce: boolean,

@@ -1,5 +1,5 @@
-import type { Engine } from '../../reader/engine.js';
-import type { Markup } from '../../writer/engine.js';
+import type { Cursor } from '../../reader/wall.js';
+import type { Markup } from '../../writer/wall.js';
 import type { Job, WriterState } from './job.js';
 import type { Part } from './parts.js';
 import { isCapping, planOf, splitCaps, type Stage } from './plan.js';
@@ -18,14 +18,14 @@ export class Onward implements WriterState {
     readonly job: Job,
     /** Undefined for the job's output, which nothing comes after. */
     private readonly stage: Stage | undefined,
-    private readonly before: Engine | undefined,
+    private readonly before: Cursor | undefined,
     private readonly outermost: boolean,
   ) {
     this.oneLine = stage?.oneLine;
   }
 
-  isUntouched(engine: Engine, markup: Markup): boolean {
-    return (this.before ?? engine) === engine && engine.progress === 0 && markup.order.isAtStart();
+  isUntouched(cursor: Cursor, markup: Markup): boolean {
+    return (this.before ?? cursor) === cursor && cursor.progress === 0 && markup.order.isAtStart();
   }
 
   handOn(own: readonly Part[], untouched: boolean): readonly Part[] {

@@ -1,5 +1,5 @@
 // What every filter is made of. A filter is a list of parts, so joining two is joining their lists.
-import type { Source } from '../../reader/engine.js';
+import type { Source } from '../../reader/wall.js';
 import type { XMLStreamWriter } from '../../writer/xml-stream-writer.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import type { Filter, Run } from '../filter.js';

@@ -3,7 +3,7 @@
 //   reader ─▶ step ─▶ step ─▶ step ─▶ writer      an event that concerns a step goes through them all
 //         └───────── stride ──────────▶           the others go to the writer, or to a layout, many at a time
 import {
-  type Engine,
+  type Cursor,
   Flag,
   type Gate,
   type Interest,
@@ -11,7 +11,7 @@ import {
   type Source,
   type Token,
   UNBOUNDED,
-} from '../../reader/engine.js';
+} from '../../reader/wall.js';
 import {
   copyLaidOut,
   copyStride,
@@ -19,7 +19,7 @@ import {
   mayClose,
   strideFloor,
   writeToken,
-} from '../../writer/engine.js';
+} from '../../writer/wall.js';
 import { EventType } from '../../xml/event-type.js';
 import type { Run } from '../filter.js';
 
@@ -32,16 +32,16 @@ export interface Receiver {
 
 /** A receiver that also takes strides. `writer/copy-ranges.ts` documents the calls. */
 export interface StrideReceiver {
-  strideFloor(engine: Engine, floor: number): number;
-  copyStride(first: Token, engine: Engine, before: number): void;
+  strideFloor(cursor: Cursor, floor: number): number;
+  copyStride(first: Token, cursor: Cursor, before: number): void;
 }
 
 /** One built-in at work on one input. */
 export interface Step extends Receiver {
-  /** How far the pass may stride without it: 0 while it has to see every event, or else `Engine.reach` or `UNBOUNDED`. */
-  reach(engine: Engine): number;
+  /** How far the pass may stride without it: 0 while it has to see every event, or else `Cursor.reach` or `UNBOUNDED`. */
+  reach(cursor: Cursor): number;
   /** If it has to see an end tag: the reader's depth at or below which a stride may end no element. */
-  floor?(engine: Engine): number;
+  floor?(cursor: Cursor): number;
   /** See `Run.flush`. */
   flush(): void;
   /** If it has to follow the elements of a stride. `moved` then tells it by how much the depth has changed. */
@@ -63,7 +63,7 @@ export interface StepPlan {
 
 /** Where in a pass a step stands. */
 export interface StepPlace {
-  readonly engine: Engine;
+  readonly cursor: Cursor;
   /** Whether it gets the reader's own events, in which a text never follows a text. */
   readonly first: boolean;
   /** Whether the event that it gets is the reader's current one, and no step before it follows the elements. */
@@ -131,12 +131,12 @@ export class Sink implements Receiver, StrideReceiver {
     this.floor = Math.min(this.floor, this.markup.tags.depth);
   }
 
-  strideFloor(engine: Engine, floor: number): number {
-    return strideFloor(this.markup, engine, floor);
+  strideFloor(cursor: Cursor, floor: number): number {
+    return strideFloor(this.markup, cursor, floor);
   }
 
-  copyStride(first: Token, engine: Engine, before: number): void {
-    copyStride(this.markup, first, engine, before);
+  copyStride(first: Token, cursor: Cursor, before: number): void {
+    copyStride(this.markup, first, cursor, before);
   }
 
   mayClose(token: Token): number {
@@ -149,7 +149,7 @@ export class Sink implements Receiver, StrideReceiver {
 }
 
 export class Pass implements Run {
-  private readonly engine: Engine;
+  private readonly cursor: Cursor;
   private readonly sink: Sink;
   private steps: Step[] = [];
   private head: Receiver | undefined = undefined;
@@ -168,18 +168,18 @@ export class Pass implements Run {
     private readonly source: Source,
     private readonly markup: Markup,
   ) {
-    this.engine = source.cursor;
+    this.cursor = source.cursor;
     this.target = this.sink = new Sink(markup);
   }
 
   /** With `oneBatch` it returns after the reader's current batch, or when it is interrupted. */
   step(oneBatch: boolean = false): boolean {
-    const { source, engine } = this;
+    const { source, cursor } = this;
     const { spell } = this.markup;
     const { oneLine } = spell;
     if (this.failure !== undefined) throw this.failure.error;
     // What the steps know of the document is no longer true if somebody else has moved the reader.
-    if (this.head !== undefined && engine.progress !== this.progress) {
+    if (this.head !== undefined && cursor.progress !== this.progress) {
       this.flush();
       this.head = undefined;
     }
@@ -190,11 +190,11 @@ export class Pass implements Run {
       if (source.isFinished()) this.flush();
       return source.isFinished();
     } catch (error) {
-      if (error !== engine.failure?.error) this.failure = { error };
+      if (error !== cursor.failure?.error) this.failure = { error };
       quietly(() => this.flush());
       throw error;
     } finally {
-      this.progress = engine.progress;
+      this.progress = cursor.progress;
       spell.setOneLine(oneLine);
     }
   }
@@ -216,7 +216,7 @@ export class Pass implements Run {
   }
 
   private start(): Receiver {
-    const { engine } = this;
+    const { cursor } = this;
     const plans = this.plan.steps;
     const steps = (this.steps = new Array<Step>(plans.length));
     const stateless = plans.findIndex((plan) => plan.stateless !== true);
@@ -225,10 +225,10 @@ export class Pass implements Run {
     this.gate = undefined;
     for (let index = plans.length - 1; index >= 0; index--) {
       const step = plans[index].start(next, {
-        engine,
+        cursor,
         first: index === 0,
         direct: index <= stateless,
-        unfiltered: this.source === (engine as unknown),
+        unfiltered: this.source === (cursor as unknown),
       });
       next = steps[index] = step;
       if (step.strides !== undefined)
@@ -240,34 +240,34 @@ export class Pass implements Run {
   }
 
   private takeEvents(head: Receiver, oneBatch: boolean): void {
-    const { source, engine } = this;
-    const { token } = engine;
+    const { source, cursor } = this;
+    const { token } = cursor;
     const { interest } = this.plan;
-    const unfiltered = source === (engine as unknown);
+    const unfiltered = source === (cursor as unknown);
     // Only of the elements that this call has written is it certain that the writer has them open too.
-    let floor = engine.depth;
+    let floor = cursor.depth;
     this.interrupted = false;
     while (source.next() !== EventType.INCOMPLETE) {
       head.take(token);
-      floor = Math.min(floor, engine.depth);
-      if (unfiltered && engine.mayStride(interest)) this.stride(floor);
-      if ((oneBatch && (this.interrupted || engine.endsBatch())) || !source.hasNext()) return;
+      floor = Math.min(floor, cursor.depth);
+      if (unfiltered && cursor.mayStride(interest)) this.stride(floor);
+      if ((oneBatch && (this.interrupted || cursor.endsBatch())) || !source.hasNext()) return;
     }
   }
 
   private stride(floor: number): void {
-    const { engine, steps, target, gate } = this;
+    const { cursor, steps, target, gate } = this;
     let reach = UNBOUNDED;
     for (let index = 0; index < this.striding && reach > 0; index++) {
-      reach = Math.min(reach, steps[index].reach(engine));
-      floor = Math.max(floor, steps[index].floor?.(engine) ?? 0);
+      reach = Math.min(reach, steps[index].reach(cursor));
+      floor = Math.max(floor, steps[index].floor?.(cursor) ?? 0);
     }
-    if (reach === 0 || (floor = target.strideFloor(engine, floor)) < 0) return;
-    const before = engine.depth;
-    const first = engine.stride(this.plan.interest, gate, floor, reach);
+    if (reach === 0 || (floor = target.strideFloor(cursor, floor)) < 0) return;
+    const before = cursor.depth;
+    const first = cursor.stride(this.plan.interest, gate, floor, reach);
     if (first === undefined) return;
-    gate?.moved(engine.depth - before);
-    target.copyStride(first, engine, before);
+    gate?.moved(cursor.depth - before);
+    target.copyStride(first, cursor, before);
   }
 }
 

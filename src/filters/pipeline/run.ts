@@ -1,7 +1,7 @@
 // Starts the stages of a plan on one input.
-import { type Source, sourceOf } from '../../reader/engine.js';
-import type { XMLStreamReader } from '../../reader/xml-stream-reader.js';
-import { markupOf } from '../../writer/engine.js';
+import { type Source, sourceOf } from '../../reader/wall.js';
+import type { XMLStreamReader } from '../../reader/api/xml-stream-reader.js';
+import { markupOf } from '../../writer/wall.js';
 import type { XMLStreamWriter } from '../../writer/xml-stream-writer.js';
 import type { Run } from '../filter.js';
 import { capInPlace } from '../size/capped-output.js';

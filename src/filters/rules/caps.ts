@@ -1,4 +1,4 @@
-import { Flag, madeToken, madeVerbatim, type Token, UNBOUNDED } from '../../reader/engine.js';
+import { Flag, madeToken, madeVerbatim, type Token, UNBOUNDED } from '../../reader/wall.js';
 import { EventType } from '../../xml/event-type.js';
 import { codePointsFrom, skipCodePoints } from '../../xml/utf8.js';
 import type { Receiver } from '../pipeline/pass.js';

@@ -7,7 +7,7 @@ import {
   type SoughtNames,
 } from '../../paths/name-search.js';
 import {
-  type Engine,
+  type Cursor,
   EVENT_COST,
   HeldTokens,
   madeToken,
@@ -16,8 +16,8 @@ import {
   resolveSettings,
   type Settings,
   type Token,
-} from '../../reader/engine.js';
-import { filterOutput, Markup } from '../../writer/engine.js';
+} from '../../reader/wall.js';
+import { filterOutput, Markup } from '../../writer/wall.js';
 import { utf8ToString } from '../../xml/bytes.js';
 import { EventType, isTextual } from '../../xml/event-type.js';
 import { Pass, type PassPlan, type Receiver } from '../pipeline/pass.js';
@@ -32,7 +32,7 @@ const LONGEST_HELD = 1 << 20;
 /** Filters XML that is given as strings. What the filter copies comes out exactly as it went in. */
 export class InnerFilter {
   broken: boolean = false;
-  private readonly reader: Engine;
+  private readonly reader: Cursor;
   private readonly markup: Markup;
   private readonly pass: Pass;
   private output: string = '';

@@ -1,4 +1,4 @@
-import { HeldTokens, madeToken, madeVerbatim, type Token } from '../../reader/engine.js';
+import { HeldTokens, madeToken, madeVerbatim, type Token } from '../../reader/wall.js';
 import { EventType, isText } from '../../xml/event-type.js';
 import { applyMask, DEFAULT_MASK, LONGEST_VALUE, type Mask } from '../mask.js';
 import type { Receiver } from '../pipeline/pass.js';

@@ -4,7 +4,7 @@ import { mayHaveTag, mayStartMarkup, type SoughtNames } from '../../paths/name-s
 import { localPart } from '../../paths/names.js';
 import {
   batchMayHaveEscapes,
-  type Engine,
+  type Cursor,
   Flag,
   type Interest,
   madeToken,
@@ -12,7 +12,7 @@ import {
   type Token,
   UNBOUNDED,
   ValueSearch,
-} from '../../reader/engine.js';
+} from '../../reader/wall.js';
 import { EventType, isAside } from '../../xml/event-type.js';
 import type { Name } from '../../xml/name.js';
 import { applyMask, chooseMask, DEFAULT_MASK } from '../mask.js';
@@ -99,12 +99,12 @@ class RuleStep implements Step, Host {
     place: StepPlace,
     private readonly next: Receiver,
   ) {
-    const { engine, first } = (this.place = place);
+    const { cursor, first } = (this.place = place);
     this.gate = matcher;
     this.content = new CappedContent(caps, !first, next);
     if (matcher === undefined) return;
-    engine.replaceEntities();
-    if (engine.depth > 0) matcher.startInside(engine, (rules) => this.inherit(rules));
+    cursor.replaceEntities();
+    if (cursor.depth > 0) matcher.startInside(cursor, (rules) => this.inherit(rules));
   }
 
   take(token: Token): void {
@@ -132,14 +132,14 @@ class RuleStep implements Step, Host {
     else this.takeContent(token, matcher);
   }
 
-  reach(engine: Engine): number {
+  reach(cursor: Cursor): number {
     const { matcher } = this;
     const busy = this.masks !== undefined || this.carried !== undefined || this.removedDepth !== 0;
     if (busy || this.interrupted !== undefined || this.content.isCounting()) return 0;
     if (matcher === undefined) return UNBOUNDED;
-    if (matcher.reach(engine) === 0) return 0;
-    if (!batchMayHaveEscapes(engine.token)) return UNBOUNDED;
-    return engine.reach((this.encodedValues ??= new ValueSearch(ENCODED_IN_BATCH)));
+    if (matcher.reach(cursor) === 0) return 0;
+    if (!batchMayHaveEscapes(cursor.token)) return UNBOUNDED;
+    return cursor.reach((this.encodedValues ??= new ValueSearch(ENCODED_IN_BATCH)));
   }
 
   /** A masked or carried run is not known to be harmless. */
@@ -152,7 +152,7 @@ class RuleStep implements Step, Host {
     const matcher = this.matcher!.fork();
     const start: StepPlan['start'] = (next, place) =>
       startRules(matcher, NO_CAPS, this.level + 1, place, next);
-    return new InnerFilter(new PassPlan([{ interest: INNER_INTEREST, start }]), this.place.engine.settings);
+    return new InnerFilter(new PassPlan([{ interest: INNER_INTEREST, start }]), this.place.cursor.settings);
   }
 
   noteUnreadTags(sought: SoughtNames): void {
@@ -164,7 +164,7 @@ class RuleStep implements Step, Host {
     const outer = this.masks?.maskings ?? NO_MASKINGS;
     const inner = applyRules(outer, rules);
     this.inherited++;
-    this.names[this.inherited] = this.place.engine.openName(this.inherited);
+    this.names[this.inherited] = this.place.cursor.openName(this.inherited);
     if (inner !== outer) this.enterMasks(inner);
     if (this.removedDepth !== 0 || !(hasAction(rules, 'skip') || hasAction(rules, 'prune'))) return;
     this.removedDepth = this.inherited;
@@ -224,7 +224,7 @@ class RuleStep implements Step, Host {
     if (matcher.readsText() || !this.place.direct) this.removedDepth = matcher.depth;
     else {
       matcher.leave();
-      this.place.engine.skipElement();
+      this.place.cursor.skipElement();
     }
   }
 
@@ -303,8 +303,8 @@ class RuleStep implements Step, Host {
         (type === EventType.CHARACTERS && (token.has(MAY_HOLD_MARKUP) || this.mayBeEncoded(token)));
       const sought = mayCarry ? this.soughtInText(matcher) : undefined;
       if (sought === undefined) return this.content.take(token);
-      const { engine, direct, unfiltered } = this.place;
-      const whole = direct && unfiltered && engine.isBeforeTag();
+      const { cursor, direct, unfiltered } = this.place;
+      const whole = direct && unfiltered && cursor.isBeforeTag();
       const value = token.rareValue();
       if (!(whole ? sought.occurIn(value) : mayStartMarkup(value))) {
         if (sought.needContext && mayHaveTag(value)) this.noteUnreadTags(sought);

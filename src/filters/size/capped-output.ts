@@ -1,8 +1,8 @@
 // The cap on a document's size. It watches the bytes that leave a writer, so it costs nothing for each event, and
 // holds whoever wrote them. Only output that comes near the cap is read again, to find the place of the cut.
 import type { Drain } from '../../output/output.js';
-import type { Engine, Settings, Source } from '../../reader/engine.js';
-import { filterOutput, Markup, writerOf } from '../../writer/engine.js';
+import type { Cursor, Settings, Source } from '../../reader/wall.js';
+import { filterOutput, Markup, writerOf } from '../../writer/wall.js';
 import type { XMLStreamWriter } from '../../writer/xml-stream-writer.js';
 import { stringToUtf8, view } from '../../xml/bytes.js';
 import { utf8Length } from '../../xml/utf8.js';
@@ -14,7 +14,7 @@ import { Cutter, MARKER_SIZE } from './cutter.js';
 export class CappedOutput {
   readonly markup: Markup;
   private cap: SizeCap | undefined = undefined;
-  private readonly readers: Engine[] = [];
+  private readonly readers: Cursor[] = [];
   private wasCut: boolean = false;
   /** How many bytes have passed unread, and the start tags that are open after them. */
   private passed: number = 0;
@@ -40,7 +40,7 @@ export class CappedOutput {
     this.markup.output.divert(cap.length + 1, (bytes) => this.take(bytes));
   }
 
-  haltOnCut(reader: Engine): void {
+  haltOnCut(reader: Cursor): void {
     this.readers.push(reader);
   }
 

@@ -1,5 +1,5 @@
 import {
-  type Engine,
+  type Cursor,
   Flag,
   HeldTokens,
   openCursor,
@@ -7,8 +7,8 @@ import {
   type Token,
   withSettings,
   writtenSettings,
-} from '../../reader/engine.js';
-import { type Markup, writeToken } from '../../writer/engine.js';
+} from '../../reader/wall.js';
+import { type Markup, writeToken } from '../../writer/wall.js';
 import { stringToUtf8 } from '../../xml/bytes.js';
 import { EventType } from '../../xml/event-type.js';
 import { utf8Length } from '../../xml/utf8.js';
@@ -20,7 +20,7 @@ const CDATA_CLOSE = ']]>';
 
 /** Reads what a writer has made, and copies it as far as it leaves room for the marker and the end tags. */
 export class Cutter {
-  private readonly cursor: Engine;
+  private readonly cursor: Cursor;
   private readonly baseDepth: number;
   /** Bytes of output that have been fed, that have been read as events, and that have been written. */
   private fed: number;

@@ -1,6 +1,6 @@
 // Makes well-formed XML of tags that come in any order with any text between them, and runs the filter on that.
 // The end tags and start tags that it adds are not written.
-import { openCursor } from '../../reader/engine.js';
+import { openCursor } from '../../reader/wall.js';
 import { Driver } from '../driver.js';
 import { FILTER_FAILED, LONGEST_MESSAGE, MALFORMED, MOST_OPEN, TOO_LARGE } from './bounds.js';
 import type { ByteText, TextCleaner } from './byte-text.js';

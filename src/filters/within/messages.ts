@@ -1,5 +1,5 @@
 // Whole messages: where one may end, and filtering it as a document of its own.
-import { cursorOver, type Settings } from '../../reader/engine.js';
+import { cursorOver, type Settings } from '../../reader/wall.js';
 import { Byte, isSpace } from '../../xml/characters.js';
 import { Driver } from '../driver.js';
 import type { Filter } from '../filter.js';
@@ -69,15 +69,15 @@ export function filterMessage(
   settings: Settings,
   outcome: Outcome,
 ): ByteText | undefined {
-  const engine = cursorOver(bytesOfText(message), settings);
+  const cursor = cursorOver(bytesOfText(message), settings);
   try {
-    const driver = new Driver(filter, engine, undefined);
+    const driver = new Driver(filter, cursor, undefined);
     driver.step();
     outcome.truncated ||= driver.truncated;
     return driver.result(textOfBytes);
   } catch (error) {
-    if (engine.failure !== undefined && error === engine.failure.error) return undefined;
-    engine.close();
+    if (cursor.failure !== undefined && error === cursor.failure.error) return undefined;
+    cursor.close();
     outcome.failure ??= { error };
     return FILTER_FAILED;
   }

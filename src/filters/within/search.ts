@@ -1,5 +1,5 @@
 // What all parts of one search for XML share.
-import { type Settings, withSettings } from '../../reader/engine.js';
+import { type Settings, withSettings } from '../../reader/wall.js';
 import { filterSettings } from '../driver.js';
 import type { Filter } from '../filter.js';
 import { type BrokenFilters, filtersForBroken } from './broken-filters.js';

@@ -1,5 +1,5 @@
 // Text with XML in it on its way to a log.
-import type { Settings, XMLInput } from '../../reader/engine.js';
+import type { Settings, XMLInput } from '../../reader/wall.js';
 import { asChunk } from '../../xml/bytes.js';
 import { isContinuation } from '../../xml/utf8.js';
 import type { Filter } from '../filter.js';

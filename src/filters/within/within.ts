@@ -1,5 +1,5 @@
 // The way into the search for XML in other text: chunks of any kind in, text that is cleaned out.
-import { type Decoder, findEncoding, sniff } from '../../reader/engine.js';
+import { type Decoder, findEncoding, sniff } from '../../reader/wall.js';
 import { asChunk, concatenate, NO_BYTES, view } from '../../xml/bytes.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { checkChoice } from '../../xml/options.js';

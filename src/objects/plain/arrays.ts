@@ -4,7 +4,7 @@ import { Automaton } from '../../paths/automaton.js';
 import { Matcher } from '../../paths/matcher.js';
 import { parsePaths, type PathOptions, type Paths } from '../../paths/parse.js';
 import { testsContent } from '../../paths/syntax.js';
-import type { Engine } from '../../reader/engine.js';
+import type { Cursor } from '../../reader/wall.js';
 import { XMLStreamError } from '../../xml/errors.js';
 
 /** For one input. Its paths start at the document, for records too. */
@@ -31,14 +31,14 @@ export class Arrays {
   }
 
   /** A matcher that is inside the element whose start tag the reader is on. */
-  forRecord(reader: Engine): Matcher<true> {
+  forRecord(reader: Cursor): Matcher<true> {
     const matcher = this.parentOf(reader).fork();
     matcher.enter(reader.token);
     return matcher;
   }
 
   /** A selector does not tell of end tags. */
-  private parentOf({ depth }: Engine): Matcher<true> {
+  private parentOf({ depth }: Cursor): Matcher<true> {
     while (this.outer.depth >= depth) this.outer.leave();
     return this.outer;
   }

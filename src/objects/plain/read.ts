@@ -1,7 +1,7 @@
 // Reads one element without a shape, event by event.
 import type { Gatherer, Gathering } from '../../async/candidates.js';
 import type { Matcher } from '../../paths/matcher.js';
-import type { Engine, Token } from '../../reader/engine.js';
+import type { Cursor, Token } from '../../reader/wall.js';
 import { isSpace } from '../../xml/characters.js';
 import { EventType } from '../../xml/event-type.js';
 import { defineKey } from '../keys.js';
@@ -18,7 +18,7 @@ interface Parent {
   readonly outer: Parent | undefined;
 }
 
-export function readPlainDocument(reader: Engine, arrays: Arrays | undefined): XMLObject {
+export function readPlainDocument(reader: Cursor, arrays: Arrays | undefined): XMLObject {
   const document = new PlainRecord(reader, true, arrays?.forDocument(), undefined);
   while (reader.hasNext()) {
     reader.next();
@@ -46,7 +46,7 @@ class PlainRecord implements Gatherer<XMLValue> {
 
   /** Without a start tag it is the document, which has no end tag either. */
   constructor(
-    private readonly reader: Engine,
+    private readonly reader: Cursor,
     private readonly alone: boolean,
     private readonly arrays: Matcher<true> | undefined,
     tag: Token | undefined,

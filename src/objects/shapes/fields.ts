@@ -1,5 +1,5 @@
 // The fields of one element that is being read: what has been found for each, and the value that they make.
-import type { Token } from '../../reader/engine.js';
+import type { Token } from '../../reader/wall.js';
 import { isBytes } from '../../xml/bytes.js';
 import { isBlank } from '../../xml/characters.js';
 import type { XMLStreamError } from '../../xml/errors.js';

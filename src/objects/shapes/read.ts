@@ -1,7 +1,7 @@
 // Reads one element by a shape, event by event, so that input may be cut anywhere and nest to any depth.
 import type { Gatherer } from '../../async/candidates.js';
 import { TreeBuilder } from '../../reader/element/tree-builder.js';
-import { type Engine, Flag, type Token } from '../../reader/engine.js';
+import { type Cursor, Flag, type Token } from '../../reader/wall.js';
 import type { ErrorCode } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import { trimBlanks } from '../../xml/lexical.js';
@@ -31,7 +31,7 @@ interface Frame {
 }
 
 /** Reads the element whose start tag the reader is on, which must have arrived. */
-export function readShaped(reader: Engine, plan: Plan, strict: boolean, isRoot: boolean = false): unknown {
+export function readShaped(reader: Cursor, plan: Plan, strict: boolean, isRoot: boolean = false): unknown {
   const record = new ShapedRecord(reader, true, plan, strict, isRoot);
   do reader.next();
   while (!record.add());
@@ -52,7 +52,7 @@ export class ShapedRecord implements Gatherer<unknown> {
 
   /** Only a root must have the name that the shape gives it. Any other record has been chosen by its caller. */
   constructor(
-    private readonly reader: Engine,
+    private readonly reader: Cursor,
     private readonly alone: boolean,
     plan: Plan,
     private readonly strict: boolean,

@@ -1,5 +1,5 @@
 // What users see of shapes, and the types that are inferred from them.
-import type { XMLStreamReader } from '../../reader/xml-stream-reader.js';
+import type { XMLStreamReader } from '../../reader/api/xml-stream-reader.js';
 import type { XMLStreamWriter } from '../../writer/xml-stream-writer.js';
 
 /** What can be a field of `x.object`: a shape, an attribute or the text. Each call gives a new field. */

@@ -1,8 +1,8 @@
 // The builders of shapes.
 import type { XMLElement } from '../../reader/element/element.js';
-import { engineOf } from '../../reader/engine.js';
+import { cursorOf } from '../../reader/wall.js';
 import type { ValueDecoder } from '../../reader/typed/typed-getters.js';
-import type { XMLStreamReader } from '../../reader/xml-stream-reader.js';
+import type { XMLStreamReader } from '../../reader/api/xml-stream-reader.js';
 import type { XMLStreamWriter } from '../../writer/xml-stream-writer.js';
 import {
   listParser,
@@ -118,9 +118,9 @@ class AnyShape {
   read(reader: XMLStreamReader, options?: StrictOption): unknown {
     const plan = planOf(this[DEFINITION]);
     const strict = isStrict(options);
-    const engine = engineOf(reader);
-    engine.needWholeElement('read');
-    return readShaped(engine, plan, strict);
+    const cursor = cursorOf(reader);
+    cursor.needWholeElement('read');
+    return readShaped(cursor, plan, strict);
   }
 
   write(writer: XMLStreamWriter, name: string | undefined, value: unknown, options?: StrictOption): void {

@@ -3,7 +3,7 @@ import type { WrittenReference } from '../../output/serializer.js';
 import { stringToUtf8 } from '../../xml/bytes.js';
 import { isCharacter, isName } from '../../xml/characters.js';
 import { readLowSurrogate, readReference, reference } from '../tape/references.js';
-import { toleranceOfPairs } from '../tolerances.js';
+import { toleranceOfPairs } from '../settings/tolerances.js';
 import type { Expansion } from './expansion.js';
 import type { Dtd, Entity } from './model.js';
 

@@ -1,8 +1,8 @@
 import type { Location } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
-import type { DocumentInfo } from '../document-info.js';
-import type { Input } from '../input.js';
-import type { Settings } from '../options.js';
+import type { DocumentInfo } from '../tape/document-info.js';
+import type { Input } from '../input/input.js';
+import type { Settings } from '../settings/options.js';
 import type { Scanner } from '../scanner/scanner.js';
 import { TapeBuilder } from '../tape/builder.js';
 import { Field, Flag } from '../tape/layout.js';

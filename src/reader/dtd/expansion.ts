@@ -1,6 +1,6 @@
 import { type ErrorCode, type Location, XMLStreamError } from '../../xml/errors.js';
-import type { Settings, Tolerance } from '../options.js';
-import { intolerable } from '../tolerances.js';
+import type { Settings, Tolerance } from '../settings/options.js';
+import { intolerable } from '../settings/tolerances.js';
 import { decodeExternal, resolveUrl } from './external.js';
 import { type Entity, EntitySources, type EntityText } from './model.js';
 

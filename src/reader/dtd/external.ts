@@ -1,8 +1,8 @@
 // External entities: their address, and their text (sections 4.2.2 and 4.3).
 import { asChunk, utf8ToString } from '../../xml/bytes.js';
 import { XMLStreamError } from '../../xml/errors.js';
-import { Input } from '../input.js';
-import { type Settings, withSettings } from '../options.js';
+import { Input } from '../input/input.js';
+import { type Settings, withSettings } from '../settings/options.js';
 import { isDeclaration, parseDeclaration } from '../scanner/declaration.js';
 import { EndFinder, Markup } from '../scanner/end-finder.js';
 import { checkCharacters } from '../scanner/markup.js';

@@ -1,6 +1,6 @@
 // The DOCTYPE and its subsets (section 2.8), with conditional sections (3.4).
 import { XMLStreamError } from '../../xml/errors.js';
-import { tolerate } from '../tolerances.js';
+import { tolerate } from '../settings/tolerances.js';
 import { parseAttributeList, parseElementDeclaration } from './element-declarations.js';
 import { mayBeUndeclared } from './entities.js';
 import { parseEntityDeclaration, parseExternalId, parseNotationDeclaration } from './entity-declarations.js';

@@ -1,7 +1,7 @@
 import { EventType } from '../../xml/event-type.js';
-import type { Cursor } from '../cursor.js';
+import type { TapeCursor } from '../cursor/cursor.js';
 import { Flag } from '../tape/layout.js';
-import type { Token } from '../token.js';
+import type { Token } from '../tape/token.js';
 import { Element } from './element.js';
 
 // Most elements have no attributes, and every element starts without content.
@@ -24,7 +24,7 @@ export class TreeBuilder {
   /** The open elements around `current`. A list, since growing an array for each record costs more. */
   private parents: Parents | undefined = undefined;
 
-  constructor(private readonly cursor: Pick<Cursor, 'token' | 'settings' | 'fail' | 'fault'>) {
+  constructor(private readonly cursor: Pick<TapeCursor, 'token' | 'settings' | 'fail' | 'fault'>) {
     this.limit = cursor.settings.limits.maxTextLength;
     this.current = this.begin(cursor.token);
     this.checkSize();

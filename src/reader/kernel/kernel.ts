@@ -1,7 +1,7 @@
 import { asciiToString, base64ToBytes, utf16ToString, view, writeUtf16 } from '../../xml/bytes.js';
 import { Byte } from '../../xml/characters.js';
 import type { Name } from '../../xml/name.js';
-import type { Settings } from '../options.js';
+import type { Settings } from '../settings/options.js';
 import { Batch, NameKind } from '../tape/layout.js';
 import { kindOf, nameTable } from '../tape/name-table.js';
 import { KERNEL_BASE64 } from './binary.generated.js';

@@ -2,7 +2,7 @@
 import { asciiToString, utf16ToString, utf8ToString, writeUtf16 } from '../../xml/bytes.js';
 import { returnMemory, takeMemory } from '../../xml/spare-memory.js';
 import { isHighSurrogate } from '../../xml/utf8.js';
-import type { Settings } from '../options.js';
+import type { Settings } from '../settings/options.js';
 import { Batch, Flag } from '../tape/layout.js';
 import { cutBefore } from '../tape/measure.js';
 import { type Kernel, kernelFor } from './kernel.js';

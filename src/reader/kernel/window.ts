@@ -1,6 +1,6 @@
-import type { Input } from '../input.js';
-import { longestPlainToken, type Settings } from '../options.js';
-import { NO_SEGMENT, type Segment } from '../segment.js';
+import type { Input } from '../input/input.js';
+import { longestPlainToken, type Settings } from '../settings/options.js';
+import { NO_SEGMENT, type Segment } from '../input/segment.js';
 import { Field } from '../tape/layout.js';
 import type { Tape } from '../tape/tape.js';
 import type { Kernel } from './kernel.js';

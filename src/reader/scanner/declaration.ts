@@ -1,12 +1,12 @@
 // The start of a document: the XML declaration (section 2.8), if there is one.
 import { matchLength, startsWith, utf8ToString } from '../../xml/bytes.js';
 import { Byte, isSpace } from '../../xml/characters.js';
-import type { DocumentInfo } from '../document-info.js';
+import type { DocumentInfo } from '../tape/document-info.js';
 import { namesUtf8 } from '../encoding/encodings.js';
-import type { Input } from '../input.js';
-import type { Settings } from '../options.js';
-import type { Segment } from '../segment.js';
-import { warn } from '../tolerances.js';
+import type { Input } from '../input/input.js';
+import type { Settings } from '../settings/options.js';
+import type { Segment } from '../input/segment.js';
+import { warn } from '../settings/tolerances.js';
 import { EndFinder, Markup } from './end-finder.js';
 
 const OPENING = '<?xml';

@@ -1,7 +1,7 @@
 // Without the kernel, this loop takes the most common tokens, and like the kernel stops at anything else.
 import { Byte } from '../../xml/characters.js';
 import { EventType } from '../../xml/event-type.js';
-import { longestPlainToken } from '../options.js';
+import { longestPlainToken } from '../settings/options.js';
 import { Field, Flag } from '../tape/layout.js';
 import { readReference, reference } from '../tape/references.js';
 import type { Scan } from './scan.js';

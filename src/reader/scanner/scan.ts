@@ -1,10 +1,10 @@
 import { NO_BYTES } from '../../xml/bytes.js';
 import { type ErrorCode, type XMLStreamError } from '../../xml/errors.js';
-import type { Input } from '../input.js';
-import type { Settings, Tolerance } from '../options.js';
+import type { Input } from '../input/input.js';
+import type { Settings, Tolerance } from '../settings/options.js';
 import { Flag } from '../tape/layout.js';
 import type { Tape } from '../tape/tape.js';
-import { intolerable, warn } from '../tolerances.js';
+import { intolerable, warn } from '../settings/tolerances.js';
 
 /** What the functions that scan return in place of the index after what they scanned. */
 export const enum Stop {

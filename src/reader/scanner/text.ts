@@ -4,7 +4,7 @@ import { matchLength } from '../../xml/bytes.js';
 import { Byte } from '../../xml/characters.js';
 import { EventType } from '../../xml/event-type.js';
 import { Long } from '../kernel/memory-map.js';
-import { hasPieces } from '../options.js';
+import { hasPieces } from '../settings/options.js';
 import { Flag, NameKind } from '../tape/layout.js';
 import { nameTable } from '../tape/name-table.js';
 import { beginValue, passValue } from './long-values.js';

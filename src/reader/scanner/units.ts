@@ -5,7 +5,7 @@ import { encodedLength, readCodePoint, Utf8 } from '../../xml/utf8.js';
 import { Flag, NameKind } from '../tape/layout.js';
 import { nameTable } from '../tape/name-table.js';
 import { LONGEST_HALF, readLowSurrogate, readReference, reference } from '../tape/references.js';
-import { toleranceOfPairs } from '../tolerances.js';
+import { toleranceOfPairs } from '../settings/tolerances.js';
 import { type Scan, Stop } from './scan.js';
 
 /** Bits of `PLAIN`: the places in which an ASCII byte needs no attention. */

@@ -3,9 +3,9 @@ import { utf16ToString, utf8ToString } from '../../xml/bytes.js';
 import { Byte, isCharacter, isSpace } from '../../xml/characters.js';
 import { EventType } from '../../xml/event-type.js';
 import { encodedLength, readCodePoint, Utf8 } from '../../xml/utf8.js';
-import type { DocumentInfo } from '../document-info.js';
+import type { DocumentInfo } from './document-info.js';
 import { decodeInStretches } from '../kernel/strings.js';
-import type { Segment } from '../segment.js';
+import type { Segment } from '../input/segment.js';
 import { Batch, Field, Flag } from './layout.js';
 import { readLowSurrogate, readReference, reference } from './references.js';
 

@@ -2,7 +2,7 @@
 import { indexOfByte, view } from '../../xml/bytes.js';
 import { Byte } from '../../xml/characters.js';
 import { EventType } from '../../xml/event-type.js';
-import type { Segment } from '../segment.js';
+import type { Segment } from '../input/segment.js';
 import { Field, Flag } from './layout.js';
 
 const PERCENT = 0x25;

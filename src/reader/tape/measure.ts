@@ -1,7 +1,7 @@
 // Lengths and cuts in a well-formed XML 1.0 value as it is written, without making a string of it.
 import { Byte } from '../../xml/characters.js';
 import { isContinuation } from '../../xml/utf8.js';
-import type { Segment } from '../segment.js';
+import type { Segment } from '../input/segment.js';
 import { Batch } from './layout.js';
 import { readReference } from './references.js';
 

@@ -2,9 +2,9 @@
 // around something that was dropped. To start a scanner for it would cost several times as much.
 import { Byte } from '../../xml/characters.js';
 import { EventType } from '../../xml/event-type.js';
-import { NO_DOCUMENT } from '../document-info.js';
-import type { Settings } from '../options.js';
-import { type Anchor, Segment } from '../segment.js';
+import { NO_DOCUMENT } from './document-info.js';
+import type { Settings } from '../settings/options.js';
+import { type Anchor, Segment } from '../input/segment.js';
 import { Field, Flag } from './layout.js';
 import { Tape } from './tape.js';
 

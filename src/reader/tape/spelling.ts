@@ -5,7 +5,7 @@
 //   spelling   "a&e;"  ""     "b"    the last two are inside what the first has begun
 import { utf8ToString } from '../../xml/bytes.js';
 import { Field, Flag } from './layout.js';
-import type { Segment } from '../segment.js';
+import type { Segment } from '../input/segment.js';
 
 export interface Spelling {
   /** The part of the document that the token accounts for. Undefined if a copy cannot have that. */

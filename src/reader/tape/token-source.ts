@@ -1,6 +1,6 @@
 import type { Location } from '../../xml/errors.js';
-import type { DocumentInfo } from '../document-info.js';
-import type { Input } from '../input.js';
+import type { DocumentInfo } from './document-info.js';
+import type { Input } from '../input/input.js';
 import type { Tape } from './tape.js';
 
 /** Tokens that follow one another on a tape. Whoever is given a span has to release its tape. */

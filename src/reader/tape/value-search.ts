@@ -1,5 +1,5 @@
 import type { RequiredRun } from '../kernel/kernel.js';
-import type { TapeToken, Token } from '../token.js';
+import type { TapeToken, Token } from './token.js';
 import { isBatched } from './decode.js';
 import { Field, Flag } from './layout.js';
 import type { Tape } from './tape.js';

@@ -4,14 +4,14 @@ import { isBytes, NO_BYTES } from '../../xml/bytes.js';
 import { type Location, XMLStreamError } from '../../xml/errors.js';
 import { EventType, isText } from '../../xml/event-type.js';
 import { invalidValue } from '../../xml/lexical.js';
-import type { Cursor } from '../cursor.js';
+import type { TapeCursor } from '../cursor/cursor.js';
 
 /** This many characters are decoded at a time, however long the text event is. */
 const STEP = 65536;
 
-const payloads = new WeakMap<Cursor, Payload>();
+const payloads = new WeakMap<TapeCursor, Payload>();
 
-export function readBinary(cursor: Cursor, target: Uint8Array, variant: Base64Variant): number {
+export function readBinary(cursor: TapeCursor, target: Uint8Array, variant: Base64Variant): number {
   if (!isBytes(target) || target.length === 0)
     throw new XMLStreamError('invalid-argument', 'readElementAsBinary() needs a Uint8Array with room in it');
   let payload = payloads.get(cursor);
@@ -37,7 +37,7 @@ class Payload {
   private ended: boolean = false;
 
   constructor(
-    private readonly cursor: Cursor,
+    private readonly cursor: TapeCursor,
     variant: Base64Variant,
   ) {
     this.depth = cursor.eventDepth();

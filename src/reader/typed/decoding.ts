@@ -2,18 +2,18 @@
 import { type Location, withPlace, XMLStreamError } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import { trimBlanks } from '../../xml/lexical.js';
-import type { Cursor } from '../cursor.js';
-import { findAttribute, startTagOf, tagWith } from '../tag-lookups.js';
+import type { TapeCursor } from '../cursor/cursor.js';
+import { findAttribute, startTagOf, tagWith } from '../api/tag-lookups.js';
 import type { ValueDecoder } from './typed-getters.js';
 
-export function readElementText(cursor: Cursor, call: string): string {
+export function readElementText(cursor: TapeCursor, call: string): string {
   cursor.needWholeElement(call);
   cursor.next();
   return readRestOfText(cursor);
 }
 
 /** From the current event, which lies in the element, up to its end tag. */
-export function readRestOfText(cursor: Cursor): string {
+export function readRestOfText(cursor: TapeCursor): string {
   let text = '';
   for (let { type } = cursor.token; type !== EventType.END_ELEMENT; type = cursor.next()) {
     if (type === EventType.INCOMPLETE) throw cursor.fault('wrong-state', 'There is no event to give now');
@@ -29,7 +29,7 @@ export function readRestOfText(cursor: Cursor): string {
   return text;
 }
 
-export function decodeElement<T>(cursor: Cursor, decode: ValueDecoder<T>): T {
+export function decodeElement<T>(cursor: TapeCursor, decode: ValueDecoder<T>): T {
   checkDecoder(decode);
   // Lines are counted only for an error.
   const start = startTagOf(cursor, 'getElementAs…').keep();
@@ -47,7 +47,7 @@ export function decodeElement<T>(cursor: Cursor, decode: ValueDecoder<T>): T {
 
 /** Undefined if no attribute has this name. */
 export function decodeAttribute<T>(
-  cursor: Cursor,
+  cursor: TapeCursor,
   key: number | string,
   decode: ValueDecoder<T>,
   namespaceURI: string | undefined,

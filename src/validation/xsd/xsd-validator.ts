@@ -1,7 +1,7 @@
 import { PATH_OPTION_KEYS, type PathOptions, type Paths } from '../../paths/parse.js';
-import { engineOf } from '../../reader/engine.js';
-import type { ValidationError } from '../../reader/validation-error.js';
-import type { Validator } from '../../reader/xml-stream-reader.js';
+import { cursorOf } from '../../reader/wall.js';
+import type { ValidationError } from '../../reader/api/validation-error.js';
+import type { Validator } from '../../reader/api/xml-stream-reader.js';
 import { asChunk } from '../../xml/bytes.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { checkCount, checkKeys, checkType } from '../../xml/options.js';
@@ -87,7 +87,7 @@ export async function compileValidator(
   settings.plans = new Plans(compileSchema(loaded));
   return {
     onInvalid,
-    start: (reader, report) => new XsdValidation(engineOf(reader), settings, report),
+    start: (reader, report) => new XsdValidation(cursorOf(reader), settings, report),
     dispose: () => void (settings.plans = undefined),
   };
 }

@@ -1,6 +1,6 @@
 // The documents that make up a schema (part 1, 4.2): those that are given, and all that they include or import.
 import { resolveUrl } from '../../../reader/dtd/external.js';
-import type { EntityRequest } from '../../../reader/options.js';
+import type { EntityRequest } from '../../../reader/settings/options.js';
 import { asChunk, utf8ToString } from '../../../xml/bytes.js';
 import { type Location, XMLStreamError } from '../../../xml/errors.js';
 import { XML_NAMESPACE } from '../../../xml/namespaces.js';

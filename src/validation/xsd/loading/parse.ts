@@ -1,5 +1,5 @@
 // One file to the schema documents in it, which are checked against the grammar on the way.
-import { cursorOver, type Engine, resolveSettings } from '../../../reader/engine.js';
+import { cursorOver, type Cursor, resolveSettings } from '../../../reader/wall.js';
 import { type Location, XMLStreamError } from '../../../xml/errors.js';
 import { EventType, isText } from '../../../xml/event-type.js';
 import { XML_NAMESPACE } from '../../../xml/namespaces.js';
@@ -42,7 +42,7 @@ class FileParser {
   private readonly ids = new Set<string>();
 
   constructor(
-    private readonly reader: Engine,
+    private readonly reader: Cursor,
     private readonly url: string | undefined,
     private readonly tally: { elements: number },
   ) {}

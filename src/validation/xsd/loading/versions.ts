@@ -1,5 +1,5 @@
 // Conditional inclusion (XML Schema 1.1, part 1, 4.2.2), by which one schema serves processors of both versions.
-import type { Token } from '../../../reader/engine.js';
+import type { Token } from '../../../reader/wall.js';
 import { parseQName } from '../../../xml/lexical.js';
 import { BUILT_IN_TYPES } from '../datatypes/built-in.js';
 import { isBoundName } from '../datatypes/primitives.js';

@@ -1,6 +1,6 @@
 // Element Locally Valid, and Schema-Validity Assessment (part 1, 3.3.4), one event at a time.
-import type { Engine, Token } from '../../../reader/engine.js';
-import type { ValidationError } from '../../../reader/validation-error.js';
+import type { Cursor, Token } from '../../../reader/wall.js';
+import type { ValidationError } from '../../../reader/api/validation-error.js';
 import { XMLStreamError } from '../../../xml/errors.js';
 import type { NamespaceContext } from '../../../xml/namespaces.js';
 import { isDerived } from '../checks/derivation.js';
@@ -31,7 +31,7 @@ export class Assessment {
   private unchecked: number = 0;
 
   constructor(
-    private readonly reader: Engine,
+    private readonly reader: Cursor,
     private readonly tag: StartTag,
     private readonly plans: Plans,
     maxKeyMemory: number,

@@ -3,7 +3,7 @@ import { Automaton } from '../../../paths/automaton.js';
 import { Matcher } from '../../../paths/matcher.js';
 import { parsePaths, type PathOptions, type Paths } from '../../../paths/parse.js';
 import { testsContent } from '../../../paths/syntax.js';
-import type { Token } from '../../../reader/engine.js';
+import type { Token } from '../../../reader/wall.js';
 import { invalidOption } from '../../../xml/options.js';
 
 /** Follows one input. It is told of the tags outside the matches, and of each match's own two. */

@@ -1,4 +1,4 @@
-import type { Engine, Token } from '../../../reader/engine.js';
+import type { Cursor, Token } from '../../../reader/wall.js';
 import type { Location } from '../../../xml/errors.js';
 import { ROOT_SCOPE, type Scope } from '../../../xml/namespaces.js';
 import type { ValueConstraint } from '../components/model.js';
@@ -67,7 +67,7 @@ export class Frames {
   /** The trails of the elements outside, as far as any have been asked for. */
   private readonly outer: Trail[] = [];
 
-  constructor(private readonly reader: Engine) {}
+  constructor(private readonly reader: Cursor) {}
 
   push(tag: StartTag): Frame {
     const { token } = tag;

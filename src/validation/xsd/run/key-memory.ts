@@ -1,4 +1,4 @@
-import type { Engine } from '../../../reader/engine.js';
+import type { Cursor } from '../../../reader/wall.js';
 
 /** About what an entry of a table takes beside its text. */
 const ENTRY_COST = 64;
@@ -8,7 +8,7 @@ export class KeyMemory {
   private used: number = 0;
 
   constructor(
-    private readonly reader: Engine,
+    private readonly reader: Cursor,
     private readonly limit: number,
   ) {}
 

@@ -1,4 +1,4 @@
-import { ValidationError } from '../../../reader/validation-error.js';
+import { ValidationError } from '../../../reader/api/validation-error.js';
 import type { Frame, Frames, Site, Trail } from './frames.js';
 
 const MAX_PROBLEMS = 1000;

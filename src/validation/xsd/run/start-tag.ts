@@ -1,4 +1,4 @@
-import type { Engine, Token } from '../../../reader/engine.js';
+import type { Cursor, Token } from '../../../reader/wall.js';
 import type { Name } from '../../../xml/name.js';
 import { ROOT_SCOPE, Scope, XMLNS_NAMESPACE } from '../../../xml/namespaces.js';
 
@@ -14,7 +14,7 @@ export class StartTag {
   /** For a reader that does not resolve namespaces, the scope at each depth. */
   private readonly scopes: Scope[] | undefined;
 
-  constructor(private readonly reader: Engine) {
+  constructor(private readonly reader: Cursor) {
     this.token = reader.token;
     this.scopes = reader.settings.namespaces ? undefined : [];
   }

@@ -1,5 +1,5 @@
 // The values of elements and attributes: String Valid (part 1, 3.14.4), and the table of IDs (3.3.4 and 3.15.5).
-import type { Token } from '../../../reader/engine.js';
+import type { Token } from '../../../reader/wall.js';
 import type { NamespaceContext } from '../../../xml/namespaces.js';
 import type { ValueConstraint } from '../components/model.js';
 import type { Role, SimpleType } from '../datatypes/simple-type.js';

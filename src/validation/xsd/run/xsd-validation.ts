@@ -1,6 +1,6 @@
-import { type Engine, Flag } from '../../../reader/engine.js';
-import { ValidationError } from '../../../reader/validation-error.js';
-import type { Validation } from '../../../reader/xml-stream-reader.js';
+import { type Cursor, Flag } from '../../../reader/wall.js';
+import { ValidationError } from '../../../reader/api/validation-error.js';
+import type { Validation } from '../../../reader/api/xml-stream-reader.js';
 import { XMLStreamError } from '../../../xml/errors.js';
 import { EventType, isText } from '../../../xml/event-type.js';
 import { expandedName } from '../components/model.js';
@@ -37,7 +37,7 @@ export class XsdValidation implements Validation {
   private readonly found: ValidationError[] = [];
 
   constructor(
-    private readonly reader: Engine,
+    private readonly reader: Cursor,
     private readonly settings: XsdSettings,
     private readonly report: (problem: ValidationError) => void,
   ) {

@@ -1,6 +1,6 @@
 import { createAsyncReader, createReader, EventType, XMLStreamError } from 'staxkit';
 import { describe, expect, test } from 'vitest';
-import { brief, cut, outcome, read, readerAt, thrownBy, utf8 } from '../support/reading.js';
+import { brief, cut, outcome, read, readerAt, thrownBy, utf8 } from '../../support/reading.js';
 
 const { START_DOCUMENT, END_DOCUMENT, START_ELEMENT, END_ELEMENT, CHARACTERS, INCOMPLETE } = EventType;
 

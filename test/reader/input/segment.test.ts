@@ -1,6 +1,6 @@
 import { createAsyncReader, createReader } from 'staxkit';
 import { expect, test } from 'vitest';
-import { read, thrownBy, utf8 } from '../support/reading.js';
+import { read, thrownBy, utf8 } from '../../support/reading.js';
 
 const xml = `\ufeff<r>🌱é\r\n${'x'.repeat(20_000)}<a  k="ü" l='2'/>${'ü'.repeat(400)}<b/></r>`;
 

@@ -1,12 +1,12 @@
-import { asChunk, view } from '../xml/bytes.js';
-import { XMLStreamError } from '../xml/errors.js';
-import { Cursor } from './cursor.js';
-import { Expander } from './dtd/expander.js';
-import type { Mover } from './mover.js';
-import { type ReaderOptions, resolveSettings, type Settings } from './options.js';
+import { asChunk, view } from '../../xml/bytes.js';
+import { XMLStreamError } from '../../xml/errors.js';
+import { TapeCursor } from '../cursor/cursor.js';
+import { Expander } from '../dtd/expander.js';
+import type { Mover } from '../cursor/mover.js';
+import { type ReaderOptions, resolveSettings, type Settings } from '../settings/options.js';
 import { Reader } from './reader.js';
-import { Relay, relayedSettings } from './relay.js';
-import { Scanner } from './scanner/scanner.js';
+import { Relay, relayedSettings } from '../relay.js';
+import { Scanner } from '../scanner/scanner.js';
 import type { AsyncXMLStreamReader, XMLStreamReader } from './xml-stream-reader.js';
 
 /** A whole input, or its chunks in order. */
@@ -35,13 +35,13 @@ export function readerOf(source: { readonly cursor: unknown }): AsyncXMLStreamRe
 }
 
 /** A cursor that has no input yet. */
-export function openCursor(settings: Settings): Cursor {
-  const cursor = new Cursor(new Expander(new Scanner(settings), settings), settings);
+export function openCursor(settings: Settings): TapeCursor {
+  const cursor = new TapeCursor(new Expander(new Scanner(settings), settings), settings);
   if (settings.validator !== undefined) readerOf(cursor).validateAgainst(settings.validator);
   return cursor;
 }
 
-export function cursorOver(input: XMLInput, settings: Settings): Cursor {
+export function cursorOver(input: XMLInput, settings: Settings): TapeCursor {
   const whole = asChunk(input);
   const chunks = input as Iterable<unknown>;
   if (whole === undefined && typeof chunks?.[Symbol.iterator] !== 'function')
@@ -61,13 +61,13 @@ export function cursorOver(input: XMLInput, settings: Settings): Cursor {
  * in the elements that are open in `before`.
  */
 export function openRelay(
-  before: Pick<Cursor, 'cursor'>,
+  before: Pick<TapeCursor, 'cursor'>,
   inside: boolean,
   pull: (() => boolean) | undefined,
-): { relay: Relay; cursor: Cursor } {
+): { relay: Relay; cursor: TapeCursor } {
   const settings = relayedSettings(before.cursor.settings);
   const relay = new Relay(before.cursor, settings, pull);
-  const cursor = new Cursor(relay, settings);
+  const cursor = new TapeCursor(relay, settings);
   cursor.promiseToClose();
   if (inside) {
     relay.startInside(before.cursor.token.document, before.cursor.depth);

@@ -1,4 +1,4 @@
-import { type ErrorCode, type Location, nameErrorClass, XMLStreamError } from '../xml/errors.js';
+import { type ErrorCode, type Location, nameErrorClass, XMLStreamError } from '../../xml/errors.js';
 
 /** One way in which a document is not valid. It is thrown, or given to the validator's `onInvalid`. */
 export class ValidationError extends XMLStreamError {

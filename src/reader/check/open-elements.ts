@@ -1,17 +1,17 @@
-import { EventType } from '../xml/event-type.js';
-import type { Name } from '../xml/name.js';
-import { ROOT_SCOPE, type Scope } from '../xml/namespaces.js';
+import { EventType } from '../../xml/event-type.js';
+import type { Name } from '../../xml/name.js';
+import { ROOT_SCOPE, type Scope } from '../../xml/namespaces.js';
 import {
   checkAttributePrefixes,
   checkPrefix,
   declareNamespaces,
   isPlainStartTag,
   type ScopeFrame,
-} from './element-scopes.js';
-import type { Settings } from './options.js';
-import { Field, Flag } from './tape/layout.js';
-import { afterToken, type Tape } from './tape/tape.js';
-import type { TapeToken } from './token.js';
+} from './namespaces.js';
+import type { Settings } from '../settings/options.js';
+import { Field, Flag } from '../tape/layout.js';
+import { afterToken, type Tape } from '../tape/tape.js';
+import type { TapeToken } from '../tape/token.js';
 
 /** The events that concern somebody. A stride ends before the first of them. */
 export interface Interest {

@@ -15,8 +15,8 @@ import {
   stripComments,
 } from 'staxkit';
 import { expect, test } from 'vitest';
-import { copyAll } from '../support/filtering.js';
-import { brief, thrownBy } from '../support/reading.js';
+import { copyAll } from '../../support/filtering.js';
+import { brief, thrownBy } from '../../support/reading.js';
 
 const noComments = (reader) => reader.getEventType() !== EventType.COMMENT;
 const briefs = (reader) => Array.from(reader, () => brief(reader)).filter(Boolean);

@@ -1,6 +1,6 @@
-import type { Base64Variant } from '../xml/base64.js';
-import { type Location, publicLocation } from '../xml/errors.js';
-import { EventType, isText } from '../xml/event-type.js';
+import type { Base64Variant } from '../../xml/base64.js';
+import { type Location, publicLocation } from '../../xml/errors.js';
+import { EventType, isText } from '../../xml/event-type.js';
 import {
   binaryParser,
   listParser,
@@ -12,15 +12,15 @@ import {
   parseInteger,
   parseLong,
   parseQName,
-} from '../xml/lexical.js';
-import { makeQName, type QName } from '../xml/name.js';
-import type { Scope } from '../xml/namespaces.js';
-import type { Cursor } from './cursor.js';
-import type { AttributeType, DTDInfo } from './dtd/model.js';
-import { attributeNamespace } from './element-scopes.js';
-import type { XMLElement } from './element/element.js';
-import { TreeBuilder } from './element/tree-builder.js';
-import { EventIterator, MOVER, type Mover } from './mover.js';
+} from '../../xml/lexical.js';
+import { makeQName, type QName } from '../../xml/name.js';
+import type { Scope } from '../../xml/namespaces.js';
+import type { TapeCursor } from '../cursor/cursor.js';
+import type { AttributeType, DTDInfo } from '../dtd/model.js';
+import { attributeNamespace } from '../check/namespaces.js';
+import type { XMLElement } from '../element/element.js';
+import { TreeBuilder } from '../element/tree-builder.js';
+import { EventIterator, MOVER, type Mover } from '../cursor/mover.js';
 import {
   declarationOf,
   findAttribute,
@@ -30,12 +30,12 @@ import {
   tagOf,
   tagWith,
 } from './tag-lookups.js';
-import { Flag } from './tape/layout.js';
-import type { Token } from './token.js';
-import { readBinary } from './typed/binary.js';
-import { decodeAttribute, decodeElement, readElementText } from './typed/decoding.js';
-import type { AttributeResult, ValueDecoder } from './typed/typed-getters.js';
-import { checkValidator } from './validator.js';
+import { Flag } from '../tape/layout.js';
+import type { Token } from '../tape/token.js';
+import { readBinary } from '../typed/binary.js';
+import { decodeAttribute, decodeElement, readElementText } from '../typed/decoding.js';
+import type { AttributeResult, ValueDecoder } from '../typed/typed-getters.js';
+import { checkValidator } from '../cursor/validator.js';
 import type { AsyncXMLStreamReader, Validator } from './xml-stream-reader.js';
 
 type Key = number | string;
@@ -60,7 +60,7 @@ export class Reader implements AsyncXMLStreamReader {
     this.event = mover.cursor.token;
   }
 
-  private get cursor(): Cursor {
+  private get cursor(): TapeCursor {
     return this[MOVER].current();
   }
 

@@ -1,10 +1,10 @@
 // Namespaces in XML: what a start tag declares, and the checks on its names.
-import type { Name } from '../xml/name.js';
-import { declarationProblem, Scope, SHORT_CHAIN } from '../xml/namespaces.js';
-import type { Settings } from './options.js';
-import { Field, Flag } from './tape/layout.js';
-import type { Tape } from './tape/tape.js';
-import { tolerate } from './tolerances.js';
+import type { Name } from '../../xml/name.js';
+import { declarationProblem, Scope, SHORT_CHAIN } from '../../xml/namespaces.js';
+import type { Settings } from '../settings/options.js';
+import { Field, Flag } from '../tape/layout.js';
+import type { Tape } from '../tape/tape.js';
+import { tolerate } from '../settings/tolerances.js';
 
 /** An open element that declares namespaces. */
 export interface ScopeFrame {

@@ -1,10 +1,10 @@
-import { NO_BYTES, wordsOf } from '../xml/bytes.js';
-import { Byte } from '../xml/characters.js';
-import { type ErrorCode, type Location, XMLStreamError } from '../xml/errors.js';
-import { returnMemory } from '../xml/spare-memory.js';
-import { countCodePoints, isContinuation } from '../xml/utf8.js';
-import type { Encoding } from './encoding/encodings.js';
-import type { Kernel } from './kernel/kernel.js';
+import { NO_BYTES, wordsOf } from '../../xml/bytes.js';
+import { Byte } from '../../xml/characters.js';
+import { type ErrorCode, type Location, XMLStreamError } from '../../xml/errors.js';
+import { returnMemory } from '../../xml/spare-memory.js';
+import { countCodePoints, isContinuation } from '../../xml/utf8.js';
+import type { Encoding } from '../encoding/encodings.js';
+import type { Kernel } from '../kernel/kernel.js';
 
 export const FIRST_LOCATION: Location = { line: 1, column: 1, offset: 0 };
 

@@ -1,7 +1,7 @@
 import { createAsyncReader, createFilteredReader, createReader, createWriter, EventType } from 'staxkit';
 import { expect, test } from 'vitest';
-import { copyAll } from '../support/filtering.js';
-import { brief, read, thrownBy } from '../support/reading.js';
+import { copyAll } from '../../support/filtering.js';
+import { brief, read, thrownBy } from '../../support/reading.js';
 
 const briefs = (reader) => Array.from(reader, () => brief(reader)).filter(Boolean);
 

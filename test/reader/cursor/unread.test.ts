@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { createAsyncReader, EventType } from 'staxkit';
 import { expect, test } from 'vitest';
-import { chunkSizes } from '../support/documents.js';
-import { cut, thrownBy, utf8 } from '../support/reading.js';
+import { chunkSizes } from '../../support/documents.js';
+import { cut, thrownBy, utf8 } from '../../support/reading.js';
 
 const { START_DOCUMENT, START_ELEMENT, END_ELEMENT } = EventType;
 const ends = (reader, name) => reader.isEndElement() && reader.getLocalName() === name;

@@ -1,16 +1,16 @@
 // The input that lies after a cursor's event, for `restart` and `takeUnread`. The scanner runs ahead of the cursor,
 // so it may have seen some of that, and has to forget it.
-import { NO_BYTES, view } from '../xml/bytes.js';
-import type { ErrorCode, XMLStreamError } from '../xml/errors.js';
-import { EventType } from '../xml/event-type.js';
-import { NO_DOCUMENT } from './document-info.js';
-import type { Input } from './input.js';
-import type { OpenElements } from './open-elements.js';
-import type { Segment } from './segment.js';
-import { Field, Flag } from './tape/layout.js';
-import { NO_TAPE } from './tape/tape.js';
-import type { Span, TokenSource } from './tape/token-source.js';
-import type { TapeToken } from './token.js';
+import { NO_BYTES, view } from '../../xml/bytes.js';
+import type { ErrorCode, XMLStreamError } from '../../xml/errors.js';
+import { EventType } from '../../xml/event-type.js';
+import { NO_DOCUMENT } from '../tape/document-info.js';
+import type { Input } from '../input/input.js';
+import type { OpenElements } from '../check/open-elements.js';
+import type { Segment } from '../input/segment.js';
+import { Field, Flag } from '../tape/layout.js';
+import { NO_TAPE } from '../tape/tape.js';
+import type { Span, TokenSource } from '../tape/token-source.js';
+import type { TapeToken } from '../tape/token.js';
 
 export type RewindingCall = 'restart' | 'takeUnread';
 

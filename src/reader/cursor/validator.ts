@@ -1,7 +1,7 @@
-import type { EventType } from '../xml/event-type.js';
-import { invalidOption } from '../xml/options.js';
-import type { ValidationError } from './validation-error.js';
-import type { Validation, Validator, XMLStreamReader } from './xml-stream-reader.js';
+import type { EventType } from '../../xml/event-type.js';
+import { invalidOption } from '../../xml/options.js';
+import type { ValidationError } from '../api/validation-error.js';
+import type { Validation, Validator, XMLStreamReader } from '../api/xml-stream-reader.js';
 
 export function checkValidator(validator: Validator): Validator {
   if (typeof validator?.start === 'function') return validator;

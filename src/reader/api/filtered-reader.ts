@@ -1,9 +1,9 @@
-import { XMLStreamError } from '../xml/errors.js';
-import { EventType } from '../xml/event-type.js';
-import type { Cursor } from './cursor.js';
-import { type Mover, moverOf } from './mover.js';
+import { XMLStreamError } from '../../xml/errors.js';
+import { EventType } from '../../xml/event-type.js';
+import type { TapeCursor } from '../cursor/cursor.js';
+import { type Mover, moverOf } from '../cursor/mover.js';
 import { Reader } from './reader.js';
-import type { TapeToken } from './token.js';
+import type { TapeToken } from '../tape/token.js';
 import type { AsyncXMLStreamReader, XMLStreamReader } from './xml-stream-reader.js';
 
 /**
@@ -33,7 +33,7 @@ export function createFilteredReader(
 
 /** Moves on until an event is accepted. */
 class FilteringMover implements Mover {
-  readonly cursor: Cursor;
+  readonly cursor: TapeCursor;
   /** Whether `hasNext` has moved the cursor to the event that `next` is to give. */
   private ahead: boolean = false;
   /** The type of that event. The token says `INCOMPLETE` meanwhile, so that no getter takes it for the current one. */
@@ -48,7 +48,7 @@ class FilteringMover implements Mover {
     this.cursor = beneath.cursor;
   }
 
-  current(): Cursor {
+  current(): TapeCursor {
     if (!this.ahead) return this.cursor;
     const reason = 'A filtered reader that is fed has no current event between hasNext() and next()';
     throw this.cursor.fault('wrong-state', reason);

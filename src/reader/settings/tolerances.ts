@@ -1,4 +1,4 @@
-import { type ErrorCode, ERRORS, type Location, withIndex, XMLStreamError } from '../xml/errors.js';
+import { type ErrorCode, ERRORS, type Location, withIndex, XMLStreamError } from '../../xml/errors.js';
 import type { Settings, Tolerance } from './options.js';
 
 const MESSAGES: Record<Tolerance, string> = {

@@ -1,17 +1,17 @@
-import { asChunk, concatenate, copyBytes, NO_BYTES, view } from '../xml/bytes.js';
-import { type Location, XMLStreamError } from '../xml/errors.js';
-import { showLabel } from '../xml/show-label.js';
-import { sizes } from '../xml/sizes.js';
-import { takeMemory } from '../xml/spare-memory.js';
-import { isHighSurrogate } from '../xml/utf8.js';
-import { type Decoder, encodeString } from './encoding/decoders.js';
-import { type Encoding, findEncoding, UTF_8 } from './encoding/encodings.js';
-import { sniff } from './encoding/sniff.js';
-import type { Kernel } from './kernel/kernel.js';
-import { encodeInStretches, isWorthEncoding } from './kernel/strings.js';
-import type { Settings } from './options.js';
+import { asChunk, concatenate, copyBytes, NO_BYTES, view } from '../../xml/bytes.js';
+import { type Location, XMLStreamError } from '../../xml/errors.js';
+import { showLabel } from '../../xml/show-label.js';
+import { sizes } from '../../xml/sizes.js';
+import { takeMemory } from '../../xml/spare-memory.js';
+import { isHighSurrogate } from '../../xml/utf8.js';
+import { type Decoder, encodeString } from '../encoding/decoders.js';
+import { type Encoding, findEncoding, UTF_8 } from '../encoding/encodings.js';
+import { sniff } from '../encoding/sniff.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { encodeInStretches, isWorthEncoding } from '../kernel/strings.js';
+import type { Settings } from '../settings/options.js';
 import { type Anchor, type Counting, FIRST_LOCATION, NO_SEGMENT, Segment } from './segment.js';
-import { tolerate } from './tolerances.js';
+import { tolerate } from '../settings/tolerances.js';
 
 /** Positions on a tape are 32-bit integers. */
 const MAX_SEGMENT_LENGTH = 2 ** 30 - 1;

@@ -1,4 +1,4 @@
-import type { Dtd } from './dtd/model.js';
+import type { Dtd } from '../dtd/model.js';
 
 /** What the start of a document says about the rest. */
 export interface DocumentInfo {

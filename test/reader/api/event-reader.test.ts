@@ -1,6 +1,6 @@
 import { createAsyncReader, createEventReader, EventType } from 'staxkit';
 import { expect, test } from 'vitest';
-import { thrownBy } from '../support/reading.js';
+import { thrownBy } from '../../support/reading.js';
 
 test('events are frozen plain objects that outlive the cursor', () => {
   const xml =

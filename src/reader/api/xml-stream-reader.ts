@@ -1,10 +1,10 @@
-import type { Location } from '../xml/errors.js';
-import type { EventType } from '../xml/event-type.js';
-import type { QName } from '../xml/name.js';
-import type { NamespaceContext } from '../xml/namespaces.js';
-import type { AttributeType, DTDInfo } from './dtd/model.js';
-import type { XMLElement } from './element/element.js';
-import type { TypedGetters } from './typed/typed-getters.js';
+import type { Location } from '../../xml/errors.js';
+import type { EventType } from '../../xml/event-type.js';
+import type { QName } from '../../xml/name.js';
+import type { NamespaceContext } from '../../xml/namespaces.js';
+import type { AttributeType, DTDInfo } from '../dtd/model.js';
+import type { XMLElement } from '../element/element.js';
+import type { TypedGetters } from '../typed/typed-getters.js';
 import type { ValidationError } from './validation-error.js';
 
 /**

@@ -1,16 +1,16 @@
 // The wall around the reader. The writer, paths and filters import nothing else of it but its public types, and
 // the linter holds them to that. They never see a tape or a record: an event is a `Token`.
-import type { Cursor } from './cursor.js';
-import { type Mover, moverOf } from './mover.js';
+import type { TapeCursor } from './cursor/cursor.js';
+import { type Mover, moverOf } from './cursor/mover.js';
 import type { Relay as WholeRelay } from './relay.js';
-import type { TapeToken, Token } from './token.js';
-import type { XMLStreamReader } from './xml-stream-reader.js';
+import type { TapeToken, Token } from './tape/token.js';
+import type { XMLStreamReader } from './api/xml-stream-reader.js';
 
 export type { Decoder } from './encoding/decoders.js';
 export { Backlog } from './backlog.js';
-export { cursorOver, openCursor, openRelay, readerOf, type XMLInput } from './create-reader.js';
+export { cursorOver, openCursor, openRelay, readerOf, type XMLInput } from './api/create-reader.js';
 export type { Copier } from './copy-run.js';
-export { UNBOUNDED } from './cursor.js';
+export { UNBOUNDED } from './cursor/cursor.js';
 export { type Element, findAttribute, type XMLElement } from './element/element.js';
 export { TreeBuilder } from './element/tree-builder.js';
 export { findEncoding } from './encoding/encodings.js';
@@ -19,8 +19,8 @@ export { EVENT_COST, HeldTokens } from './held-tokens.js';
 export type { RequiredRun } from './kernel/kernel.js';
 export { bytesToString } from './kernel/strings.js';
 export { type LaidOut, type LayoutTarget, LOOK_AHEAD, LookAhead, Placing } from './look-ahead.js';
-export type { Gate, Interest } from './open-elements.js';
-export type { XMLEvent, StartElementEvent } from './events.js';
+export type { Gate, Interest } from './check/open-elements.js';
+export type { XMLEvent, StartElementEvent } from './api/events.js';
 export {
   type Mode,
   MODES,
@@ -31,16 +31,16 @@ export {
   type Settings,
   type Warning,
   withSettings,
-} from './options.js';
+} from './settings/options.js';
 export { NO_NODE, type Node, type Outline } from './outline.js';
 export { writtenSettings } from './relay.js';
 export { Flag } from './tape/layout.js';
 export { NOT_IN_BATCH, ValueSearch } from './tape/value-search.js';
-export { type AttributeValues, madeVerbatim, madeToken, MAY_HOLD_MARKUP, type Token } from './token.js';
+export { type AttributeValues, madeVerbatim, madeToken, MAY_HOLD_MARKUP, type Token } from './tape/token.js';
 
-/** A reader's cursor. `Cursor` documents each member. */
-export type Engine = Pick<
-  Cursor,
+/** A reader's cursor. `TapeCursor` documents each member. */
+export type Cursor = Pick<
+  TapeCursor,
   // Where it is
   | 'token'
   | 'depth'
@@ -96,7 +96,7 @@ export type Engine = Pick<
 
 /** What a filter takes its events from. Unless it is its own `cursor`, it leaves some of the cursor's events out. */
 export interface Source extends Pick<Mover, 'next' | 'hasNext' | 'isFinished' | 'close'> {
-  readonly cursor: Engine;
+  readonly cursor: Cursor;
 }
 
 /** The side of a relay that a stage writes to. */
@@ -115,6 +115,6 @@ export function sourceOf(reader: XMLStreamReader): Source {
 }
 
 /** The cursor, on the event that the reader's user knows of. */
-export function engineOf(reader: XMLStreamReader): Engine {
+export function cursorOf(reader: XMLStreamReader): Cursor {
   return moverOf(reader).current();
 }

@@ -1,12 +1,12 @@
-import { isBlank } from '../xml/characters.js';
-import { XMLStreamError } from '../xml/errors.js';
-import { EventType, isText } from '../xml/event-type.js';
+import { isBlank } from '../../xml/characters.js';
+import { XMLStreamError } from '../../xml/errors.js';
+import { EventType, isText } from '../../xml/event-type.js';
 import { createReader, type XMLInput } from './create-reader.js';
-import type { Cursor } from './cursor.js';
+import type { TapeCursor } from '../cursor/cursor.js';
 import { nextEvent, type XMLEvent } from './events.js';
-import { isReader, moverOf } from './mover.js';
-import type { ReaderOptions } from './options.js';
-import { readElementText, readRestOfText } from './typed/decoding.js';
+import { isReader, moverOf } from '../cursor/mover.js';
+import type { ReaderOptions } from '../settings/options.js';
+import { readElementText, readRestOfText } from '../typed/decoding.js';
 import type { XMLStreamReader } from './xml-stream-reader.js';
 
 /** Gives events as objects, and can look one ahead. */
@@ -47,7 +47,7 @@ export function createEventReader(
 }
 
 class EventReader implements XMLEventReader {
-  private readonly cursor: Cursor;
+  private readonly cursor: TapeCursor;
   private last: XMLEvent | undefined = undefined;
   private ahead: XMLEvent | undefined = undefined;
 

@@ -1,17 +1,17 @@
-import type { WrittenReference } from '../output/serializer.js';
-import { hasLineBreak } from '../output/one-line.js';
-import { isBlank } from '../xml/characters.js';
-import type { Location } from '../xml/errors.js';
-import { EventType } from '../xml/event-type.js';
-import type { Name } from '../xml/name.js';
-import { ROOT_SCOPE, type Scope } from '../xml/namespaces.js';
-import { codePointsFrom, skipCodePoints } from '../xml/utf8.js';
+import type { WrittenReference } from '../../output/serializer.js';
+import { hasLineBreak } from '../../output/one-line.js';
+import { isBlank } from '../../xml/characters.js';
+import type { Location } from '../../xml/errors.js';
+import { EventType } from '../../xml/event-type.js';
+import type { Name } from '../../xml/name.js';
+import { ROOT_SCOPE, type Scope } from '../../xml/namespaces.js';
+import { codePointsFrom, skipCodePoints } from '../../xml/utf8.js';
 import { type DocumentInfo, NO_DOCUMENT } from './document-info.js';
-import type { Segment } from './segment.js';
-import { Field, Flag } from './tape/layout.js';
-import type { Spelling } from './tape/spelling.js';
-import { afterStartTag, NO_TAPE, type Tape } from './tape/tape.js';
-import { countValue, cutValue, cutValueBefore, isBlankValue } from './tape/written-values.js';
+import type { Segment } from '../input/segment.js';
+import { Field, Flag } from './layout.js';
+import type { Spelling } from './spelling.js';
+import { afterStartTag, NO_TAPE, type Tape } from './tape.js';
+import { countValue, cutValue, cutValueBefore, isBlankValue } from './written-values.js';
 
 /** Without these flags a value has no "<" and no "&". */
 export const MAY_HOLD_MARKUP = Flag.References | Flag.Given | Flag.Rewritten | Flag.Defaults;
@@ -182,7 +182,7 @@ export class TapeToken {
       : undefined;
   }
 
-  /** How the document spells an event that entities have made. See `Cursor.keepSpellings`. */
+  /** How the document spells an event that entities have made. See `TapeCursor.keepSpellings`. */
   spelling(): Spelling | undefined {
     return this.has(Flag.Given) && this.edit === undefined ? this.source.spellingAt(this.index) : undefined;
   }

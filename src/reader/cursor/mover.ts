@@ -1,12 +1,12 @@
-import { XMLStreamError } from '../xml/errors.js';
-import { EventType } from '../xml/event-type.js';
-import type { Cursor } from './cursor.js';
+import { XMLStreamError } from '../../xml/errors.js';
+import { EventType } from '../../xml/event-type.js';
+import type { TapeCursor } from './cursor.js';
 
 /** What moves a reader along: its cursor itself, or something that passes over some of the cursor's events. */
 export interface Mover {
-  readonly cursor: Cursor;
+  readonly cursor: TapeCursor;
   /** The cursor, if it is on the event that `next` gave last. Otherwise it throws. */
-  current(): Cursor;
+  current(): TapeCursor;
   next(): EventType;
   hasNext(): boolean;
   isFinished(): boolean;

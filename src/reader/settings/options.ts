@@ -1,8 +1,8 @@
-import type { Location } from '../xml/errors.js';
-import { type Limits, resolveLimits } from '../xml/limits.js';
-import { checkChoice, checkCount, checkKeys, checkType, invalidOption } from '../xml/options.js';
-import { checkValidator } from './validator.js';
-import type { Validator } from './xml-stream-reader.js';
+import type { Location } from '../../xml/errors.js';
+import { type Limits, resolveLimits } from '../../xml/limits.js';
+import { checkChoice, checkCount, checkKeys, checkType, invalidOption } from '../../xml/options.js';
+import { checkValidator } from '../cursor/validator.js';
+import type { Validator } from '../api/xml-stream-reader.js';
 
 const TOLERANCES = [
   'blanks-before-declaration',

@@ -1,14 +1,14 @@
 // Events as plain objects, which stay valid after the reader has moved on.
-import { type Location, publicLocation } from '../xml/errors.js';
-import { EventType } from '../xml/event-type.js';
-import type { QName } from '../xml/name.js';
-import { declarationsSince } from '../xml/namespaces.js';
-import type { Cursor } from './cursor.js';
-import { attributeNamespace } from './element-scopes.js';
-import { moverOf } from './mover.js';
+import { type Location, publicLocation } from '../../xml/errors.js';
+import { EventType } from '../../xml/event-type.js';
+import type { QName } from '../../xml/name.js';
+import { declarationsSince } from '../../xml/namespaces.js';
+import type { TapeCursor } from '../cursor/cursor.js';
+import { attributeNamespace } from '../check/namespaces.js';
+import { moverOf } from '../cursor/mover.js';
 import { scopeOf } from './tag-lookups.js';
-import { Flag } from './tape/layout.js';
-import type { Token } from './token.js';
+import { Flag } from '../tape/layout.js';
+import type { Token } from '../tape/token.js';
 import type { XMLStreamReader as Reader } from './xml-stream-reader.js';
 
 interface Event<Type extends EventType> {
@@ -92,7 +92,7 @@ export function nextEvent(reader: Reader): XMLEvent | undefined {
     : undefined;
 }
 
-function describe(cursor: Cursor): XMLEvent {
+function describe(cursor: TapeCursor): XMLEvent {
   const { token } = cursor;
   const { type } = token;
   const depth = cursor.eventDepth();

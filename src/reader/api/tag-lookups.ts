@@ -1,27 +1,27 @@
 // Finding the attributes and namespace declarations of a cursor's current tag, for a caller who may ask for any.
-import { EventType } from '../xml/event-type.js';
-import { declarationsSince, type Scope } from '../xml/namespaces.js';
-import type { Cursor } from './cursor.js';
-import { attributeNamespace, type ScopeFrame } from './element-scopes.js';
-import type { Token } from './token.js';
+import { EventType } from '../../xml/event-type.js';
+import { declarationsSince, type Scope } from '../../xml/namespaces.js';
+import type { TapeCursor } from '../cursor/cursor.js';
+import { attributeNamespace, type ScopeFrame } from '../check/namespaces.js';
+import type { Token } from '../tape/token.js';
 
 const declarationLists = new WeakMap<ScopeFrame, Scope[]>();
 
 /** Each of these takes the name of the user's call, for its errors. */
-export function tagOf(cursor: Cursor, call: string): Token {
+export function tagOf(cursor: TapeCursor, call: string): Token {
   const { token } = cursor;
   if (token.type > EventType.END_ELEMENT) throw cursor.wrongState(call, 'START_ELEMENT or END_ELEMENT');
   return token;
 }
 
-export function startTagOf(cursor: Cursor, call: string): Token {
+export function startTagOf(cursor: TapeCursor, call: string): Token {
   const { token } = cursor;
   if (token.type !== EventType.START_ELEMENT) throw cursor.wrongState(call, 'START_ELEMENT');
   return token;
 }
 
 /** The start tag, if it has an attribute with this index. */
-export function tagWith(cursor: Cursor, index: number, call: string): Token {
+export function tagWith(cursor: TapeCursor, index: number, call: string): Token {
   const token = startTagOf(cursor, call);
   if (token.hasAttribute(index)) return token;
   throw cursor.fault('invalid-argument', `${call}(): the element has no attribute with the index ${index}`);
@@ -41,7 +41,7 @@ export function findAttribute(token: Token, localName: string, namespaceURI: str
 }
 
 export function namedAttributeValue(
-  cursor: Cursor,
+  cursor: TapeCursor,
   localName: string,
   namespaceURI: string | undefined,
 ): string | undefined {
@@ -50,7 +50,7 @@ export function namedAttributeValue(
   return index < 0 ? undefined : token.attributeValue(index);
 }
 
-export function declarationOf(cursor: Cursor, index: number, call: string): Scope {
+export function declarationOf(cursor: TapeCursor, index: number, call: string): Scope {
   tagOf(cursor, call);
   const frame = cursor.ownFrame();
   if (frame !== undefined && !declarationLists.has(frame)) {
@@ -62,7 +62,7 @@ export function declarationOf(cursor: Cursor, index: number, call: string): Scop
 }
 
 /** The scope of the current event. An end tag still has the declarations of its element. */
-export function scopeOf(cursor: Cursor): Scope {
+export function scopeOf(cursor: TapeCursor): Scope {
   const { token } = cursor;
   return (token.type === EventType.END_ELEMENT ? cursor.ownFrame()?.inner : undefined) ?? token.scope;
 }

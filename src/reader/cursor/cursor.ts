@@ -1,19 +1,19 @@
-import { type ErrorCode, type Location, NOWHERE, XMLStreamError } from '../xml/errors.js';
-import { EventType } from '../xml/event-type.js';
-import type { Name } from '../xml/name.js';
-import { ROOT_SCOPE, type Scope } from '../xml/namespaces.js';
-import { type Copier, CopyRun } from './copy-run.js';
-import type { ScopeFrame } from './element-scopes.js';
-import { checkChunk, type Input } from './input.js';
-import { type Gate, type Interest, OpenElements } from './open-elements.js';
-import type { Settings } from './options.js';
-import { Outline } from './outline.js';
-import type { Segment } from './segment.js';
-import { Field, Flag } from './tape/layout.js';
-import { afterStartTag, afterToken, countOpen, markTape, NO_TAPE, type Tape } from './tape/tape.js';
-import type { Span, TokenSource } from './tape/token-source.js';
-import type { ValueSearch } from './tape/value-search.js';
-import { TapeToken, type Token } from './token.js';
+import { type ErrorCode, type Location, NOWHERE, XMLStreamError } from '../../xml/errors.js';
+import { EventType } from '../../xml/event-type.js';
+import type { Name } from '../../xml/name.js';
+import { ROOT_SCOPE, type Scope } from '../../xml/namespaces.js';
+import { type Copier, CopyRun } from '../copy-run.js';
+import type { ScopeFrame } from '../check/namespaces.js';
+import { checkChunk, type Input } from '../input/input.js';
+import { type Gate, type Interest, OpenElements } from '../check/open-elements.js';
+import type { Settings } from '../settings/options.js';
+import { Outline } from '../outline.js';
+import type { Segment } from '../input/segment.js';
+import { Field, Flag } from '../tape/layout.js';
+import { afterStartTag, afterToken, countOpen, markTape, NO_TAPE, type Tape } from '../tape/tape.js';
+import type { Span, TokenSource } from '../tape/token-source.js';
+import type { ValueSearch } from '../tape/value-search.js';
+import { TapeToken, type Token } from '../tape/token.js';
 import { Rewinder, type RewindingCall } from './unread.js';
 import { Validations } from './validator.js';
 
@@ -32,8 +32,8 @@ const NOTHING: Interest = {
 /** A waiting reader keeps a tape of up to this length, and of a longer one only its current token. */
 const SMALL_TAPE = 16 * Field.Size;
 
-/** Moves one token along the spans of a source. Users see it through a `Reader`, and filters as an `Engine`. */
-export class Cursor {
+/** Moves one token along the spans of a source. Users see it through a `Reader`, and filters as an `Cursor`. */
+export class TapeCursor {
   private readonly position: TapeToken;
   private elements: OpenElements;
   private readonly run: CopyRun;
@@ -84,11 +84,11 @@ export class Cursor {
   }
 
   /** As a `Mover`, a cursor moves itself. */
-  get cursor(): Cursor {
+  get cursor(): TapeCursor {
     return this;
   }
 
-  current(): Cursor {
+  current(): TapeCursor {
     return this;
   }
 
@@ -184,7 +184,7 @@ export class Cursor {
   }
 
   /** For a cursor whose source pulls from another cursor: it has to wait for input only if that one has. */
-  followInput(other: Pick<Cursor, 'cursor'>): void {
+  followInput(other: Pick<TapeCursor, 'cursor'>): void {
     this.complete = other.cursor.complete;
     this.atHand = other.cursor.atHand;
   }
@@ -448,7 +448,7 @@ export class Cursor {
   }
 
   /** Starts inside the elements that are open in another cursor. */
-  startLike(other: Cursor): void {
+  startLike(other: TapeCursor): void {
     this.elements.startLike(other.elements);
   }
 
