@@ -44,7 +44,7 @@ export { editElement, type EditElementOptions, editValue } from './filters/edit/
 export type { EditableElement } from './filters/edit/editable-element.js';
 export type { Filter, FilterFunction, XMLStreamFilter } from './filters/filter.js';
 export { filterXml, filterXmlToBytes } from './filters/filter-xml.js';
-export { compact, type CompactOptions, indent, type IndentOptions } from './filters/layout.js';
+export { compact, type CompactOptions, indent, type IndentOptions } from './filters/layout/layout.js';
 export {
   type AnonymizeRule,
   logFilter,

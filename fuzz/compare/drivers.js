@@ -42,7 +42,7 @@ export const DRIVERS = {
   },
   byHand: byHand({}),
   toIndenting: byHand({ indent: 1 }),
-  toAscii: byHand({ encoding: 'US-ASCII', illegalCharacters: 'replace' }),
+  toLatin1: byHand({ encoding: 'ISO-8859-1', illegalCharacters: 'replace' }),
   fromFiltered: byHand({}, ({ createFilteredReader, EventType }, reader) =>
     createFilteredReader(reader, () => reader.getEventType() !== EventType.PROCESSING_INSTRUCTION),
   ),

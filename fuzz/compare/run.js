@@ -14,7 +14,8 @@ const { values: flags, positionals } = parseArgs({
   options: {
     seed: { type: 'string', default: '1' },
     cases: { type: 'string', default: '20000' },
-    without: { type: 'string', default: '' },
+    'well-formed': { type: 'boolean' },
+    without: { type: 'string', multiple: true, default: [] },
   },
 });
 const root = fileURLToPath(new URL('../..', import.meta.url));
@@ -47,12 +48,18 @@ const now = await bundle('now', root, ENTRY);
 const { inputs, chunkSizes } = await bundle('inputs', root, "export * from './fuzz/compare/inputs.js';");
 
 /** Sizes that no result may depend on, as they are and as small as in the tests. */
-const SEAMS = [{ ...now.sizes }, { ...now.sizes, window: 48, flush: 24, names: 6, spareInput: 0 }];
-const left = flags.without.split(',');
-const oneOf = (table) => fc.constantFrom(...Object.keys(table).filter((name) => !left.includes(name)));
+const SEAMS = [
+  { ...now.sizes },
+  { ...now.sizes, window: 48, flush: 24, names: 6, spareInput: 0, smallElement: 20, searchWindow: 16 },
+];
+/** For changes that are meant: expressions for the names of a pipeline's stages, joined by commas. */
+const leftOut = flags.without.map((source) => new RegExp(source));
+const oneOf = (table) => fc.constantFrom(...Object.keys(table));
 const cases = fc.record({
   input: inputs,
-  stages: fc.array(oneOf(STAGES), { maxLength: 5 }),
+  stages: fc
+    .array(oneOf(STAGES), { maxLength: 5 })
+    .filter((names) => !leftOut.some((pattern) => pattern.test(names.join()))),
   driver: oneOf(DRIVERS),
   chunks: chunkSizes,
   smallSeams: fc.boolean(),
@@ -73,13 +80,28 @@ function outcome(staxkit, { input, stages, driver, chunks, options }) {
     const filter = staxkit.compose(...stages.map((name) => STAGES[name](staxkit)));
     return DRIVERS[driver](staxkit, Buffer.from(input), filter, options, chunks);
   } catch (error) {
+    // Of two errors that a writer has for the same event, either may come first.
+    if (driver === 'toLatin1') return 'thrown';
     return { thrown: error.code ?? error.message, line: error.line, column: error.column };
   }
 }
 
 function agrees(each) {
+  if (flags['well-formed'])
+    fc.pre(
+      before.filterForLog(Buffer.from(each.input), before.compose(), each.options).status === 'complete',
+    );
   Object.assign(now.sizes, SEAMS[Number(each.smallSeams)]);
   return isDeepStrictEqual(outcome(now, each), outcome(before, each));
+}
+
+/** The two outcomes as text, from a little before the first place at which they differ. */
+function firstDifference(...outcomes) {
+  const [a, b] = outcomes.map((each) => JSON.stringify(each));
+  let at = 0;
+  while (at < a.length && a[at] === b[at]) at++;
+  const around = (text) => text.slice(Math.max(0, at - 60), at + 120);
+  return { before: around(a), now: around(b) };
 }
 
 const result = fc.check(fc.property(cases, agrees), {
@@ -89,8 +111,8 @@ const result = fc.check(fc.property(cases, agrees), {
 if (result.failed) {
   const [each] = result.counterexample;
   agrees(each);
-  const shown = { ...each, input: Buffer.from(each.input).toString() };
-  const report = { ...shown, before: outcome(before, each), now: outcome(now, each) };
+  const shown = { ...each, input: JSON.stringify(Buffer.from(each.input).toString().slice(0, 600)) };
+  const report = { ...shown, ...firstDifference(outcome(before, each), outcome(now, each)) };
   console.log(`Case ${result.numRuns} differs:`, inspect(report, { depth: 4, breakLength: 160 }));
   process.exitCode = 1;
 } else console.log(`${result.numRuns} cases agree with ${commit}`);

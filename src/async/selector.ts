@@ -36,7 +36,7 @@ export class Selector<T> {
 
   /** The next record, or undefined if the reader has nothing more now. */
   next(reader: Cursor): T | undefined {
-    const matcher = (this.matcher ??= matcherOn(this.automaton, reader, true));
+    const matcher = (this.matcher ??= matcherOn(this.automaton, reader));
     if (this.certain) return this.nextCertain(reader, matcher);
     return this.nextDecided(reader, matcher, (this.candidates ??= new Candidates(matcher, this.gathering)));
   }

@@ -30,7 +30,7 @@ export function filterChunks(
   filter: Filter,
   options: FilterOptions | undefined,
   drain: Drain,
-): Pick<Driver, 'feed' | 'end'> {
+): { feed(chunk: Uint8Array | ArrayBuffer | string): void; end(): void } {
   const { settings, keepsEncoding } = resolveFilterOptions(options);
   const cursor = openCursor(settings);
   if (!keepsEncoding) return new Driver(filter, cursor, drain);

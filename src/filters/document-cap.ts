@@ -1,6 +1,7 @@
 import { checkCount, checkKeys, checkType } from '../xml/options.js';
 import { filterOf } from './compose.js';
 import type { XMLStreamFilter } from './filter.js';
+import { checkCalled } from './pipeline/parts.js';
 
 /** Options of `maxDocumentLength`. */
 export interface DocumentLengthOptions {
@@ -13,6 +14,7 @@ export interface DocumentLengthOptions {
  * and then stops all reading. In a `compose` it always runs last.
  */
 export function maxDocumentLength(length: number, options: DocumentLengthOptions = {}): XMLStreamFilter {
+  checkCalled('maxDocumentLength', length);
   checkKeys(options, ['close'], 'option');
   const close = checkType(options.close, 'boolean', 'close') ?? true;
   checkCount(length, 'The length of a document');

@@ -17,6 +17,7 @@ import { Onward } from './pipeline/onward.js';
 import { instantiate, partsOf } from './pipeline/parts.js';
 import { quietly } from './pipeline/pass.js';
 import { planFor, startPlan } from './pipeline/run.js';
+import { AS_GIVEN } from './pipeline/step.js';
 import { CappedOutput } from './size/capped-output.js';
 
 let defaults: Settings | undefined;
@@ -36,22 +37,22 @@ export class Driver {
   private readonly run: Run;
   private finished: boolean = false;
 
-  /** Without a drain the output is kept, at most `maxLength` bytes of it. */
+  /** Without a drain the output is kept. A `log` has a cap on its size, and is not looked at before the end. */
   constructor(
     filter: Filter,
     private readonly cursor: Cursor,
     drain: Drain | undefined,
-    maxLength: number = Infinity,
+    log?: { readonly maxLength: number },
   ) {
     const output = (this.output = new CappedOutput(cursor.settings, drain));
     const { markup } = output;
-    this.job = new Job(output);
+    this.job = new Job(output, log !== undefined);
     cursor.promiseToClose();
     if (cursor.isComplete()) markup.output.promiseToBeBrief();
-    output.limit({ length: maxLength, close: true });
-    markup.setFilterState(new Onward(this.job, undefined, undefined, true));
+    if (log !== undefined) output.limit({ length: log.maxLength, close: true });
+    markup.filterState = new Onward(this.job, undefined, undefined, true);
     const plan = planFor(instantiate(partsOf(filter)), undefined, false);
-    this.run = startPlan(plan, readerOf(cursor), writerOf(markup), this.job, true);
+    this.run = startPlan(plan, readerOf(cursor), writerOf(markup), this.job, true, AS_GIVEN);
   }
 
   /** Whether the filter wants no more input. Unless it threw, its output is closed by then. */

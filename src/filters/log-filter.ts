@@ -5,9 +5,10 @@ import { checkCount, checkKeys, checkType, invalidOption } from '../xml/options.
 import { compose } from './compose.js';
 import { type DocumentLengthOptions, maxDocumentLength } from './document-cap.js';
 import type { XMLStreamFilter } from './filter.js';
-import { compact, type CompactOptions, indent, type IndentOptions } from './layout.js';
-import { countedPattern, type MaskPatternOptions } from './mask-pattern.js';
+import { compact, type CompactOptions, indent, type IndentOptions } from './layout/layout.js';
+import { compilePattern, countedPattern, type MaskPatternOptions } from './mask-pattern.js';
 import { checkMask, type Mask } from './mask.js';
+import { checkCalled } from './pipeline/parts.js';
 import {
   type AnonymizeOptions,
   cap,
@@ -95,6 +96,7 @@ const KEYS = [
  * ```
  */
 export function logFilter(options: LogFilterOptions): XMLStreamFilter {
+  checkCalled('logFilter', options);
   return observedLogFilter(options, {});
 }
 
@@ -164,13 +166,15 @@ function secretsRule(options: LogFilterOptions, context: RuleContext): XMLStream
   const { maskSecrets: own, mask, except, anonymize, namespaces, ignoreCase, innerXml, attributes } = options;
   if (own !== true && !isObject(own)) throw invalidOption('maskSecrets', 'a boolean or an object');
   // The exceptions of an allow-list say what is wanted, and not that it has no secrets.
-  const shared = anonymize === undefined ? { mask, except } : { mask };
-  return secretMasking(own === true ? shared : { ...shared, ...own }, context, {
+  const shared = {
+    mask,
+    except: anonymize === undefined ? except : undefined,
     namespaces,
     ignoreCase,
     innerXml,
     attributes,
-  });
+  };
+  return secretMasking(own === true ? shared : { ...shared, ...own }, context);
 }
 
 function patternRule(
@@ -197,13 +201,7 @@ function readPattern(rule: string | RegExp | PatternRule): {
   if (!isObject(given)) throw invalidOption('A rule', 'a regular expression, or an object with a pattern');
   checkKeys(given, ['pattern', 'flags', 'mask', 'maxMatchLength'], 'maskPattern option');
   const { pattern, flags, ...own } = given;
-  if (typeof pattern !== 'string' || pattern === '')
-    throw invalidOption('pattern', 'a regular expression, as a string');
-  try {
-    return { expression: new RegExp(pattern, flags), source: pattern, own };
-  } catch (error) {
-    throw new XMLStreamError('invalid-option', (error as Error).message);
-  }
+  return { expression: compilePattern(pattern, flags), source: pattern, own };
 }
 
 function indentRule(rule: NonNullable<LogFilterOptions['indent']>, matching: PathOptions): XMLStreamFilter {

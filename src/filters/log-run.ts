@@ -126,15 +126,15 @@ class XmlRun implements LogRun {
   private error: XMLStreamError | undefined = undefined;
   private malformed: boolean = false;
 
-  constructor(filter: Filter, { reader, maxLength }: LogSettings, input: XMLInput | typeof FED) {
-    const settings = notingWarnings(reader, this.warnings);
+  constructor(filter: Filter, log: LogSettings, input: XMLInput | typeof FED) {
+    const settings = notingWarnings(log.reader, this.warnings);
     try {
       this.cursor = input === FED ? openCursor(settings) : cursorOver(input, settings);
-      this.driver = new Driver(filter, this.cursor, undefined, maxLength);
+      this.driver = new Driver(filter, this.cursor, undefined, log);
       if (input !== FED) this.driver.step();
     } catch (error) {
       // What is no input or no filter still gets a text that says so.
-      this.driver ??= new Driver(compose(), openCursor(filterSettings(undefined)), undefined, maxLength);
+      this.driver ??= new Driver(compose(), openCursor(filterSettings(undefined)), undefined, log);
       this.abort(error);
     }
   }

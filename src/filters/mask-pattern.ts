@@ -1,9 +1,11 @@
+import { XMLStreamError } from '../xml/errors.js';
 import { checkCount, checkKeys, invalidOption } from '../xml/options.js';
 import { filterOf } from './compose.js';
 import type { XMLStreamFilter } from './filter.js';
 import { checkMask, type Mask } from './mask.js';
 import { batchPattern, requiredRun, unrolled } from './patterns/expressions.js';
 import type { Search } from './patterns/search.js';
+import { checkCalled } from './pipeline/parts.js';
 
 /** Options of `maskPattern`. */
 export interface MaskPatternOptions {
@@ -15,10 +17,21 @@ export interface MaskPatternOptions {
 
 /**
  * Masks the matches in text, attribute values, comments and processing instructions. A match is found in the
- * decoded text, across references, CDATA borders, comments and pieces.
+ * decoded text, across references, CDATA borders, comments and pieces. A string is the source of a regular expression.
  */
-export function maskPattern(pattern: RegExp, options: MaskPatternOptions = {}): XMLStreamFilter {
-  return countedPattern(pattern, options, undefined);
+export function maskPattern(pattern: RegExp | string, options: MaskPatternOptions = {}): XMLStreamFilter {
+  checkCalled('maskPattern', pattern);
+  return countedPattern(typeof pattern === 'string' ? compilePattern(pattern) : pattern, options, undefined);
+}
+
+export function compilePattern(source: unknown, flags?: string): RegExp {
+  if (typeof source !== 'string' || source === '')
+    throw invalidOption('pattern', 'a regular expression, as a string');
+  try {
+    return new RegExp(source, flags);
+  } catch (error) {
+    throw new XMLStreamError('invalid-option', (error as Error).message);
+  }
 }
 
 export function countedPattern(

@@ -6,6 +6,13 @@ import { invalidOption } from '../xml/options.js';
  */
 export type Mask = string | ((value: string, name: string) => string);
 
+/** A rule or a pattern, as far as its mask goes. */
+interface Masker {
+  readonly mask: Mask;
+  /** Whether patterns are applied to a value before the mask's function gets it. */
+  readonly guards?: readonly object[];
+}
+
 export const DEFAULT_MASK = '[*****]';
 
 /** A longer value gets the default mask, so that a mask function never makes a filter hold it. */
@@ -26,8 +33,11 @@ export function applyMask(mask: Mask, value: () => string, name: string = ''): s
 }
 
 /** Where several apply, a function must not show what another rule hides. */
-export function chooseMask(maskings: readonly { readonly mask: Mask }[]): Mask | undefined {
-  const first = maskings.at(0)?.mask;
-  if (maskings.length < 2 || maskings.every(({ mask }) => mask === first)) return first;
-  return maskings.find(({ mask }) => typeof mask === 'string')?.mask ?? DEFAULT_MASK;
+export function chooseMask<T extends Masker>(
+  maskings: readonly T[],
+): T | { readonly mask: Mask } | undefined {
+  const first = maskings.at(0);
+  const isSame = ({ mask, guards }: Masker): boolean => mask === first!.mask && guards === undefined;
+  if (maskings.length < 2 || maskings.every(isSame)) return first;
+  return maskings.find(({ mask }) => typeof mask === 'string') ?? { mask: DEFAULT_MASK };
 }

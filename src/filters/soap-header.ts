@@ -1,12 +1,13 @@
-import { type Cursor, type Source, UNBOUNDED } from '../reader/wall.js';
+import { sendInChunks } from '../output/output.js';
+import { type Cursor, type Mover, UNBOUNDED } from '../reader/wall.js';
 import { type Markup, markupOf, writeToken } from '../writer/wall.js';
 import { concatenate, NO_BYTES, view } from '../xml/bytes.js';
 import { EventType } from '../xml/event-type.js';
 import { wholeLength } from '../xml/utf8.js';
 import { filterOf } from './compose.js';
 import type { Filter, Run, XMLStreamFilter } from './filter.js';
-import { type Inlet, partsOf, type Wrapper } from './pipeline/parts.js';
-import { Pass, PassPlan } from './pipeline/pass.js';
+import { checkCalled, type Inlet, partsOf, type Wrapper } from './pipeline/parts.js';
+import { Pass } from './pipeline/pass.js';
 
 const ENVELOPE_NAMESPACES = [
   'http://schemas.xmlsoap.org/soap/envelope/',
@@ -21,12 +22,13 @@ const HEADER_BATCH = 1024;
  * filtered or checked.** Any other message is filtered whole.
  */
 export function soapHeader(filter: Filter): XMLStreamFilter {
+  checkCalled('soapHeader', filter);
   const start: Wrapper['start'] = (source, writer, inner, oneLine) =>
-    new HeaderRun(source, markupOf(writer), inner, oneLine);
+    new HeaderStage(source, markupOf(writer), inner, oneLine);
   return filterOf({ kind: 'wrapper', parts: partsOf(filter), start });
 }
 
-class HeaderRun implements Run {
+class HeaderStage implements Run {
   private readonly cursor: Cursor;
   private phase: 'envelope' | 'whole' | 'body' = 'envelope';
   private namespace = '';
@@ -36,17 +38,22 @@ class HeaderRun implements Run {
   private cut: Uint8Array = NO_BYTES;
 
   constructor(
-    private readonly source: Source,
+    private readonly source: Mover,
     private readonly markup: Markup,
     private readonly inner: Inlet,
     private readonly oneLine: boolean | undefined,
   ) {
     const cursor = (this.cursor = source.cursor);
-    const { mode, coalescing, validator, relayed } = cursor.settings;
+    const { mode, coalescing, validator, ofInput } = cursor.settings;
     // These options promise something of the whole input.
     const parsesAll = mode !== 'document' || coalescing || validator !== undefined;
-    const respells = oneLine === true || !markup.takesRanges(markup.spell.xml11);
-    if (source !== (cursor as unknown) || parsesAll || respells || (cursor.input === undefined && !relayed))
+    const respells = oneLine === true || !markup.takesBytes(markup.spell.xml11);
+    if (
+      source !== (cursor as unknown) ||
+      parsesAll ||
+      respells ||
+      (cursor.input === undefined && ofInput === undefined)
+    )
       this.phase = 'whole';
     else cursor.input?.limitBatches(HEADER_BATCH);
   }
@@ -64,14 +71,11 @@ class HeaderRun implements Run {
     if (this.phase !== 'body') return false;
     if (this.copy !== undefined) return this.copy.step();
     const { output } = markup;
-    cursor.takeUnparsed((segment, from, to) => {
-      const joined = this.cut.length === 0 ? undefined : concatenate(this.cut, view(segment.bytes, from, to));
-      const bytes = joined ?? view(segment.bytes, from, to);
+    cursor.takeUnparsed((unparsed) => {
+      const bytes = concatenate(this.cut, unparsed);
       const whole = wholeLength(bytes);
-      if (joined === undefined) output.copy(segment, from, from + whole);
-      else output.append(view(joined, 0, whole));
+      sendInChunks((chunk) => (output.append(chunk), markup.track.makeRoom()), bytes, 0, whole);
       this.cut = new Uint8Array(view(bytes, whole, bytes.length));
-      output.drainIfFull();
     });
     if (cursor.isFinished() && this.cut.length > 0) output.append(this.cut);
     return cursor.isFinished();
@@ -112,14 +116,14 @@ class HeaderRun implements Run {
     const { token } = cursor;
     // The body's bytes end with the envelope's end tag, so they fit only if the filter has left it open.
     const open = markup.depth === 1 && markup.tags.nameAt(1) === cursor.openName(1).text;
-    if (!open || (this.oneLine ?? markup.spell.oneLine) || !markup.takesRanges(token.document.xml11)) {
+    if (!open || (this.oneLine ?? markup.spell.oneLine) || !markup.takesBytes(token.document.xml11)) {
       writeToken(markupOf(inner.writer), token);
       return this.filterWhole();
     }
     this.phase = 'body';
     if (cursor.input === undefined) {
       writeToken(markup, token);
-      this.copy = new Pass(new PassPlan([]), cursor, markup);
+      this.copy = new Pass({ steps: [] }, this.source, markup);
     } else {
       markup.abandonElements(0);
       markup.track.beginRaw();

@@ -1,45 +1,46 @@
-import { type Token, UNBOUNDED } from '../reader/wall.js';
+import { DROPPED, Field, Flag, type Span } from '../reader/wall.js';
 import { EventType } from '../xml/event-type.js';
 import { filterOf } from './compose.js';
 import type { XMLStreamFilter } from './filter.js';
-import { type Receiver, type Step, typeBits } from './pipeline/pass.js';
+import type { Receiver, Step } from './pipeline/step.js';
 
 /** Removes every comment, the markers of filters before it included. */
 export function stripComments(): XMLStreamFilter {
-  return stripping('comments', typeBits(EventType.COMMENT), (token) => token.type === EventType.COMMENT);
+  return filterOf({ kind: 'step', from: 'comments', plans: [(next) => new CommentStep(next)] });
 }
 
 /** Removes the XML declaration and the blanks after it. One for XML 1.1 stays, since the document needs it. */
 export function stripDeclaration(): XMLStreamFilter {
-  return stripping('declaration', 0, ({ type, document }, afterDropped) => {
-    if (type === EventType.SPACE) return afterDropped;
-    return type === EventType.START_DOCUMENT && document.version !== undefined && document.version !== '1.1';
-  });
+  return filterOf({ kind: 'step', from: 'declaration', plans: [(next) => new DeclarationStep(next)] });
 }
 
-type Drops = (token: Token, afterDropped: boolean) => boolean;
+class CommentStep implements Step {
+  constructor(private readonly next: Receiver) {}
 
-function stripping(from: string, types: number, drops: Drops): XMLStreamFilter {
-  const start = (next: Receiver): Step => new StripStep(drops, next);
-  return filterOf({ kind: 'step', from, plan: { interest: { types }, stateless: true, start } });
+  take(span: Span): void {
+    const { records, to } = span;
+    for (let at = span.from; at < to; at += Field.Size)
+      if ((records[at] & Flag.TypeMask) === EventType.COMMENT) span.drop(at, at + Field.Size);
+    this.next.take(span);
+  }
 }
 
-class StripStep implements Step {
-  private dropped: boolean = false;
+class DeclarationStep implements Step {
+  /** Whether it has dropped the last event. */
+  private dropping: boolean = false;
 
-  constructor(
-    private readonly drops: Drops,
-    private readonly next: Receiver,
-  ) {}
+  constructor(private readonly next: Receiver) {}
 
-  take(token: Token): void {
-    this.dropped = this.drops(token, this.dropped);
-    if (!this.dropped) this.next.take(token);
+  take(span: Span): void {
+    const { records, to, document } = span;
+    for (let at = span.from; at < to; at += Field.Size) {
+      const type = records[at] & Flag.TypeMask;
+      if (type === DROPPED) continue;
+      if (type !== EventType.SPACE)
+        this.dropping =
+          type === EventType.START_DOCUMENT && document.version !== undefined && !document.xml11;
+      if (this.dropping) span.drop(at, at + Field.Size);
+    }
+    this.next.take(span);
   }
-
-  reach(): number {
-    return UNBOUNDED;
-  }
-
-  flush(): void {}
 }

@@ -35,7 +35,7 @@ export class ValueInRecord {
     { automaton, absolute }: NamePath,
     private readonly reader: Cursor,
   ) {
-    const matcher = matcherOn(automaton, reader, false);
+    const matcher = matcherOn(automaton, reader);
     if (absolute) matcher.enterAncestors(reader);
     this.candidates = new Candidates(matcher, AS_TEXT);
   }

@@ -86,6 +86,23 @@ export function writeEscaped(
     writeAny(output, text, place, repertoire, replace);
 }
 
+/** The longest text that `writePlain` takes. */
+export const LONGEST_PLAIN = 256;
+
+/**
+ * Writes a short text that needs no escaping in a text or an attribute, such as a mask, and returns the index after
+ * it. With `blanks` it also takes line ends and tabs. For any other text it returns -1.
+ */
+export function writePlain(text: string, blanks: boolean, bytes: Uint8Array, at: number): number {
+  if (text.length > LONGEST_PLAIN) return -1;
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    if (unit >= 0x80 || (PLAIN[unit] !== 0xff && !(blanks && isSpace(unit)))) return -1;
+    bytes[at++] = unit;
+  }
+  return at;
+}
+
 /** Most values are a few characters of ASCII that stand for themselves. This is small enough to be inlined. */
 function writeIfPlain(output: Output, text: string, place: Place): boolean {
   const bytes = output.reserve(text.length);

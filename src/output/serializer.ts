@@ -20,7 +20,8 @@ const UNICODE: Alphabet = { highest: 0x10ffff };
 export class Serializer implements Repertoire {
   readonly highest: number;
   private version11: boolean = false;
-  private lineless: boolean = false;
+  /** Whether line breaks and other controls are kept out of the output. */
+  oneLine: boolean = false;
 
   constructor(
     private readonly output: Output,
@@ -40,15 +41,6 @@ export class Serializer implements Repertoire {
 
   setXml11(xml11: boolean): void {
     this.version11 = xml11;
-  }
-
-  /** Whether line breaks and other controls are kept out of the output. */
-  get oneLine(): boolean {
-    return this.lineless;
-  }
-
-  setOneLine(oneLine: boolean): void {
-    this.lineless = oneLine;
   }
 
   declaration(version: string, encoding: string | undefined, standalone: boolean | undefined): void {
@@ -119,7 +111,7 @@ export class Serializer implements Repertoire {
   /** A whole element without attributes. If it throws, nothing is written. */
   textElement(name: string, text: string, replace: boolean): void {
     const { output } = this;
-    output.reserve(0);
+
     const start = output.end;
     this.openStartTag(name);
     output.byte(Byte.Greater);
@@ -175,7 +167,7 @@ export class Serializer implements Repertoire {
   /** Writes all three, or throws and takes them back. */
   private enclosed(opening: string, value: string, place: Place, closing: string, replace: boolean): void {
     const { output } = this;
-    output.reserve(0);
+
     const end = output.end;
     try {
       if (opening !== '') output.text(opening);

@@ -1,8 +1,7 @@
 // What the automaton's state cannot say about an open element: the paths that depend on its content, or on counting.
 import { NO_MATCHES, type Thread } from './automaton.js';
 import { allows, type Step } from './steps.js';
-import { type Bounds, type Condition, only, Trial } from './trial.js';
-import { Truth } from './truth.js';
+import { type Bounds, type Condition, isSpent, only, Trial } from './trial.js';
 
 /** An element with more threads than this for one step keeps a single one in their place, which is in doubt. */
 const MAX_THREADS_PER_STEP = 32;
@@ -68,7 +67,7 @@ export class Frame<T> {
 export function settle<T>(thread: Thread<T>): Thread<T> | undefined {
   for (let link = thread.condition; link !== undefined; link = link.outer)
     if (!allows(link.trial.truth, thread.step)) return undefined;
-  const condition = only(thread.condition, ({ truth }) => truth === Truth.Open);
+  const condition = only(thread.condition, (trial) => !isSpent(trial));
   return condition === thread.condition ? thread : { step: thread.step, condition, left: thread.left };
 }
 

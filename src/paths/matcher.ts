@@ -1,18 +1,7 @@
-import {
-  type Cursor,
-  type Gate,
-  madeToken,
-  NO_NODE,
-  type Node,
-  type Token,
-  UNBOUNDED,
-} from '../reader/wall.js';
+import { type Cursor, END_TAG, Field, Flag, type Span, type Token } from '../reader/wall.js';
 import { EventType } from '../xml/event-type.js';
-import type { Name } from '../xml/name.js';
-import { ROOT_SCOPE, type Scope } from '../xml/namespaces.js';
 import { type Automaton, NO_MATCHES, type State, type Thread } from './automaton.js';
 import { Frame, settle } from './frame.js';
-import type { Glance } from './glance.js';
 import { SoughtNames } from './name-search.js';
 import { attributeUri } from './names.js';
 import { type Child, countsChildren, reachedThreads, stepsThatWait, threadsOfUnseen } from './reached.js';
@@ -20,24 +9,27 @@ import { allows, fits, type Step } from './steps.js';
 import {
   type Bounds,
   type Condition,
+  isSpent,
   LOOSE_BOUNDS,
   MAX_NESTED_TRIALS,
   only,
+  restsOnDoubt,
   Trial,
   verdictOf,
 } from './trial.js';
 import { Truth } from './truth.js';
 import { judgeAttribute } from './values.js';
-
-const END_TAG = /* @__PURE__ */ madeToken(EventType.END_ELEMENT, '');
+import { judgeTag } from './watches.js';
 
 /** Follows one input through an automaton. Tell it of every start and end tag, and of all content while `readsText`. */
-export class Matcher<T> implements Gate {
+export class Matcher<T> {
   /**
    * After `enter`, `attribute` or `text`: the conditions of the matches that are not decided yet, and so were not
    * given. There are none if the trials of `trialsFor` have been decided first.
    */
   pending: readonly Condition[] = NO_MATCHES;
+  /** After `enter`: the values of the paths that `tellsDoubt` and match only because a test is in doubt. */
+  doubtful: readonly T[] = NO_MATCHES;
   /** One for the document, and one for each open element. */
   private readonly states: State<T>[];
   private level: number = 0;
@@ -47,9 +39,6 @@ export class Matcher<T> implements Gate {
   private trying: Frame<T>[] = [];
   /** The trials that were begun for the next start tag. */
   private prepared: readonly Trial[] = NO_MATCHES;
-  /** That of the current stride. */
-  private scope: Scope = ROOT_SCOPE;
-  private glance: Glance | undefined = undefined;
 
   constructor(
     readonly automaton: Automaton<T>,
@@ -62,10 +51,6 @@ export class Matcher<T> implements Gate {
 
   get depth(): number {
     return this.level;
-  }
-
-  useGlance(glance: Glance): void {
-    this.glance = glance;
   }
 
   /**
@@ -91,32 +76,41 @@ export class Matcher<T> implements Gate {
     this.enterOpen(cursor, true, () => {});
   }
 
-  /** For `Step.reach`: 0 if `enters` cannot stand in for `enter` here. */
-  reach(cursor: Cursor): number {
-    this.scope = cursor.token.scope;
-    const blind = !cursor.token.namespaces && this.automaton.symbols.usesNamespaces;
-    return blind || (this.frame !== undefined && this.frame.isBusy()) ? 0 : UNBOUNDED;
-  }
-
-  /** Follows a stride into an element, unless a path may match that or its attributes. */
-  enters(name: Name, level: number, hasAttributes: boolean, node: Node): boolean {
-    const index = this.level + level;
+  /**
+   * Follows the records from `at` up to `to` for as long as no path can match them, and returns where it has stopped.
+   * It also stops at an event with any of these flags, at one that is no tag, text, comment or instruction, and at the
+   * end tag of an element at the depth `floor`.
+   */
+  pass(span: Span, at: number, to: number, flags: number, floor: number): number {
+    const { frame, states } = this;
+    if (frame?.isBusy() === true) return at;
+    const { records, names } = span;
     const { symbols } = this.automaton;
-    const symbol = symbols.usesNamespaces
-      ? symbols.of(name, name.prefix.resolve(this.scope))
-      : symbols.ofName(name);
-    let state = this.states[index].children[symbol];
-    if (this.frame !== undefined) this.leaveTo(index);
-    if (state !== undefined && (!state.plain || (hasAttributes && state.seeksAttributes)))
-      state = this.glance?.pass(this.automaton, state, node, index + 1);
-    if (state === undefined) return false;
-    this.states[index + 1] = state;
-    return true;
-  }
-
-  /** Call after a stride, with the change in depth. */
-  moved(levels: number): void {
-    this.leaveTo((this.level += levels));
+    floor = Math.max(floor, frame?.depth ?? 0);
+    let { level } = this;
+    for (; at < to; at += Field.Size) {
+      const head = records[at];
+      const type = head & Flag.TypeMask;
+      if ((head & flags) !== 0 || type > EventType.COMMENT) break;
+      if (type === EventType.START_ELEMENT) {
+        const attributes = records[at + Field.AttributeCount];
+        const last = at + (attributes + records[at + Field.DeclarationCount]) * Field.Size;
+        if (last >= to) break;
+        let state = symbols.usesNamespaces
+          ? this.stateFor(span.tokenAt(at), level)
+          : states[level].children[symbols.ofName(names[records[at + Field.Name]])];
+        if (state !== undefined && (!state.plain || (attributes !== 0 && state.seeksAttributes)))
+          state = this.stateUnlessMatched(state, span.tokenAt(at));
+        if (state === undefined) break;
+        states[++level] = state;
+        at = last;
+      } else if (type === EventType.END_ELEMENT) {
+        if (level <= floor) break;
+        level--;
+      }
+    }
+    this.level = level;
+    return at;
   }
 
   /** Whether a predicate needs the content of the current element, which must then not be skipped. */
@@ -134,9 +128,7 @@ export class Matcher<T> implements Gate {
     const { candidates } = this.stateFor(tag);
     const frame = this.ownFrame();
     if (candidates.length === 0 && frame === undefined) return NO_MATCHES;
-    const trials = stepsThatWait(frame, tag, candidates).map(
-      (step) => new Trial(step, tag, bounds, this.judge(step, tag, this.level + 1)),
-    );
+    const trials = stepsThatWait(frame, tag, candidates).map((step) => new Trial(step, tag, bounds));
     return (this.prepared = trials);
   }
 
@@ -144,7 +136,7 @@ export class Matcher<T> implements Gate {
   enter(tag: Token): readonly T[] {
     const state = this.stateFor(tag);
     if (this.trying.length > 0) this.content(tag);
-    this.pending = NO_MATCHES;
+    this.pending = this.doubtful = NO_MATCHES;
     if (state.simple && this.threads().length === 0) return (this.states[++this.level] = state).matches;
     const name = tag.name();
     return this.advance(
@@ -257,14 +249,35 @@ export class Matcher<T> implements Gate {
     });
   }
 
-  private stateFor(tag: Token): State<T> {
+  private stateFor(tag: Token, level: number = this.level): State<T> {
     const { automaton } = this;
     const name = tag.name();
     return automaton.child(
-      this.states[this.level],
+      this.states[level],
       name,
       automaton.symbols.usesNamespaces ? tag.namespaceOf(name) : '',
     );
+  }
+
+  /** The state inside an element, if its start tag shows that no path matches it or an attribute, or has to follow it. */
+  private stateUnlessMatched(given: State<T>, tag: Token): State<T> | undefined {
+    const { automaton } = this;
+    let state = given;
+    if (state.matches.length > 0) return undefined;
+    for (const { step } of given.candidates) {
+      if (step.readsContent || step.position !== undefined) return undefined;
+      const truth = judgeTag(step.test, tag, step.target.caution !== undefined);
+      if (truth === Truth.No) continue;
+      if (truth === Truth.Doubt || step.next === undefined || step.next.sibling) return undefined;
+      state = automaton.after(state, step);
+    }
+    if (state.textMatches.length > 0) return undefined;
+    for (let index = state.seeksAttributes ? tag.attributeCount() : 0; index-- > 0;) {
+      const name = tag.attributeName(index);
+      const { matches, tested } = automaton.attributeSteps(state, name, attributeUri(tag, name));
+      if (matches.length + tested.length > 0) return undefined;
+    }
+    return state;
   }
 
   private ownFrame(): Frame<T> | undefined {
@@ -277,10 +290,6 @@ export class Matcher<T> implements Gate {
 
   private threads(): readonly Thread<T>[] {
     return this.ownFrame()?.threads ?? NO_MATCHES;
-  }
-
-  private leaveTo(depth: number): void {
-    while (this.frame !== undefined && this.frame.depth > depth) this.frame = this.frame.previous;
   }
 
   private addThreads(threads: readonly Thread<T>[]): void {
@@ -303,7 +312,13 @@ export class Matcher<T> implements Gate {
     // A guess holds for this node alone, so only the trials that are waited for stay.
     if (verdict === Truth.Open)
       this.pending = [...this.pending, only(condition, (trial) => trial.current() === Truth.Open)!];
-    return verdict !== Truth.Yes || matches.includes(target.value) ? matches : [...matches, target.value];
+    if (verdict !== Truth.Yes) return matches;
+    const known = matches.includes(target.value);
+    if (target.tellsDoubt === true) {
+      if (!restsOnDoubt(condition)) this.doubtful = this.doubtful.filter((value) => value !== target.value);
+      else if (!known) this.doubtful = [...this.doubtful, target.value];
+    }
+    return known ? matches : [...matches, target.value];
   }
 
   /** Enters an element that threads or predicates have a say in. */
@@ -321,7 +336,7 @@ export class Matcher<T> implements Gate {
       if (trial?.step !== step)
         trial = step.test === undefined ? undefined : this.tryStep(step, child.tag, prepared);
       if (trial !== undefined && !allows(trial.truth, step)) continue;
-      const condition = trial?.truth === Truth.Open ? { trial, outer } : outer;
+      const condition = trial === undefined || isSpent(trial) ? outer : { trial, outer };
       const { next } = step;
       if (next?.sibling === true) {
         const frame = this.needFrame();
@@ -334,23 +349,20 @@ export class Matcher<T> implements Gate {
     if (threads !== undefined) this.needFrame().setThreads(threads, this.bounds);
     if (state.textMatches.length > 0 || threads?.some(({ step }) => step.text) === true)
       this.needFrame().seeksText = true;
+    if (this.doubtful.length > 0)
+      this.doubtful = this.doubtful.filter((value) => !state.matches.includes(value));
     return matches.length === 0 ? state.matches : [...new Set([...state.matches, ...matches])];
   }
 
   private tryStep(step: Step<T>, tag: Token | undefined, prepared: readonly Trial[]): Trial {
     for (const trial of prepared) if (trial.step === step) return trial;
-    const trial = new Trial(step, tag, this.bounds, this.judge(step, tag, this.level));
+    const trial = new Trial(step, tag, this.bounds);
     if (trial.truth === Truth.Open && tag === undefined) trial.abandon();
     if (trial.truth === Truth.Open) this.watch(trial);
     return trial;
   }
 
-  private judge(step: Step<T>, tag: Token | undefined, depth: number): Truth {
-    const node = tag === undefined ? NO_NODE : (this.glance?.outline.nodeOf(tag) ?? NO_NODE);
-    return node === NO_NODE || !step.readsContent ? Truth.Open : this.glance!.judge(step, node, depth);
-  }
-
-  /** A thread that needs nothing more goes back into the automaton, so that strides can go on. */
+  /** A thread that needs nothing more goes back into the automaton, so that `pass` can go on. */
   private settleThreads(frame: Frame<T>): void {
     const { states, level } = this;
     const left: Thread<T>[] = [];

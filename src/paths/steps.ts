@@ -23,6 +23,8 @@ export interface Target<T> {
   readonly caution?: 'hides' | 'shows';
   /** Whether a wait that grows too long ends in a doubt, and not in an error. */
   readonly givesUp?: boolean;
+  /** Whether its user wants to know of a match that rests on a doubt. See `Matcher.doubtful`. */
+  readonly tellsDoubt?: boolean;
   /** Whether the path runs on into XML that is carried in text. */
   readonly reachesInside?: boolean;
   /** Whether, for a step such as `*[@name]`, only text that has the attribute counts as such XML, and not any tag. */

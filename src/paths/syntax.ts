@@ -105,6 +105,12 @@ export function comparesChild({ step, then }: NodesTest): boolean {
   return !step.descendant && (then?.kind === 'nodes' ? comparesChild(then) : then?.kind === 'value');
 }
 
+/** Whether a path has a step that children of any name may fit, and at any position. */
+export function hasWildcard({ step, then }: NodesTest): boolean {
+  const open = step.localName === undefined && step.position === undefined && !isLeaf(step);
+  return open || (then?.kind === 'nodes' && hasWildcard(then));
+}
+
 /** What `and`, `or` and `not` join in a test. */
 export function termsOf(test: Test): Test[] {
   if (test.kind === 'not') return termsOf(test.operand);

@@ -1,5 +1,5 @@
 // A step's test on one element, and the chains of such tests that a match depends on.
-import type { Token } from '../reader/wall.js';
+import { END_TAG, type Token } from '../reader/wall.js';
 import { allows, type Step } from './steps.js';
 import { Truth } from './truth.js';
 import { beginTest, type Setting, type Watch } from './watches.js';
@@ -10,8 +10,8 @@ export type LimitCode = 'text-limit' | 'depth-limit';
 export interface Bounds {
   /** The most characters of one value. */
   readonly longest: number;
-  /** Hears of a trial that has passed a limit, and is in doubt from then on. */
-  exceeded(code: LimitCode, step: Step<unknown>): void;
+  /** Hears of a trial that has passed a limit, and is in doubt from then on. `token` is where, if that is known. */
+  exceeded(code: LimitCode, step: Step<unknown>, token: Token | undefined): void;
 }
 
 /** For a user that takes the doubt as it comes. */
@@ -29,19 +29,18 @@ export class Trial implements Setting {
   private watch: Watch | undefined = undefined;
   private workLeft: number;
 
-  /** Without a tag, what that would have decided is in doubt. `known` is the result, if a glance has given it. */
+  /** `token` is the start tag, and later the event at hand. Without one, what the tag would have decided is in doubt.  */
   constructor(
     readonly step: Step<unknown>,
-    tag: Token | undefined,
+    private token: Token | undefined,
     private readonly bounds: Bounds,
-    known: Truth = Truth.Open,
   ) {
     const { caution, reachesInside } = step.target;
     this.cautious = caution !== undefined;
     this.latest = caution === 'shows' && !step.waits;
     this.doubtsInnerXml = reachesInside === true && step.waits;
     this.workLeft = step.mostWork;
-    const begun = known !== Truth.Open ? known : beginTest(step.test, tag, this);
+    const begun = beginTest(step.test, token, this);
     this.truth = typeof begun === 'number' ? begun : Truth.Open;
     if (typeof begun !== 'number') this.watch = begun;
   }
@@ -54,6 +53,7 @@ export class Trial implements Setting {
   take(token: Token): boolean {
     if (this.watch === undefined) return false;
     this.workLeft = this.step.mostWork;
+    if (token !== END_TAG) this.token = token;
     return this.conclude(this.watch.take(token));
   }
 
@@ -71,9 +71,9 @@ export class Trial implements Setting {
     return this.workLeft >= 0;
   }
 
-  giveUp(code: LimitCode): Truth {
+  giveUp(code: LimitCode, token: Token | undefined = this.token): Truth {
     this.abandon();
-    this.bounds.exceeded(code, this.step);
+    this.bounds.exceeded(code, this.step, token);
     return Truth.Doubt;
   }
 
@@ -106,6 +106,17 @@ export function verdictOf(condition: Condition | undefined): Truth {
     if (truth === Truth.Open) verdict = truth;
   }
   return verdict;
+}
+
+/** Whether a trial is of no more use to a path that has passed it. */
+export function isSpent({ truth, step }: Trial): boolean {
+  return truth !== Truth.Open && !(truth === Truth.Doubt && step.target.tellsDoubt === true);
+}
+
+export function restsOnDoubt(condition: Condition | undefined): boolean {
+  return (
+    condition !== undefined && (condition.trial.current() === Truth.Doubt || restsOnDoubt(condition.outer))
+  );
 }
 
 /** The chain without the trials that `keep` refuses. */

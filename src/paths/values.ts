@@ -1,5 +1,5 @@
 // Tests of strings: a name, an attribute's value, or text that arrives event by event.
-import { Flag, MAY_HOLD_MARKUP, type Token } from '../reader/wall.js';
+import { Field, Flag, MAY_HOLD_MARKUP, type Token } from '../reader/wall.js';
 import { Byte } from '../xml/characters.js';
 import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
@@ -9,31 +9,26 @@ import { and, not, or, Truth, truthOf } from './truth.js';
 
 /** What an earlier filter leaves of a value says nothing about that value. */
 const FILTERED = /\[\*{5}\]|\.\.\.\[truncated by \d+\]|\[subtree removed\]/i;
-/** Nor does a value with a byte that could not be decoded, or a reference that could not be resolved. */
-const GARBLED = /\ufffd|&[^\s&;]+;/;
+/** Nor does a value with a byte that could not be decoded, or with a reference that was not read. */
+const REFERENCE = /&[^\s&;]+;/;
 const SUSPECT = /[[&\ufffd]/;
 const NOT_AS_WRITTEN = MAY_HOLD_MARKUP | Flag.Normalized | Flag.Interned;
 const LOWER_CASE = 0x20;
 
-/** Only a `cautious` caller gets `Doubt`. For the others a value is what it says. */
-export function judgeValue(check: Check, value: string, cautious: boolean): Truth {
+/**
+ * Only a `cautious` caller gets `Doubt`. For the others a value is what it says. `unread`: the reader has kept a
+ * reference in it as text. Otherwise what looks like one is plain text, as it is in CDATA.
+ */
+export function judgeValue(check: Check, value: string, cautious: boolean, unread: boolean = false): Truth {
   const holds = check.holds(value);
   if (!cautious || (holds && check.finds === true) || !SUSPECT.test(value)) return truthOf(holds);
-  return FILTERED.test(value) || GARBLED.test(value) ? Truth.Doubt : truthOf(holds);
+  const lost = FILTERED.test(value) || value.includes('\ufffd') || (unread && REFERENCE.test(value));
+  return lost ? Truth.Doubt : truthOf(holds);
 }
 
 /** Whether the event stands for content that cannot be known: an entity that was not read, or a pruned subtree. */
 export function obscures(token: Token): boolean {
   return token.isUnreadEntity() || (token.type === EventType.COMMENT && FILTERED.test(token.rareValue()));
-}
-
-/** Judges an element by its one text, which no filter has changed. */
-export function judgeText(test: Test, text: Token | undefined, cautious: boolean): Truth {
-  const quick =
-    text === undefined || text.has(NOT_AS_WRITTEN)
-      ? Truth.Open
-      : judgeBytes(test, text.segment.bytes, text.start, text.end);
-  return quick === Truth.Open ? judgeNode(test, undefined, '', text?.rareValue() ?? '', cautious) : quick;
 }
 
 /** Most values differ from a literal, and their bytes can tell so without a string being made. Otherwise `Open`. */
@@ -57,22 +52,23 @@ export function judgeNode(
   uri: string | undefined,
   value: string,
   cautious: boolean,
+  unread: boolean = false,
 ): Truth {
   if (test === undefined) return Truth.Yes;
   switch (test.kind) {
     case 'value':
-      return judgeValue(test.check, value, cautious);
+      return judgeValue(test.check, value, cautious, unread);
     case 'local-name':
       return judgeValue(test.check, name === undefined ? '' : localPart(name), cautious);
     case 'namespace-uri':
       return uri === undefined && cautious ? Truth.Doubt : truthOf(test.check.holds(uri ?? ''));
     case 'not':
-      return not(judgeNode(test.operand, name, uri, value, cautious));
+      return not(judgeNode(test.operand, name, uri, value, cautious, unread));
     case 'nodes':
       return Truth.No;
     default:
       return test.operands
-        .map((operand) => judgeNode(operand, name, uri, value, cautious))
+        .map((operand) => judgeNode(operand, name, uri, value, cautious, unread))
         .reduce(test.kind === 'and' ? and : or);
   }
 }
@@ -81,11 +77,17 @@ export function judgeAttribute(test: Test | undefined, tag: Token, index: number
   if (test === undefined) return Truth.Yes;
   const written = !tag.has(Flag.Given | Flag.Rewritten) && !tag.attributeHas(index, NOT_AS_WRITTEN);
   const quick = written
-    ? judgeBytes(test, tag.segment.bytes, tag.valueStart(index), tag.valueEnd(index))
+    ? judgeBytes(
+        test,
+        tag.segment.bytes,
+        tag.attributeField(index, Field.From),
+        tag.attributeField(index, Field.To),
+      )
     : Truth.Open;
   if (quick !== Truth.Open) return quick;
   const name = tag.attributeName(index);
-  return judgeNode(test, name, attributeUri(tag, name), tag.rareAttributeValue(index), cautious);
+  const unread = tag.attributeHas(index, Flag.Unread);
+  return judgeNode(test, name, attributeUri(tag, name), tag.rareAttributeValue(index), cautious, unread);
 }
 
 export function judgeAttributes({ step, then, first }: NodesTest, tag: Token, cautious: boolean): Truth {
@@ -111,6 +113,8 @@ export class Gathered {
   text: string = '';
   /** Whether there was more than is kept. */
   overflows: boolean = false;
+  /** Whether any of it has a reference that was not read. */
+  unread: boolean = false;
   private readonly room: number;
 
   /** `length` is that of the `Check`, if it has one. */
@@ -124,6 +128,7 @@ export class Gathered {
   add(token: Token): void {
     const trims = this.length !== undefined;
     let text = token.type === EventType.ENTITY_REFERENCE ? token.content() : token.rareValue();
+    this.unread ||= token.has(Flag.Unread) || token.type === EventType.ENTITY_REFERENCE;
     if (trims && this.text === '') text = text.trimStart();
     const room = this.room - this.text.length;
     if (text.length > room) {

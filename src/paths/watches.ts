@@ -1,10 +1,10 @@
 // A test at work on one element. Each part of it that the start tag leaves open is a watch, which follows the content.
-import { batchMayHaveEscapes, MAY_HOLD_MARKUP, type Token } from '../reader/wall.js';
+import { MAY_HOLD_MARKUP, spanOf, type Token } from '../reader/wall.js';
 import { EventType, isText, isTextual, levelsOf } from '../xml/event-type.js';
 import { isGarbled } from './garbled.js';
 import { mayStartMarkup, namesOfStep, OVERLAP } from './name-search.js';
 import { fitOf } from './names.js';
-import { type Check, comparesChild, type NodesTest, type Test } from './syntax.js';
+import { type Check, comparesChild, hasWildcard, type NodesTest, type Test } from './syntax.js';
 import { and, not, or, Truth, truthOf } from './truth.js';
 import { Gathered, judgeAttributes, judgeNode, judgeValue, obscures } from './values.js';
 
@@ -15,6 +15,8 @@ export interface Watch {
   close(): Truth;
   /** What the content so far says, for a rule that does not wait. */
   guess(): Truth;
+  /** For a path: whether the node at its end has come. Otherwise the element itself is that node. */
+  readonly found?: boolean;
 }
 
 /** What the watches of one test share. */
@@ -146,7 +148,7 @@ class ValueWatch implements Watch {
   }
 
   close(): Truth {
-    return judgeValue(this.check, this.gathered.value(), this.setting.cautious);
+    return judgeValue(this.check, this.gathered.value(), this.setting.cautious, this.gathered.unread);
   }
 
   guess(): Truth {
@@ -190,14 +192,16 @@ class Findings {
     return this.result ?? truthOf(this.test.first?.otherwise === true);
   }
 
-  guess(): Truth {
+  /** `settled`: a key has come whole, and no other is on its way or may come under another name. */
+  guess(settled: boolean): Truth {
     if (this.byLatest && this.latest !== Truth.No) return this.latest;
-    return this.keys && this.result === Truth.No ? Truth.No : Truth.Doubt;
+    return this.keys && settled && this.result === Truth.No ? Truth.No : Truth.Doubt;
   }
 }
 
 /** For `text()`: each run of text that stands directly in the element. */
 class TextWatch implements Watch {
+  found: boolean = false;
   private readonly findings: Findings;
   private level: number = 0;
   private run: Gathered | undefined = undefined;
@@ -236,10 +240,11 @@ class TextWatch implements Watch {
   }
 
   private endRun(): Truth {
-    const value = this.run?.value();
-    if (value === undefined) return Truth.Open;
+    const { run } = this;
+    if (run === undefined) return Truth.Open;
     const judge = (test: Test | undefined): Truth =>
-      judgeNode(test, undefined, '', value, this.setting.cautious);
+      judgeNode(test, undefined, '', run.value(), this.setting.cautious, run.unread);
+    this.found = true;
     this.run = undefined;
     return this.findings.add(judge(this.test.step.test), judge(this.test.then));
   }
@@ -252,11 +257,14 @@ interface Member {
   readonly fit: Truth;
   counts: Watch | Truth;
   passes: Watch | Truth;
+  /** Whether the node that is compared has come in it. */
+  found: boolean;
   next: Member | undefined;
 }
 
 /** For a step to children, or to descendants. */
 class ElementsWatch implements Watch {
+  found: boolean = false;
   private readonly findings: Findings;
   private level: number = 0;
   private position: number = 0;
@@ -290,7 +298,7 @@ class ElementsWatch implements Watch {
   }
 
   guess(): Truth {
-    return this.findings.guess();
+    return this.findings.guess(this.found && this.members === undefined && !hasWildcard(this.test));
   }
 
   private enter(tag: Token): Truth {
@@ -309,9 +317,12 @@ class ElementsWatch implements Watch {
     const counts = beginTest(step.test, tag, setting);
     if (counts === Truth.No) return Truth.Open;
     const passes = beginTest(then, tag, setting);
-    if (typeof counts === 'number' && typeof passes === 'number')
+    const found = then?.kind !== 'nodes' || (then.step.attribute && hasAttribute(then, tag));
+    if (typeof counts === 'number' && typeof passes === 'number') {
+      this.found ||= found;
       return findings.add(and(fit, counts), passes);
-    this.members = { level: this.level, fit, counts, passes, next: this.members };
+    }
+    this.members = { level: this.level, fit, counts, passes, found, next: this.members };
     return Truth.Open;
   }
 
@@ -320,7 +331,9 @@ class ElementsWatch implements Watch {
     for (let member = this.members; member !== undefined && this.setting.work(); member = member.next) {
       const ends = token.type === EventType.END_ELEMENT && member.level === this.level;
       const counts = (member.counts = advance(member.counts, token, ends));
-      const passes = (member.passes = counts === Truth.No ? Truth.No : advance(member.passes, token, ends));
+      const watch = member.passes;
+      const passes = (member.passes = counts === Truth.No ? Truth.No : advance(watch, token, ends));
+      member.found ||= typeof watch !== 'number' && watch.found === true;
       // A key counts from its end, so that what it holds is not judged by it.
       const early = !ends && counts !== Truth.No && passes !== Truth.Yes && this.test.then?.kind === 'value';
       if (early || typeof counts !== 'number' || typeof passes !== 'number') {
@@ -329,6 +342,7 @@ class ElementsWatch implements Watch {
       }
       if (inner === undefined) this.members = member.next;
       else inner.next = member.next;
+      this.found ||= member.found && counts !== Truth.No;
       const truth = this.findings.add(and(member.fit, counts), passes);
       if (truth !== Truth.Open) return truth;
     }
@@ -339,7 +353,7 @@ class ElementsWatch implements Watch {
     const { type } = token;
     if (!isText(type)) return obscures(token);
     if (!this.setting.doubtsInnerXml) return false;
-    const mayCarry = type === EventType.CDATA || token.has(MAY_HOLD_MARKUP) || batchMayHaveEscapes(token);
+    const mayCarry = type === EventType.CDATA || token.has(MAY_HOLD_MARKUP) || spanOf(token).mayHaveEscapes();
     if (!mayCarry && this.overlap === '') return false;
     const text = this.overlap + token.rareValue();
     this.overlap = mayStartMarkup(text) ? text.slice(-OVERLAP) : '';
@@ -351,4 +365,10 @@ function advance(state: Watch | Truth, token: Token, ends: boolean): Watch | Tru
   if (typeof state === 'number') return state;
   const truth = ends ? state.close() : state.take(token);
   return truth === Truth.Open ? state : truth;
+}
+
+function hasAttribute({ step }: NodesTest, tag: Token): boolean {
+  return (
+    judgeAttributes({ kind: 'nodes', step, then: undefined, first: undefined }, tag, false) === Truth.Yes
+  );
 }

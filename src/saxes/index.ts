@@ -1,8 +1,8 @@
 // The entry point `staxkit/saxes`: the reader interface over the saxes parser.
-import { TapeCursor } from '../reader/cursor/cursor.js';
-import { type ReaderOptions, resolveSettings } from '../reader/settings/options.js';
 import { Reader } from '../reader/api/reader.js';
 import type { AsyncXMLStreamReader } from '../reader/api/xml-stream-reader.js';
+import { TapeCursor } from '../reader/cursor/tape-cursor.js';
+import { type ReaderOptions, resolveSettings } from '../reader/settings/options.js';
 import { checkKeys, invalidOption } from '../xml/options.js';
 import { SaxesSource } from './source.js';
 

@@ -1,15 +1,16 @@
 import { SaxesParser, type SaxesTag } from 'saxes';
-import { withDtd } from '../reader/tape/document-info.js';
 import { Dtd } from '../reader/dtd/model.js';
 import { Input } from '../reader/input/input.js';
-import { DOCTYPE_REFUSED, type Settings } from '../reader/settings/options.js';
-import { DeclarationScanner } from '../reader/scanner/declaration.js';
 import { FIRST_LOCATION } from '../reader/input/segment.js';
+import { DeclarationScanner } from '../reader/scanner/declaration.js';
+import { DOCTYPE_REFUSED, type Settings } from '../reader/settings/options.js';
 import { TapeBuilder } from '../reader/tape/builder.js';
+import { withDtd } from '../reader/tape/document-info.js';
 import { Flag, NameKind } from '../reader/tape/layout.js';
 import { nameTable } from '../reader/tape/name-table.js';
+import { TapeSpan, wholeTape } from '../reader/tape/tape-span.js';
 import { leftOpen } from '../reader/tape/tape.js';
-import { type Span, type TokenSource, wholeTape } from '../reader/tape/token-source.js';
+import type { TokenSource } from '../reader/tape/token-source.js';
 import { stringToUtf8, utf8ToString } from '../xml/bytes.js';
 import { type ErrorCode, type Location, XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
@@ -93,7 +94,7 @@ export class SaxesSource implements TokenSource {
     return this.done || this.builder.tapes.reduce((left, tape) => leftOpen(tape, 0, left), open) === 0;
   }
 
-  read(): Span | undefined {
+  read(): TapeSpan | undefined {
     while (this.builder.tapes.length === 0 && this.parse());
     this.held = 0;
     const tape = this.builder.tapes.shift();

@@ -1,6 +1,6 @@
 // A writer with `indent` spells what it copies in its own way. Most tags and texts are spelled so already, and are
 // copied as bytes, which is much quicker than making strings of them and escaping those.
-import { Flag, type Token } from '../reader/wall.js';
+import { Field, Flag, type Token } from '../reader/wall.js';
 import { findByte } from '../xml/bytes.js';
 import { Byte } from '../xml/characters.js';
 import { EventType } from '../xml/event-type.js';
@@ -10,6 +10,7 @@ const RESPELLED =
   Flag.References |
   Flag.Normalized |
   Flag.Given |
+  Flag.Spliced |
   Flag.Rewritten |
   Flag.Defaults |
   Flag.Continued |
@@ -38,7 +39,7 @@ export function copyIndented(markup: Markup, token: Token): boolean {
     if (markup.output.lastByte() === Byte.Return) return false;
     markup.begin(type);
   }
-  markup.copyToken(token, token);
+  markup.copyToken(token);
   return true;
 }
 
@@ -49,11 +50,15 @@ function isUsualStartTag(token: Token): boolean {
   for (let index = 0, count = token.attributeCount(); index < count; index++) {
     const { text } = token.attributeName(index);
     const value = at + text.length + ' ="'.length;
-    if (bytes[at] !== Byte.Space || token.valueStart(index) !== value || bytes[value - 1] !== Byte.Quote)
+    if (
+      bytes[at] !== Byte.Space ||
+      token.attributeField(index, Field.From) !== value ||
+      bytes[value - 1] !== Byte.Quote
+    )
       return false;
     // The indenter has to see xml:space.
     if (token.attributeHas(index, Flag.Normalized) || text === 'xml:space') return false;
-    at = token.valueEnd(index) + '"'.length;
+    at = token.attributeField(index, Field.To) + '"'.length;
   }
   return token.end === at + (token.has(Flag.Empty) ? '/>' : '>').length && !hasGreater(token, at);
 }

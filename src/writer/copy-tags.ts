@@ -1,6 +1,6 @@
 // Copying start and end tags, with the namespaces that they need.
-import { Respell } from '../output/output.js';
-import { type AttributeValues, Flag, PIECE_SIZE, type Token } from '../reader/wall.js';
+import { hasLineBreak } from '../output/one-line.js';
+import { type DocumentInfo, Field, Flag, PIECE_SIZE, type Token } from '../reader/wall.js';
 import { EventType } from '../xml/event-type.js';
 import { ROOT_SCOPE } from '../xml/namespaces.js';
 import { utf8Length } from '../xml/utf8.js';
@@ -9,7 +9,7 @@ import { checkEncodable } from './names.js';
 
 /** Whether the token's bytes mean in the output what they mean in the input. */
 export function isCopyable(markup: Markup, token: Token): boolean {
-  if (!markup.takesRanges(token.document.xml11) || token.hasNewValue()) return false;
+  if (!markup.takesBytes(token.document.xml11) || token.hasNewValue()) return false;
   if (markup.settings.verbatim) return true;
   if (token.has(Flag.Rewritten) || breaksOneLine(markup, token)) return false;
   return !token.has(Flag.Defaults) || hasDoctypeOf(markup, token);
@@ -17,16 +17,17 @@ export function isCopyable(markup: Markup, token: Token): boolean {
 
 /** Whether a token that is not copyable could be, were it not for its line breaks. Its values need no decoding then. */
 export function onlyBreaksOneLine(markup: Markup, token: Token): boolean {
-  const asWritten = !token.has(Flag.Rewritten | Flag.Given | Flag.Defaults) && !token.document.xml11;
-  return asWritten && markup.spell.oneLine && markup.takesRanges(false) && token.size() <= 2 * PIECE_SIZE;
+  const asWritten =
+    !token.has(Flag.Rewritten | Flag.Given | Flag.Defaults) && !token.document.xml11 && !token.hasNewValue();
+  return asWritten && markup.spell.oneLine && markup.takesBytes(false) && token.size() <= 2 * PIECE_SIZE;
 }
 
 export function breaksOneLine(markup: Markup, token: Token): boolean {
-  return markup.spell.oneLine && token.breaksLine();
+  return markup.spell.oneLine && hasLineBreak(token.segment, token.start, token.end);
 }
 
 /** Whether the output has the whole DOCTYPE of the token's document. */
-export function hasDoctypeOf(markup: Markup, { document }: Token): boolean {
+export function hasDoctypeOf(markup: Markup, { document }: { readonly document: DocumentInfo }): boolean {
   return document.dtd !== undefined && markup.order.doctype?.copiedFrom === document.dtd;
 }
 
@@ -38,14 +39,13 @@ export function keepsUnread(markup: Markup, token: Token): boolean {
 
 export function copyStartTag(markup: Markup, token: Token): void {
   const { tags } = markup;
-  const values = token.newValues();
+  const spliced = token.has(Flag.Spliced);
   // A default attribute has no bytes that a new value could take the place of.
-  if (isCopyable(markup, token) && (values === undefined || !token.has(Flag.Defaults | Flag.Rewritten))) {
+  if (isCopyable(markup, token) && !(spliced && token.has(Flag.Defaults | Flag.Rewritten))) {
     markup.begin(EventType.START_ELEMENT);
     tags.push(token.name().text);
-    if (values === undefined) markup.copyToken(token, token);
-    else copyAroundValues(markup, token, values);
-  } else if (onlyBreaksOneLine(markup, token)) copyStartTagOnOneLine(markup, token);
+    markup.copyToken(token);
+  } else if (!spliced && onlyBreaksOneLine(markup, token)) copyStartTagOnOneLine(markup, token);
   else rewriteStartTag(markup, token);
 
   const mirrored = tags.mirrors(token.outerScope());
@@ -53,25 +53,12 @@ export function copyStartTag(markup: Markup, token: Token): void {
   if (!mirrored && token.namespaces) repairScope(markup, token);
 }
 
-function copyAroundValues(markup: Markup, token: Token, values: AttributeValues): void {
-  const { segment } = token;
-  let from = token.start;
-  values.forEach((value, index) => {
-    if (value === undefined) return;
-    markup.output.copy(segment, from, token.valueStart(index));
-    from = token.valueEnd(index);
-    markup.spell.attributeValue(value, segment.bytes[from]);
-  });
-  markup.output.copy(segment, from, token.end);
-  markup.noteCopied(token);
-}
-
 function copyStartTagOnOneLine(markup: Markup, token: Token): void {
   const { text } = token.name();
   const tag = markup.startElement(text);
   tag.full = !token.has(Flag.Empty);
   const end = token.end - (tag.full ? '>' : '/>').length;
-  markup.output.copyOnOneLine(Respell.Tag, token.segment, token.start + '<'.length + utf8Length(text), end);
+  markup.output.copyOnOneLine(true, token.segment, token.start + '<'.length + utf8Length(text), end);
   const written = [text];
   const count = token.attributeCount() + token.declarationCount();
   for (let index = 0; index < count; index++) written.push(token.attributeName(index).text);
@@ -110,7 +97,7 @@ function rewriteStartTag(markup: Markup, token: Token): void {
 function writtenOrder(token: Token): number[] {
   const attributes = token.attributeCount();
   const count = attributes + token.declarationCount();
-  const startOf = (index: number): number => Math.max(token.attributeStart(index), 0);
+  const startOf = (index: number): number => Math.max(token.attributeField(index, Field.Start), 0);
   const order: number[] = [];
   for (let attribute = 0, declaration = attributes; order.length < count;) {
     const first =
@@ -137,11 +124,12 @@ function repairScope(markup: Markup, { scope }: Token): void {
 }
 
 export function copyEndTag(markup: Markup, token: Token): void {
+  if (markup.endEmptyElement(token)) return;
   const { tags, depth } = markup;
   const empty = token.has(Flag.Empty);
   const asWritten = !empty && depth > 0 && depth === tags.depth && isCopyable(markup, token);
   if (!asWritten || tags.nameAt(depth) !== token.name().text) return markup.endElement(!empty);
   markup.begin(EventType.END_ELEMENT);
   tags.pop();
-  markup.copyToken(token, token);
+  markup.copyToken(token);
 }

@@ -1,13 +1,11 @@
-// Writing a token: as a range of its input where that says the same in the output, else by value.
+// Writing one event: as its bytes where those say the same in the output, and otherwise by its value.
 import type { WrittenReference } from '../output/serializer.js';
-import { Respell } from '../output/output.js';
-import { Flag, type Token } from '../reader/wall.js';
+import { type DocumentInfo, Flag, type Token } from '../reader/wall.js';
 import { Byte } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import type { Scope } from '../xml/namespaces.js';
 import { copyIndented } from './copy-indented.js';
-import { copyQuickly } from './copy-ranges.js';
 import {
   breaksOneLine,
   copyEndTag,
@@ -23,10 +21,7 @@ import type { Markup } from './markup.js';
 import { checkEncodable } from './names.js';
 
 export function writeToken(markup: Markup, token: Token): void {
-  if (!copyQuickly(markup, token)) writeSlowly(markup, token);
-}
-
-export function writeSlowly(markup: Markup, token: Token): void {
+  markup.track.noteUnread(token);
   if (markup.settings.layout !== undefined && copyIndented(markup, token)) return;
   switch (token.type) {
     case EventType.START_ELEMENT:
@@ -56,11 +51,12 @@ export function writeSlowly(markup: Markup, token: Token): void {
 function copyCharacters(markup: Markup, token: Token): void {
   const { track, output, settings } = markup;
   const outside = markup.tags.depth === 0 && settings.mode !== 'fragment' && token.isBlank();
+  const verbatim = token.has(Flag.Spliced) && token.has(Flag.Blank) && !markup.spell.oneLine;
   // A reference cannot stand outside the root, and there the blanks mean nothing.
-  if (isVerbatim(token) || (outside && (token.has(Flag.References) || !isCopyable(markup, token)))) {
+  if (verbatim || (outside && (token.has(Flag.References) || !isCopyable(markup, token)))) {
     if (outside && (settings.layout !== undefined || markup.spell.oneLine)) return;
     markup.begin(outside ? EventType.SPACE : EventType.CHARACTERS);
-    return output.text(token.rareValue());
+    return output.text(verbatim ? token.addedText() : token.rareValue());
   }
   const references = token.has(Flag.Given) && hasDoctypeOf(markup, token) ? token.references() : undefined;
   if (references !== undefined) return copyWithReferences(markup, token.value(), references);
@@ -71,9 +67,11 @@ function copyCharacters(markup: Markup, token: Token): void {
   markup.begin(outside ? EventType.SPACE : EventType.CHARACTERS);
   const last = joins && !outside && !track.endsAt(token, token.start) ? output.lastByte() : 0;
   if (joinsBadly(last, token.segment.bytes[token.start])) markup.characters(token.rareValue(), true);
-  else if (respelled) output.copyOnOneLine(Respell.Text, token.segment, token.start, token.end);
-  else if (joins || outside !== (token.type === EventType.SPACE)) track.copyBytes(token);
-  else markup.copyToken(token, token);
+  else if (respelled) {
+    output.copyOnOneLine(false, token.segment, token.start, token.end);
+    track.spellAdded(token);
+  } else if (joins || outside !== (token.type === EventType.SPACE)) track.copyBytes(token);
+  else markup.copyToken(token);
 }
 
 /** Two texts that were apart in the input could together spell "]]>", or one line end for two. */
@@ -84,16 +82,19 @@ function joinsBadly(last: number, first: number): boolean {
 }
 
 /**
- * Writes the document's own text for the events that entities have made, from `first` on, and returns true, if that
- * means the same in the output. With `several` events there may be tags among them.
+ * Writes the document's own text for events that entities have made, and returns true, if that means the same in the
+ * output. If there are tags among them, they stand in `scope`.
  */
-export function copySpelling(markup: Markup, first: Token, text: string, several: boolean): boolean {
-  const { document } = first;
-  const scope = first.type === EventType.START_ELEMENT ? first.outerScope() : first.scope;
-  if (!markup.takesRanges(document.xml11) || markup.spell.oneLine || markup.depth === 0) return false;
+export function copySpelling(
+  markup: Markup,
+  document: DocumentInfo,
+  text: string,
+  scope: Scope | undefined,
+): boolean {
+  if (!markup.takesBytes(document.xml11) || markup.spell.oneLine || markup.depth === 0) return false;
   if (
-    (document.dtd !== undefined && !hasDoctypeOf(markup, first)) ||
-    (several && !sameBindings(markup.tags.scope, scope))
+    (document.dtd !== undefined && !hasDoctypeOf(markup, { document })) ||
+    (scope !== undefined && !sameBindings(markup.tags.scope, scope))
   )
     return false;
   markup.endOpenMarkup();
@@ -127,10 +128,6 @@ export function writeReference(markup: Markup, name: string): void {
   markup.output.text(`&${name};`);
 }
 
-function isVerbatim(token: Token): boolean {
-  return token.has(Flag.Normalized) && token.hasNewValue();
-}
-
 function copyCData(markup: Markup, token: Token): void {
   const resumes = token.has(Flag.Resumed);
   if (!resumes && !token.hasNewValue()) markup.endOpenMarkup();
@@ -138,15 +135,19 @@ function copyCData(markup: Markup, token: Token): void {
   const fits = !resumes || (markup.isInCData() && markup.track.endsAt(token, token.start));
   if (!fits || !isCopyable(markup, token))
     return markup.cdata(token.rareValue(), token.has(Flag.Continued), true);
-  if (resumes) markup.output.drainIfFull();
+  if (resumes) markup.track.makeRoom();
   else markup.begin(EventType.CDATA);
-  markup.copyToken(token, token);
+  if (!token.has(Flag.Spliced)) return markup.copyToken(token);
+  // The section has been cut, and what was added goes into it.
+  markup.track.copyBytes(token);
+  markup.noteOpenCData();
+  markup.cdata(token.addedText(), token.has(Flag.Continued), true);
 }
 
 function copyAside(markup: Markup, token: Token): void {
   if (isCopyable(markup, token)) {
     markup.begin(token.type);
-    markup.copyToken(token, token);
+    markup.copyToken(token);
   } else if (token.type === EventType.COMMENT) markup.comment(token.rareValue(), true);
   else {
     checkEncodable(markup, token.name().text);
@@ -168,7 +169,7 @@ function copyDeclaration(markup: Markup, token: Token): void {
   markup.begin(EventType.START_DOCUMENT);
   markup.spell.setXml11(xml11);
   markup.order.noteDeclaration(standalone);
-  markup.track.copyProlog(token);
+  markup.track.copy(token, 0);
 }
 
 /**
@@ -188,7 +189,7 @@ function copyDoctype(markup: Markup, token: Token): void {
   const text = whole ? dtd.text : formatDoctype(dtd.rootName, dtd.systemId, dtd.publicId);
   checkEncodable(markup, dtd.rootName);
   markup.begin(EventType.DTD);
-  if (whole && isCopyable(markup, token)) markup.track.copyProlog(token);
+  if (whole && isCopyable(markup, token)) markup.track.copy(token, 0);
   else spell.raw(text, true);
   markup.order.noteDoctype({
     text,

@@ -84,7 +84,8 @@ export function changeAttributes(markup: Markup, changes: ReadonlyMap<string, At
     output.text(text);
     throw error;
   }
-  for (const [name, change] of changes) if (change.name !== undefined || isRemoval(change)) tag.remove(name);
+  const gone = [...changes].filter(([, change]) => change.name !== undefined || isRemoval(change));
+  if (gone.length > 0) tag.remove(new Set(gone.map(([name]) => name)));
   for (const [old, { name, value }] of changes) {
     if (name !== undefined) addName(tag, name);
     if (value !== undefined) markup.noteAttribute(name ?? old, value);
@@ -123,7 +124,7 @@ export function copyRenamedEndTag(markup: Markup, token: Token): void {
   markup.begin(EventType.END_ELEMENT);
   output.text('</');
   output.text(tags.nameAt(tags.depth));
-  output.copy(token.segment, token.start + '</'.length + utf8Length(token.name().text), token.end);
+  output.copy(token.segment.bytes, token.start + '</'.length + utf8Length(token.name().text), token.end);
   tags.pop();
 }
 

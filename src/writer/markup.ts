@@ -1,13 +1,12 @@
 import { Indenter } from '../output/indenter.js';
 import type { Drain, Output } from '../output/output.js';
 import { Serializer } from '../output/serializer.js';
-import { type Copier, type Cursor, Flag, type Token } from '../reader/wall.js';
+import { type Cursor, Flag, type Token } from '../reader/wall.js';
 import { type Base64Variant, encodeBase64 } from '../xml/base64.js';
 import { concatenate, NO_BYTES, utf8ToString } from '../xml/bytes.js';
 import { Byte } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
-import type { Name } from '../xml/name.js';
 import { declarationName, Scope } from '../xml/namespaces.js';
 import { isHighSurrogate, isLowSurrogate, Utf8 } from '../xml/utf8.js';
 import { DocumentOrder } from './document-order.js';
@@ -38,7 +37,7 @@ const BINARY_STEP = 49152;
 const UNSAFE_JOIN = /^(?:\]\]?>|\r\n)/;
 
 /** Keeps a writer's output well-formed: it knows where in the document that is, and what is still open there. */
-export class Markup implements Copier {
+export class Markup {
   readonly track: Track;
   readonly output: Output;
   readonly spell: Serializer;
@@ -49,9 +48,9 @@ export class Markup implements Copier {
   private emptyDepth: number = 0;
   /** Whether the encoding and the layout let input stand as it is written. */
   readonly plain: boolean;
+  /** What the filters that write here keep with it. */
+  filterState: object | undefined = undefined;
   private last: Last = Last.Markup;
-  /** Where the last start tag that was copied begins, in the segment of the output's range. */
-  private tagStart: number = 0;
   private tag: StartTag | undefined = undefined;
   /** The last open tag before which all has been handed on. */
   private pausedIn: StartTag | undefined = undefined;
@@ -59,27 +58,17 @@ export class Markup implements Copier {
   private tail: { readonly bytes: Uint8Array; readonly variant: Base64Variant } | undefined = undefined;
   /** Under `OpenPair`, the first half. */
   private half: string = '';
-  private filters: object | undefined = undefined;
 
   constructor(
     readonly settings: WriterSettings,
     target: Drain | NextStage | undefined,
   ) {
-    this.track = new Track(target, this);
+    this.track = new Track(settings, target);
     this.output = this.track.output;
-    this.spell = new Serializer(this.output, settings.encoding, settings.replaceIllegal);
+    this.spell = this.track.spell;
     this.order = new DocumentOrder(settings);
     this.indenter = settings.layout === undefined ? undefined : new Indenter();
     this.plain = settings.encoding.highest > 0xffff && settings.layout === undefined;
-  }
-
-  /** What the filters that write here keep with it. */
-  get filterState(): object | undefined {
-    return this.filters;
-  }
-
-  setFilterState(state: object): void {
-    this.filters = state;
   }
 
   /** How many elements are open, an empty one that is still taking attributes aside. */
@@ -90,31 +79,38 @@ export class Markup implements Copier {
   // Copying
 
   /** Whether input can stand in the output as it is written. */
-  takesRanges(xml11: boolean): boolean {
+  takesBytes(xml11: boolean): boolean {
     return this.plain && xml11 === this.spell.xml11;
   }
 
-  copyRun(first: Token, last: Token, closed: number, opened: readonly Name[]): void {
-    // The start tag before the run has been opened if another writer has copied from the same input since.
-    this.endOpenMarkup();
-    this.tags.replace(closed, opened);
-    this.copyToken(first, last);
+  /** Runs work whose output is kept on one line, or is not. Undefined leaves that as it is. */
+  withOneLine(oneLine: boolean | undefined, work: () => void): void {
+    const before = this.spell.oneLine;
+    this.spell.oneLine = oneLine ?? before;
+    try {
+      work();
+    } finally {
+      this.spell.oneLine = before;
+    }
   }
 
-  /** After `begin`, copies a token, or a stride that ends with `last`. The caller keeps `tags` up to date. */
-  copyToken(token: Token, last: Token): void {
-    this.track.copy(token, last, this.tags.depth);
-    this.noteCopied(last);
+  /** After `begin`, copies an event. The caller keeps `tags` up to date. */
+  copyToken(token: Token): void {
+    this.track.copy(token, this.tags.depth);
+    this.noteCopied(token);
   }
 
   /** Notes that this token's bytes were written last. */
   noteCopied(token: Token): void {
     const { type } = token;
-    if (type === EventType.START_ELEMENT) {
-      this.tagStart = token.start;
+    if (type === EventType.START_ELEMENT)
       this.last = token.has(Flag.Empty) ? Last.CopiedEmptyTag : Last.CopiedTag;
-    } else if (type === EventType.CDATA) this.last = token.has(Flag.Continued) ? Last.OpenCData : Last.Markup;
+    else if (type === EventType.CDATA) this.last = token.has(Flag.Continued) ? Last.OpenCData : Last.Markup;
     else this.last = type === EventType.CHARACTERS || type === EventType.SPACE ? Last.Text : Last.Markup;
+  }
+
+  noteOpenCData(): void {
+    this.last = Last.OpenCData;
   }
 
   /** Whether a reader would take a text that came now for one with the last. */
@@ -130,12 +126,7 @@ export class Markup implements Copier {
   /** In place of `begin`, inside the root and with no open markup. */
   makeRoom(): void {
     this.last = Last.Markup;
-    this.output.drainIfFull();
-  }
-
-  /** After bytes that end in a text. */
-  noteText(): void {
-    this.last = Last.Text;
+    this.track.makeRoom();
   }
 
   /** Takes the end of a copied `<a/>`, which needs no bytes, if the token is that. */
@@ -149,7 +140,7 @@ export class Markup implements Copier {
       return false;
     this.last = Last.Markup;
     this.tags.pop();
-    if (this.track.endsInRelay()) this.track.copy(token, token, this.tags.depth);
+    if (this.track.endsInLink()) this.track.copy(token, this.tags.depth);
     return true;
   }
 
@@ -161,9 +152,9 @@ export class Markup implements Copier {
     if (this.tags.depth === 0) this.beginOutside(type);
     const textual =
       type === EventType.CHARACTERS || type === EventType.SPACE || type === EventType.ENTITY_REFERENCE;
-    if (textual && this.last === Last.Text) this.track.takeBack('text');
+    if (textual && this.last === Last.Text) this.track.takeBack(EventType.CHARACTERS);
     this.last = textual ? Last.Text : Last.Markup;
-    this.output.drainIfFull();
+    this.track.makeRoom();
     if (this.indenter !== undefined) this.startLine(this.indenter, type);
   }
 
@@ -172,18 +163,12 @@ export class Markup implements Copier {
     const { last, output } = this;
     if (last !== Last.CopiedTag && last !== Last.CopiedEmptyTag) return this.tag;
     this.last = Last.OpenTag;
-    this.track.takeBack('tag');
-    const bytes = output.inputFrom(this.tagStart);
+    this.track.takeBack(EventType.START_ELEMENT);
     const tag = (this.tag = new StartTag());
-    tag.noteCopy(utf8ToString(bytes, 0, bytes.length), scope);
+    tag.noteCopy(utf8ToString(output.reserve(0), this.startOfTag(), output.end), scope);
     tag.full = last === Last.CopiedTag;
-    output.retract(tag.full ? 1 : 2);
+    output.setEnd(output.end - (tag.full ? '>' : '/>').length);
     return tag;
-  }
-
-  /** Called before the range of the output is copied and lost. */
-  keepCopiedTag(): void {
-    if (!this.track.endsInRelay()) this.openTag();
   }
 
   endOpenMarkup(): void {
@@ -254,7 +239,6 @@ export class Markup implements Copier {
   checkText(text: string): void {
     const { output } = this;
     this.endOpenMarkup();
-    output.reserve(0);
     const { end } = output;
     this.spell.text(text, this.settings.replaceIllegal, false);
     output.setEnd(end);
@@ -294,10 +278,10 @@ export class Markup implements Copier {
   cdata(text: string, continued: boolean, replace: boolean): void {
     const joins =
       this.isInCData() && !UNSAFE_JOIN.test(String.fromCharCode(this.output.lastByte()) + text.slice(0, 2));
-    if (joins) this.output.drainIfFull();
+    if (joins) this.track.makeRoom();
     else {
       // A reader that coalesces takes the section for one with the text around it.
-      if (this.last === Last.Text) this.track.takeBack('text');
+      if (this.last === Last.Text) this.track.takeBack(EventType.CHARACTERS);
       this.begin(EventType.CDATA);
     }
     this.spell.cdata(text, !joins, !continued, replace);
@@ -323,11 +307,10 @@ export class Markup implements Copier {
     if (!joins) this.begin(EventType.CHARACTERS);
     const all = concatenate(joins ? this.tail!.bytes : NO_BYTES, bytes);
     const whole = all.length - (all.length % 3);
-    // A range that was copied must not grow past the tail.
-    this.output.reserve(0);
+
     for (let at = 0; at < whole; at += BINARY_STEP) {
       this.output.text(encodeBase64(all.subarray(at, Math.min(at + BINARY_STEP, whole)), variant));
-      this.output.drainIfFull();
+      this.track.makeRoom();
     }
     this.tail = { bytes: new Uint8Array(all.subarray(whole)), variant };
     this.last = Last.OpenBinary;
@@ -373,7 +356,7 @@ export class Markup implements Copier {
 
   /** Hands on all that is final. A text stays open, and a start tag stays here, where it can still be changed. */
   pause(): void {
-    this.keepCopiedTag();
+    if (!this.track.endsInLink()) this.openTag();
     const { tag, output } = this;
     if (tag === undefined) return this.track.flush(this.last === Last.Markup);
     if (tag === this.pausedIn || !output.mayLeave()) return;
@@ -386,15 +369,13 @@ export class Markup implements Copier {
     }
   }
 
-  /** Takes the text of the open start tag out of the output. It has no "<" but its first. */
+  /** Takes the text of the open start tag out of the output. */
   takeTag(): string {
     const { output } = this;
-    const bytes = output.reserve(0);
-    const { end } = output;
-    let start = end - 1;
-    while (start > 0 && bytes[start] !== Byte.Less) start--;
+    const start = this.startOfTag();
+    const text = utf8ToString(output.reserve(0), start, output.end);
     output.setEnd(start);
-    return utf8ToString(bytes, start, end);
+    return text;
   }
 
   /** Ends an open start tag, and hands on all that is written. */
@@ -436,6 +417,14 @@ export class Markup implements Copier {
       this.tags.push(cursor.openName(index + 1).text);
       this.tags.enterScope(scope, scope);
     });
+  }
+
+  /** Where the start tag that was written last begins in the output. It has no "<" but its first. */
+  private startOfTag(): number {
+    const bytes = this.output.reserve(0);
+    let start = this.output.end - 1;
+    while (start > 0 && bytes[start] !== Byte.Less) start--;
+    return start;
   }
 
   /** What would end the open CDATA section, base64 text or surrogate pair, if there is one. */

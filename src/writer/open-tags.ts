@@ -1,5 +1,4 @@
 import type { Token } from '../reader/wall.js';
-import type { Name } from '../xml/name.js';
 import { declarationsSince, ROOT_SCOPE, Scope } from '../xml/namespaces.js';
 
 /** What an open element changed, to be undone at its end. */
@@ -26,11 +25,6 @@ export class OpenTags {
 
   get scope(): Scope {
     return this.current;
-  }
-
-  /** The depth of the innermost element that changed the scope, or 0. */
-  get scopeDepth(): number {
-    return this.frameDepth;
   }
 
   /** Of the element at this depth, counted from 1. */
@@ -60,12 +54,6 @@ export class OpenTags {
       this.frameDepth = frame.previous?.depth ?? 0;
     }
     this.count--;
-  }
-
-  /** Ends this many elements, none of which changed the scope, and starts these. */
-  replace(closed: number, opened: readonly Name[]): void {
-    this.count -= closed;
-    for (const { text } of opened) this.push(text);
   }
 
   /** Changes the scope until the innermost element ends, or outside all elements for good. */

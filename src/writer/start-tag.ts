@@ -79,13 +79,12 @@ export class StartTag {
     if (split !== undefined && split.prefix !== '') (this.prefixedAttributes ??= []).push(split);
   }
 
-  remove(name: string): void {
+  /** Takes all at once, since a tag may have thousands. */
+  remove(removed: ReadonlySet<string>): void {
     this.readCopy();
-    (this.names = new Set(this.names)).delete(name);
-    const { prefix, localName } = splitUnchecked(name);
-    if (prefix === '') return;
+    this.names = new Set([...(this.names ?? [])].filter((name) => !removed.has(name)));
     this.prefixedAttributes = this.prefixedAttributes?.filter(
-      (other) => other.localName !== localName || other.prefix !== prefix,
+      ({ prefix, localName }) => !removed.has(`${prefix}:${localName}`),
     );
   }
 

@@ -1,6 +1,6 @@
 // The wall around the writer. Filters import nothing else of it but its public types, and the linter holds them to that.
 export { copySpelling, writeToken } from './copy.js';
-export { copyLaidOut, copyStride, mayClose, strideFloor } from './copy-ranges.js';
+export { writeSpan } from './copy-span.js';
 export {
   type AttributeChange,
   changeAttributes,

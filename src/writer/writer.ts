@@ -1,6 +1,6 @@
 import { aboutAttribute } from '../output/serializer.js';
-import { type Cursor, cursorOf, findEncoding, type XMLElement, type XMLEvent } from '../reader/wall.js';
 import type { XMLStreamReader } from '../reader/api/xml-stream-reader.js';
+import { type Cursor, cursorOf, findEncoding, type XMLElement, type XMLEvent } from '../reader/wall.js';
 import { type Base64Variant, checkVariant, encodeBase64 } from '../xml/base64.js';
 import { concatenate, stringToUtf8, utf8ToString } from '../xml/bytes.js';
 import { isBlank, isNCName } from '../xml/characters.js';
@@ -8,8 +8,7 @@ import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import type { NamespaceContext } from '../xml/namespaces.js';
 import { checkKeys, checkType } from '../xml/options.js';
-import { writeReference, writeSlowly, writeToken } from './copy.js';
-import { copyQuickly, runFloor } from './copy-ranges.js';
+import { writeReference } from './copy.js';
 import { checkDoctype, checkEntity, formatDoctype } from './doctype.js';
 import { removeAttribute, setAttribute } from './edit-tag.js';
 import { outputEncoding } from './encodings.js';
@@ -34,6 +33,7 @@ import {
   writeDeclaration,
   writeStartTag,
 } from './names.js';
+import { NotedEvents } from './noted-events.js';
 import { resolveWriterSettings, type WriterOptions } from './options.js';
 import { type Outlet, outletFor } from './outlets.js';
 import { splitName } from './start-tag.js';
@@ -97,8 +97,7 @@ export function markupOf(writer: XMLStreamWriter): Markup {
 /** Checks what callers give, and passes it on to the markup. The interface documents the calls. */
 class Writer implements XMLStreamWriter {
   private preferences: Preferences = undefined;
-  /** The reader in which it has a run of copied events that `inner` does not know of yet. */
-  private copying: Cursor | undefined = undefined;
+  private readonly noted: NotedEvents;
 
   constructor(
     private readonly inner: Markup,
@@ -106,11 +105,12 @@ class Writer implements XMLStreamWriter {
     private readonly validation?: OutputValidation,
     /** For a writer that is lent out in the middle of a document, the depth there. */
     private readonly floor: number = -1,
-  ) {}
+  ) {
+    this.noted = new NotedEvents(inner);
+  }
 
   private get markup(): Markup {
-    this.copying?.endRun(this.inner);
-    this.copying = undefined;
+    this.noted.settle();
     return this.inner;
   }
 
@@ -120,20 +120,19 @@ class Writer implements XMLStreamWriter {
 
   copyEventFromReader(reader: XMLStreamReader): void {
     const cursor = cursorOf(reader);
-    if (!cursor.extendRun(this.inner)) this.copyEvent(cursor);
+    if (!this.noted.note(cursor)) this.copyEvent(cursor);
   }
 
   private copyEvent(cursor: Cursor): void {
-    const { markup } = this;
-    const { token } = cursor;
-    if (token.type === EventType.INCOMPLETE) throw cursor.wrongState('copyEventFromReader', 'an event');
-    if (this.floor >= 0) {
-      if (token.type === EventType.END_ELEMENT) this.checkFloor();
-      return writeToken(markup, token);
-    }
-    if (!copyQuickly(markup, token)) return writeSlowly(markup, token);
-    const floor = runFloor(markup, cursor);
-    if (floor >= 0 && cursor.beginRun(markup, floor)) this.copying = cursor;
+    const { type } = cursor.token;
+    this.noted.settle();
+    if (type === EventType.INCOMPLETE)
+      throw cursor.fault(
+        'wrong-state',
+        'copyEventFromReader() needs an event, but the reader is on INCOMPLETE',
+      );
+    if (type === EventType.END_ELEMENT) this.checkFloor();
+    this.noted.write(cursor, this.floor < 0);
   }
 
   writeEvent(event: XMLEvent): void {

@@ -9,4 +9,10 @@ export const sizes = {
   flush: 65536,
   /** The names in the name table. */
   names: 16384,
+  /** A long text is searched for patterns once this much more than the longest match has gathered. */
+  searchWindow: 65536,
+  /** In a log, a user's function is not interrupted inside an element of fewer bytes than these. */
+  smallElement: 65536,
+  /** The bytes of memory that waiting events may keep alive before they are moved to memory of their own. */
+  spareInput: 256 << 10,
 };

@@ -63,7 +63,10 @@ function serialize(node, { removed = new Set(), masked = new Map() } = {}, root 
 const selfAndBelow = (node) => [node, ...node.children.flatMap(selfAndBelow)];
 const textOf = (node) => node.text + node.children.map(textOf).join('');
 
-/** The reference: walks the tree as XPath would, but judges an ancestor's key by the children that end before the match. */
+/**
+ * The reference: walks the tree as XPath would, but judges an ancestor's key by the children that end before the match.
+ * A key that is still open may turn out to be the one.
+ */
 function select(root, { steps, attribute }, ignoreCase) {
   const same = (a, b) => (ignoreCase ? a.toLowerCase() === b.toLowerCase() : a === b);
   let routes = [{ node: { children: [root] }, keyed: [] }];
@@ -100,7 +103,10 @@ function select(root, { steps, attribute }, ignoreCase) {
       ),
     );
     const keys = before.filter((child) => same(child.name, 'k'));
-    return keys.length === 0 || keys.some(isKey);
+    const inKey = holder.children.some(
+      (child) => same(child.name, 'k') && selfAndBelow(child).includes(node),
+    );
+    return keys.length === 0 || inKey || keys.some(isKey);
   };
   return routes
     .filter(({ node, keyed }) => keyed.every((condition) => mayHold(node, condition)))

@@ -1,4 +1,4 @@
 // For the second run of the property tests: a generated document then spans many batches, flushes and name tables.
 import { sizes } from '../../src/xml/sizes.js';
 
-Object.assign(sizes, { window: 48, flush: 24, names: 6 });
+Object.assign(sizes, { window: 48, flush: 24, names: 6, spareInput: 0, searchWindow: 16 });

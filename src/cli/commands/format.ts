@@ -1,4 +1,4 @@
-import { compact, indent, type IndentOptions } from '../../filters/layout.js';
+import { compact, indent, type IndentOptions } from '../../filters/layout/layout.js';
 import { type Arguments, type Command, UsageError } from '../command.js';
 import type { Newline } from '../line-ends.js';
 import { OUTPUT_FLAGS } from '../outputs.js';

@@ -2,11 +2,12 @@
 //
 //   event ─▶ matcher ─▶ held, if its element is needed whole ─▶ the edit decides ─▶ rewriter ─▶ writer
 import type { Automaton } from '../../paths/automaton.js';
+import { Decider, matcherOn } from '../../paths/decider.js';
 import type { Matcher } from '../../paths/matcher.js';
-import type { Cursor, Token } from '../../reader/wall.js';
+import { Field, Flag, isEvent, type Span, type Token } from '../../reader/wall.js';
+import { writeSpan } from '../../writer/wall.js';
 import { EventType, isTextual } from '../../xml/event-type.js';
-import { deciding, matcherAt } from '../pipeline/deciding.js';
-import type { Receiver, Step, StepPlace, StepPlan } from '../pipeline/pass.js';
+import type { Step, StepContext, StepPlan } from '../pipeline/step.js';
 import type { Edit, Match, WholeElement } from './changes.js';
 import { HeldElement } from './held-element.js';
 import { OwnText } from './own-text.js';
@@ -17,15 +18,11 @@ const THE_ELEMENT: Match = { element: true, attributes: NO_ATTRIBUTES, text: fal
 
 /** The step has to be the last of its pass, since it writes to the writer itself. */
 export function editPlan(automaton: Automaton<unknown>, edit: Edit): StepPlan {
-  const start: StepPlan['start'] = (next, given) => {
-    const matcher = matcherAt(automaton, given);
-    return deciding(matcher, given, (place) => new EditStep(matcher, edit, place, next));
-  };
-  return { interest: {}, start };
+  return (_, context) => new EditStep(matcherOn(automaton, context.cursor), edit, context);
 }
 
 class EditStep implements Step {
-  readonly gate: Step['gate'];
+  private readonly decider: Decider<unknown>;
   private readonly rewriter: Rewriter;
   private readonly held: HeldElement;
   /** The depths of the open elements whose own text matches, and the run of it that is held. */
@@ -35,12 +32,11 @@ class EditStep implements Step {
   constructor(
     private readonly matcher: Matcher<unknown>,
     private readonly edit: Edit,
-    private readonly place: StepPlace,
-    next: Receiver,
+    private readonly context: StepContext,
   ) {
-    const { cursor } = place;
-    this.gate = matcher;
-    this.rewriter = new Rewriter(next.sink!.markup, cursor.settings.limits.maxTextLength);
+    const { cursor } = context;
+    this.decider = new Decider(matcher, cursor, (span) => this.write(span));
+    this.rewriter = new Rewriter(context.markup, cursor.settings.limits.maxTextLength);
     this.held = new HeldElement(edit.needs === 'tree', cursor.settings);
     cursor.replaceEntities();
     cursor.keepSpellings();
@@ -50,8 +46,42 @@ class EditStep implements Step {
     if (cursor.depth > 0) matcher.startInside(cursor, noteText);
   }
 
-  take(token: Token): void {
-    const { matcher, held, rewriter, place } = this;
+  get removedDepth(): number {
+    return this.rewriter.isDropping() ? this.rewriter.editedDepth : 0;
+  }
+
+  take(span: Span): void {
+    this.decider.take(span);
+  }
+
+  /** An element that is held has not been edited yet, and must not show. */
+  flush(): void {
+    this.rewriter.flush();
+  }
+
+  /** Returns the index at which it has to wait for a test, or the span's end. */
+  private write(span: Span): number {
+    const { matcher, held, rewriter } = this;
+    let at = span.from;
+    while (at < span.to) {
+      const from = at;
+      // What entities have made is `Given`, and is written as the document spells it.
+      if (!held.isHolding() && !rewriter.isBusy())
+        at = matcher.pass(span, at, span.to, Flag.Given, rewriter.editedDepth);
+      if (at > from) writeSpan(this.context.markup, span.slice(from, at));
+      else if (!isEvent(span.records[at])) at += Field.Size;
+      if (at === span.to || !isEvent(span.records[at])) continue;
+      const token = span.tokenAt(at);
+      if (token.type === EventType.START_ELEMENT && !this.decider.isDecided(token)) break;
+      const { after } = token;
+      at = this.takeEvent(token) ? Math.max(span.endOf(at), after) : after;
+    }
+    return at;
+  }
+
+  /** Returns whether the event starts an element of which nothing is left, and that no test has to see. */
+  private takeEvent(token: Token): boolean {
+    const { matcher, held, rewriter } = this;
     const outer = matcher.depth;
     const match = this.follow(token);
     const depth = Math.max(outer, matcher.depth);
@@ -60,23 +90,10 @@ class EditStep implements Step {
       (match?.element === true && this.edit.needs !== 'tag' && !rewriter.isDropping())
     ) {
       if (held.add(token, depth, match)) held.replay(this.pass);
-      return;
+      return false;
     }
     this.pass(token, depth, match, undefined);
-    if (match !== undefined && place.direct && rewriter.dropsAll(depth) && !matcher.readsText()) this.skip();
-  }
-
-  reach(cursor: Cursor): number {
-    return this.held.isHolding() || this.rewriter.isBusy() ? 0 : this.matcher.reach(cursor);
-  }
-
-  floor(cursor: Cursor): number {
-    return cursor.depth - this.matcher.depth + this.rewriter.editedDepth;
-  }
-
-  /** An element that is held has not been edited yet, and must not show. */
-  flush(): void {
-    this.rewriter.flush();
+    return match !== undefined && rewriter.dropsAll(depth) && !matcher.readsText();
   }
 
   /** Shows the matcher an event. */
@@ -100,13 +117,6 @@ class EditStep implements Step {
     return element ? THE_ELEMENT : undefined;
   }
 
-  /** Has the reader pass over an element of which nothing is left. */
-  private skip(): void {
-    this.matcher.leave();
-    this.rewriter.forget();
-    this.place.cursor.skipElement();
-  }
-
   private readonly pass = (
     token: Token,
     depth: number,
@@ -116,7 +126,9 @@ class EditStep implements Step {
     const { rewriter } = this;
     if (this.textDepths.length > 0 && this.holdsText(token, depth)) return;
     const changes =
-      match === undefined || rewriter.isDropping() ? undefined : this.edit.decide(token, match, whole);
+      match === undefined || rewriter.isDropping()
+        ? undefined
+        : this.context.latest(this.edit).decide(token, match, whole);
     if (changes === undefined) rewriter.take(token, depth);
     else rewriter.change(token, depth, changes);
     if (match?.text === true && !rewriter.isDropping()) this.textDepths.push(depth);
@@ -127,11 +139,11 @@ class EditStep implements Step {
     const { textDepths, rewriter, run } = this;
     const own = depth === textDepths.at(-1);
     if (own && isTextual(token.type) && token.type !== EventType.SPACE) {
-      (this.run ??= new OwnText(this.place.cursor.settings.limits.maxTextLength)).add(token);
+      (this.run ??= new OwnText(this.context.cursor.settings.limits.maxTextLength)).add(token);
       return true;
     }
     if (run?.isHolding() === true) {
-      let content = run.text() === '' ? undefined : this.edit.replace!(run);
+      let content = run.text() === '' ? undefined : this.context.latest(this.edit).replace!(run);
       run.replay((held) => {
         if (content === undefined) return rewriter.take(held, textDepths.at(-1)!);
         rewriter.replaceText(held, content);

@@ -5,14 +5,15 @@ import type { Token, XMLElement } from '../../reader/wall.js';
 import {
   type AttributeChange,
   changeAttributes,
+  setAttribute,
   splitAtReferences,
   splitName,
-  setAttribute,
 } from '../../writer/wall.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { checkKeys, checkType } from '../../xml/options.js';
 import { filterOf } from '../compose.js';
 import type { XMLStreamFilter } from '../filter.js';
+import { checkCalled } from '../pipeline/parts.js';
 import { Changes, type Edit, type EditContent, type WholeText } from './changes.js';
 import { editPlan } from './edit-step.js';
 import { type EditableElement, isSupplied, MatchedElement, newName, unreadIn } from './editable-element.js';
@@ -48,6 +49,7 @@ export function editElement(
   handler: (element: EditableElement, tree: XMLElement) => void,
   options: EditElementOptions = {},
 ): XMLStreamFilter {
+  checkCalled('editElement', paths);
   checkKeys(options, ['whole', ...PATH_OPTION_KEYS], 'option');
   checkHandler(handler, 'editElement');
   const givesTree = checkType(options.whole, 'boolean', 'whole') === true;
@@ -73,6 +75,7 @@ export function editValue(
   handler: (value: string) => string | undefined,
   options: PathOptions = {},
 ): XMLStreamFilter {
+  checkCalled('editValue', paths);
   checkKeys(options, PATH_OPTION_KEYS, 'option');
   checkHandler(handler, 'editValue');
   const changed = (old: string): string | undefined => {
@@ -149,7 +152,13 @@ function editing(
     throw new XMLStreamError('invalid-path', 'A text has no name');
   const targets = parsed.map((path) => ({ path, value: true }));
   const plan = editPlan(new Automaton(targets), edit);
-  return filterOf({ kind: 'step', plan, alone: true, from: [...from, paths, { ...options }] });
+  return filterOf({
+    kind: 'step',
+    plans: [plan],
+    alone: true,
+    handler: edit,
+    from: [...from, paths, { ...options }],
+  });
 }
 
 function checkHandler(handler: unknown, call: string): void {

@@ -1,5 +1,7 @@
-import { HeldTokens, type Token } from '../../reader/wall.js';
+import { Backlog, spanOf, type Token } from '../../reader/wall.js';
 import { copySpelling, type Markup, writeToken } from '../../writer/wall.js';
+import { EventType } from '../../xml/event-type.js';
+import { Scope } from '../../xml/namespaces.js';
 
 /** An entity of more events than this is written out, which takes no memory. */
 const MOST_EVENTS = 65536;
@@ -9,11 +11,13 @@ const MOST_EVENTS = 65536;
  * reference until the next event shows that they are all there, and that no edit has touched any of them.
  */
 export class EntityKeeper {
-  private readonly held = new HeldTokens();
+  private readonly held = new Backlog();
+  private count: number = 0;
   /** How the document spells them. */
   private spelled: string = '';
   private size: number = 0;
-  private first: Token | undefined = undefined;
+  /** The scope that they stand in, once a start tag among them has shown it. */
+  private scope: Scope | undefined = undefined;
 
   constructor(
     private readonly markup: Markup,
@@ -21,43 +25,42 @@ export class EntityKeeper {
   ) {}
 
   isHolding(): boolean {
-    return this.first !== undefined;
+    return this.count > 0;
   }
 
   copy(token: Token): void {
     const spelling = token.spelling();
-    if (this.first !== undefined && spelling?.inside !== true) this.writeAsSpelled();
+    if (this.isHolding() && spelling?.inside !== true) this.writeAsSpelled();
     // The rest of an entity whose start was written out has to be written out too.
-    if (spelling?.text === undefined || (spelling.inside && this.first === undefined)) {
-      if (this.first !== undefined) this.writeOut();
+    if (spelling?.text === undefined || (spelling.inside && !this.isHolding())) {
+      if (this.isHolding()) this.writeOut();
       return writeToken(this.markup, token);
     }
-    this.first ??= token.keep();
-    this.held.push(token);
+    if (token.type === EventType.START_ELEMENT) this.scope ??= token.outerScope();
+    this.held.push(spanOf(token));
     this.spelled += spelling.text;
     this.size += token.size();
-    if (this.size > this.limit || this.held.length > MOST_EVENTS) this.writeOut();
+    if (++this.count > MOST_EVENTS || this.size > this.limit) this.writeOut();
   }
 
   /** Call before anything else is written at this event, or in its place. */
   interrupt(token: Token): void {
-    if (this.first === undefined) return;
+    if (!this.isHolding()) return;
     if (token.spelling()?.inside === true) this.writeOut();
     else this.writeAsSpelled();
   }
 
   /** Writes the events by their values. */
   writeOut(): void {
-    for (let token; (token = this.held.shift()) !== undefined;) writeToken(this.markup, token);
-    this.first?.release();
-    this.first = undefined;
+    this.held.drain((token) => writeToken(this.markup, token));
+    this.scope = undefined;
     this.spelled = '';
-    this.size = 0;
+    this.count = this.size = 0;
   }
 
   private writeAsSpelled(): void {
     const { held } = this;
-    if (copySpelling(this.markup, this.first!, this.spelled, held.length > 1)) held.clear();
+    if (copySpelling(this.markup, held.at(0)!.document, this.spelled, this.scope)) held.clear();
     this.writeOut();
   }
 }

@@ -1,9 +1,11 @@
 import {
+  Backlog,
   type Element,
-  HeldTokens,
   type Settings,
+  spanOf,
   type Token,
   TreeBuilder,
+  type TreeSource,
   type XMLElement,
 } from '../../reader/wall.js';
 import { type ErrorCode, XMLStreamError } from '../../xml/errors.js';
@@ -40,7 +42,8 @@ interface Matched {
  * so that nested matches are not gathered again. During `replay` it stands for the match at hand.
  */
 export class HeldElement implements WholeElement {
-  private readonly tokens = new HeldTokens();
+  private readonly tokens = new Backlog();
+  private events: number = 0;
   private matches: Matched[] = [];
   private readonly open: Matched[] = [];
   private current: Matched | undefined = undefined;
@@ -51,7 +54,7 @@ export class HeldElement implements WholeElement {
   private unread: string[] | undefined = undefined;
   private builder: TreeBuilder | undefined = undefined;
   /** What the builder takes for a cursor. */
-  private source: (ConstructorParameters<typeof TreeBuilder>[0] & { token: Token }) | undefined = undefined;
+  private source: (TreeSource & { token: Token }) | undefined = undefined;
   private inOrder: Element[] | undefined = undefined;
 
   constructor(
@@ -69,14 +72,14 @@ export class HeldElement implements WholeElement {
     const { type } = token;
     if (match !== undefined) {
       const start = this.soFar();
-      const matched = { match, depth, event: tokens.length, element: this.elements, start, end: undefined };
+      const matched = { match, depth, event: this.events, element: this.elements, start, end: undefined };
       this.matches.push(matched);
       open.push(matched);
     }
-    tokens.push(token);
+    tokens.push(spanOf(token));
     if (type === EventType.START_ELEMENT) this.elements++;
     if (type !== EventType.END_ELEMENT) this.size += Math.max(token.size(), 1);
-    if (tokens.length > FREE_EVENTS) this.size += EVENT_MEMORY;
+    if (++this.events > FREE_EVENTS) this.size += EVENT_MEMORY;
     if (this.size > this.settings.limits.maxTextLength) throw this.tooLong();
     if (this.buildsTree) this.build(token);
     else if (type > EventType.END_ELEMENT && !isAside(type)) this.gather(token);
@@ -89,14 +92,17 @@ export class HeldElement implements WholeElement {
   replay(take: Take): void {
     const { tokens, matches } = this;
     let depth = matches[0].depth - 1;
-    for (let event = 0, next = 0, token; (token = tokens.shift()) !== undefined; event++) {
+    let event = 0;
+    let next = 0;
+    tokens.drain((token) => {
       if (token.type === EventType.START_ELEMENT) depth++;
       this.current = next < matches.length && matches[next].event === event ? matches[next++] : undefined;
       take(token, depth, this.current?.match, this);
       if (token.type === EventType.END_ELEMENT) depth--;
-    }
+      event++;
+    });
     this.matches = [];
-    this.size = this.elements = this.plain = 0;
+    this.events = this.size = this.elements = this.plain = 0;
     this.gathered = '';
     this.unread = this.builder = this.source = this.inOrder = undefined;
   }
@@ -147,7 +153,8 @@ export class HeldElement implements WholeElement {
 
   private tooLong(code: ErrorCode = 'text-limit'): XMLStreamError {
     const reason = 'The element is longer than limits.maxTextLength, and the edit needs it whole';
-    const error = new XMLStreamError(code, reason, this.tokens.shift()!.location());
+    const first = this.tokens.at(0)!;
+    const error = new XMLStreamError(code, reason, first.tokenAt(first.from).location());
     this.tokens.clear();
     return error;
   }

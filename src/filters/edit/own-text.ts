@@ -1,11 +1,12 @@
-import { HeldTokens, type Token } from '../../reader/wall.js';
+import { Backlog, spanOf, type Token } from '../../reader/wall.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import type { WholeText } from './changes.js';
 
 /** Holds one run of text, CDATA and references that a path to `text()` matches. */
 export class OwnText implements WholeText {
-  private readonly tokens = new HeldTokens();
+  private readonly tokens = new Backlog();
+  private count: number = 0;
   private gathered: string = '';
   private cdata: boolean = true;
   private unread: Set<string> | undefined = undefined;
@@ -13,23 +14,24 @@ export class OwnText implements WholeText {
   constructor(private readonly limit: number) {}
 
   isHolding(): boolean {
-    return this.tokens.length > 0;
+    return this.count > 0;
   }
 
   add(token: Token): void {
-    this.tokens.push(token);
+    this.tokens.push(spanOf(token));
     this.gathered += token.content();
     this.cdata &&= token.type === EventType.CDATA;
     if (token.isUnreadEntity()) (this.unread ??= new Set()).add(token.name().text);
     // Empty CDATA sections take memory too.
-    if (Math.max(this.gathered.length, this.tokens.length) <= this.limit) return;
+    if (Math.max(this.gathered.length, ++this.count) <= this.limit) return;
     const reason = 'The text is longer than limits.maxTextLength, and the edit needs it whole';
     throw new XMLStreamError('text-limit', reason, token.location());
   }
 
   /** Hands on the events, and is then ready for another run. */
   replay(take: (token: Token) => void): void {
-    for (let token; (token = this.tokens.shift()) !== undefined;) take(token);
+    this.tokens.drain(take);
+    this.count = 0;
     this.gathered = '';
     this.cdata = true;
     this.unread = undefined;

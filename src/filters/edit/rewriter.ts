@@ -13,10 +13,10 @@ import type { Changes, EditContent } from './changes.js';
 import { EntityKeeper } from './entity-keeper.js';
 
 /** An open element whose changes are not all written yet. */
-interface Frame {
+interface EditedElement {
   readonly depth: number;
   readonly changes: Changes;
-  readonly outer: Frame | undefined;
+  readonly outer: EditedElement | undefined;
   /** What stands in for its content, until that is written. */
   content: EditContent | undefined;
 }
@@ -24,7 +24,7 @@ interface Frame {
 /** Writes events with the changes that were decided at their start tags. A tag has the depth of its element. */
 export class Rewriter {
   private readonly keeper: EntityKeeper;
-  private frame: Frame | undefined = undefined;
+  private frame: EditedElement | undefined = undefined;
 
   constructor(
     private readonly markup: Markup,
@@ -48,16 +48,9 @@ export class Rewriter {
     return this.isDropping() || this.keeper.isHolding();
   }
 
-  /** Whether all is written for the open element at this depth, but for what follows it. A root's end needs a check. */
+  /** Whether nothing is left of the open element at this depth. */
   dropsAll(depth: number): boolean {
-    return depth > 1 && this.frame?.depth === depth && this.isDropping() && !this.frame.changes.keepsTags;
-  }
-
-  /** Ends such an element without its end tag. */
-  forget(): void {
-    const { changes, outer } = this.frame!;
-    this.frame = outer;
-    this.insert(changes.after);
+    return this.frame?.depth === depth && this.isDropping() && !this.frame.changes.keepsTags;
   }
 
   take(token: Token, depth: number): void {
@@ -117,7 +110,7 @@ export class Rewriter {
     if (attributes !== undefined || name !== undefined || onTag !== undefined) markup.checkOpenMarkup();
   }
 
-  private end(token: Token, frame: Frame): void {
+  private end(token: Token, frame: EditedElement): void {
     const { changes } = frame;
     this.keeper.interrupt(token);
     this.frame = frame.outer;
@@ -132,7 +125,7 @@ export class Rewriter {
       throw new XMLStreamError('missing-root', 'The edit leaves the document without a root element');
   }
 
-  private writeContent(frame: Frame): void {
+  private writeContent(frame: EditedElement): void {
     const { content } = frame;
     frame.content = undefined;
     if (content !== undefined) this.write(content);

@@ -1,19 +1,23 @@
 import {
-  type Cursor,
+  afterToken,
+  dropToken,
   EVENT_COST,
   Flag,
-  HeldTokens,
-  NOT_IN_BATCH,
+  isEvent,
+  setAttributeValue,
+  setValue,
+  type Span,
   type Token,
-  UNBOUNDED,
-  ValueSearch,
 } from '../../reader/wall.js';
 import { EventType, isAside } from '../../xml/event-type.js';
-import { type Receiver, type Step, type StepPlan, typeBits } from '../pipeline/pass.js';
+import { sizes } from '../../xml/sizes.js';
+import { Outbox } from '../pipeline/outbox.js';
+import type { Latest, Receiver, Step, StepPlan } from '../pipeline/step.js';
 import { beforeCut, findMatches, maskMatches, maskOf, type Search } from './search.js';
+import { findValue, NOT_IN_BATCH } from './value-search.js';
 
-/** A run is searched once it is this much longer than the longest match. */
-const WINDOW = 65536;
+/** The most events that wait for the end of a match. */
+const MOST_HELD = 65536;
 /** How much text that is already written stays visible to a look-behind or `\b`. */
 const CONTEXT = 256;
 
@@ -24,14 +28,7 @@ export function patternPlan(given: readonly Search[], afterCaps: boolean): StepP
   const searches = afterCaps ? [...given, beforeCut(longest(given))] : given;
   const maxMatchLength = longest(searches);
   const general = searches.filter(({ commentsOnly }) => commentsOnly !== true);
-  return {
-    interest: {
-      types: typeBits(EventType.CDATA, EventType.COMMENT, EventType.PROCESSING_INSTRUCTION),
-      flags: NOT_IN_BATCH,
-      runs: true,
-    },
-    start: (next) => new PatternStep(general, searches, maxMatchLength, next),
-  };
+  return (next, { latest }) => new PatternStep(general, searches, maxMatchLength, latest, next);
 }
 
 /** One held event, or several texts that an earlier step has left side by side, which a reader would give as one. */
@@ -43,20 +40,19 @@ interface Held {
 }
 
 class PatternStep implements Step {
-  /** Undefined unless every pattern can be searched for in a whole batch. */
-  private readonly batchSearches: ValueSearch[] | undefined;
-  /** The run that is held: text and CDATA, with any comments and instructions in it. */
-  private readonly tokens = new HeldTokens();
+  private readonly outbox: Outbox;
+  /** For each search, the next record of the span whose value it may match. */
+  private readonly found: number[] = [];
+  /** The run that waits: text and CDATA, with any comments and instructions in it. */
   private held: Held[] = [];
+  private heldCount = 0;
   private heldSize = 0;
   private inRun = false;
-  /** A text that has no match unless its run goes on. Most texts are the whole of theirs, and need no second search. */
-  private harmless: Token | undefined = undefined;
   /** Its text, after some context that is already written. */
   private text = '';
   private context = 0;
   /** Where each search goes on. */
-  private resume: number[] = [];
+  private readonly resume: number[] = [];
   /** Text between the context and this lies in a match that is already masked. */
   private masked = 0;
 
@@ -64,116 +60,131 @@ class PatternStep implements Step {
     private readonly searches: readonly Search[],
     private readonly inComments: readonly Search[],
     private readonly maxMatchLength: number,
-    private readonly next: Receiver,
+    private readonly latest: Latest,
+    next: Receiver,
   ) {
-    const batched = searches.every(({ inBatch }) => inBatch !== undefined);
-    this.batchSearches = batched
-      ? searches.map(({ inBatch, run }) => new ValueSearch(inBatch!, run))
-      : undefined;
+    this.outbox = new Outbox(next);
   }
 
-  take(token: Token): void {
+  /** What still waits when the input breaks off may be the start of a match, so the step has no `flush`. */
+  take(span: Span): void {
+    const { outbox } = this;
+    let at = span.from;
+    this.found.length = 0;
+    outbox.begin(span);
+    try {
+      for (; at < span.to; at = afterToken(span.records, at)) {
+        if (!this.inRun && (at = this.passClear(span, at)) === span.to) break;
+        if (isEvent(span.records[at])) this.takeEvent(span.tokenAt(at), span);
+      }
+    } finally {
+      outbox.end(at);
+    }
+  }
+
+  /** Passes the tags, and the texts between two tags, that a search of the whole batch rules out. */
+  private passClear(span: Span, at: number): number {
+    const end = this.nextCandidate(span, at);
+    const { records } = span;
+    while (at < end) {
+      const head = records[at];
+      const type = head & Flag.TypeMask;
+      if ((head & NOT_IN_BATCH) !== 0) break;
+      if (type > EventType.END_ELEMENT && !(type === EventType.CHARACTERS && span.isBeforeTag(at))) break;
+      const after = afterToken(records, at);
+      if (after > end) break;
+      at = after;
+    }
+    return at;
+  }
+
+  private nextCandidate(span: Span, at: number): number {
+    const { searches, found } = this;
+    let first = span.to;
+    for (let index = 0; index < searches.length; index++) {
+      const { inBatch, run } = searches[index];
+      if (inBatch === undefined) return at;
+      // Most batches can be ruled out by their bytes, which spares decoding them.
+      if (index === found.length) found.push(run === undefined || span.mayHaveRun(at, run) ? -1 : span.to);
+      if (found[index] < at) found[index] = findValue(span, at, inBatch);
+      first = Math.min(first, found[index]);
+    }
+    return first;
+  }
+
+  private takeEvent(token: Token, span: Span): void {
     const { type } = token;
-    const textual = type === EventType.CHARACTERS || type === EventType.CDATA;
-    if (this.harmless !== undefined) this.settle(this.harmless, textual || isAside(type));
-    if (textual) {
-      if (this.inRun || !this.rulesOut(token)) this.hold(token, token.value());
-      else this.harmless = token.keep();
-      return;
+    if (type === EventType.CHARACTERS || type === EventType.CDATA) {
+      if (this.inRun || !span.isBeforeTag(token.at)) this.hold(token, token.rareValue());
+      else this.maskValue(token, this.searches);
+    } else if (isAside(type)) {
+      if (this.inRun) this.hold(token, '');
+      else this.maskAside(token);
+    } else {
+      if (this.inRun) this.decide(token.at, true);
+      if (type === EventType.START_ELEMENT) this.maskAttributes(token);
+      else if (type === EventType.DTD) setValue(token, '');
     }
-    if (this.inRun) {
-      if (isAside(type)) return this.hold(token, '');
-      this.write(true);
+  }
+
+  private maskAttributes(tag: Token): void {
+    for (let index = 0, count = tag.attributeCount(); index < count; index++) {
+      const value = maskMatches(this.searches, tag.rareAttributeValue(index), this.latest);
+      if (value !== undefined) setAttributeValue(tag, index, value);
     }
-    if (type === EventType.START_ELEMENT) this.next.take(this.maskAttributes(token));
-    else if (type === EventType.DTD) this.next.take(token.withValue(''));
-    else this.next.take(isAside(type) ? this.maskAside(token) : token);
   }
 
-  reach(cursor: Cursor): number {
-    if (this.inRun || this.harmless !== undefined || this.batchSearches === undefined) return 0;
-    let reach = UNBOUNDED;
-    for (const search of this.batchSearches) reach = Math.min(reach, cursor.reach(search));
-    return reach;
+  private maskAside(token: Token): void {
+    this.maskValue(token, token.type === EventType.COMMENT ? this.inComments : this.searches);
   }
 
-  /** What is held may be the start of a match. */
-  flush(): void {}
-
-  private rulesOut(token: Token): boolean {
-    if (this.batchSearches === undefined) return false;
-    for (const search of this.batchSearches) if (!search.rulesOut(token)) return false;
-    return true;
-  }
-
-  private settle(text: Token, goesOn: boolean): void {
-    this.harmless = undefined;
-    if (goesOn) this.hold(text, text.value());
-    else this.next.take(text);
-    text.release();
-  }
-
-  private maskAttributes(token: Token): Token {
-    if (this.rulesOut(token)) return token;
-    let values: (string | undefined)[] | undefined;
-    for (let index = 0, count = token.attributeCount(); index < count; index++) {
-      const value = maskMatches(this.searches, token.attributeValue(index));
-      if (value !== undefined) (values ??= [])[index] = value;
-    }
-    return values === undefined ? token : token.withAttributes(values);
-  }
-
-  private maskAside(token: Token): Token {
-    const old = token.value();
-    const value = maskMatches(token.type === EventType.COMMENT ? this.inComments : this.searches, old);
-    return value === undefined || value === old ? token : token.withValue(value);
+  private maskValue(token: Token, searches: readonly Search[]): void {
+    const old = token.rareValue();
+    const value = maskMatches(searches, old, this.latest);
+    if (value !== undefined && (value !== old || !isAside(token.type))) setValue(token, value);
   }
 
   private hold(token: Token, text: string): void {
     const last = this.held.at(-1);
     const characters = token.type === EventType.CHARACTERS;
     const joins = characters && !token.has(Flag.Continued);
-    if (characters && last?.joins === true && last.length < WINDOW) {
+    if (characters && last?.joins === true && last.length < sizes.searchWindow) {
       last.length += text.length;
       last.tokens++;
       last.joins = joins;
     } else this.held.push({ length: text.length, tokens: 1, joins });
-    this.tokens.push(token);
+    this.outbox.waitFrom(token.at);
     this.inRun = true;
     this.text += text;
+    this.heldCount++;
     this.heldSize += token.size() + EVENT_COST;
-    if (this.heldSize > WINDOW + 4 * this.maxMatchLength) this.write(false);
+    if (this.heldSize > sizes.searchWindow + 4 * this.maxMatchLength) this.decide(token.after, false);
   }
 
-  /** Writes the events in which no match can start that is not yet whole. */
-  private write(last: boolean): void {
-    const { text, held, tokens, next } = this;
+  /** Masks and releases the events before `end` in which no match can start that is not yet whole. */
+  private decide(end: number, last: boolean): void {
+    const { text, held } = this;
     const safe = last ? text.length : text.length - this.maxMatchLength;
-    // Comments between a little text could be held without end; then what is held has to go.
-    const forced = !last && tokens.length > WINDOW;
+    // Comments between a little text could wait without end; then they have to go.
+    const forced = !last && this.heldCount > MOST_HELD;
     let count = 0;
     let limit = this.context;
     while (count < held.length && (forced || limit + held[count].length <= safe))
       limit += held[count++].length;
     const matches = findMatches(this.searches, text, limit, this.resume);
-
     for (let index = 0, found = 0, at = this.context; index < count; at += held[index++].length) {
-      const end = at + held[index].length;
+      const stop = at + held[index].length;
       let changed = this.masked > at ? '' : undefined;
-      for (; found < matches.length && matches[found].start < end; found++) {
+      for (; found < matches.length && matches[found].start < stop; found++) {
         const match = matches[found];
         if (match.start >= this.masked)
           changed =
-            (changed ?? '') + text.slice(Math.max(at, this.masked), match.start) + maskOf(match, text);
+            (changed ?? '') +
+            text.slice(Math.max(at, this.masked), match.start) +
+            maskOf(match, text, this.latest);
         this.masked = Math.max(this.masked, match.end);
       }
-      for (let left = held[index].tokens; left > 0; left--) {
-        const token = tokens.shift()!;
-        if (changed === undefined) next.take(isAside(token.type) ? this.maskAside(token) : token);
-        // An aside that stands inside a match goes with it.
-        else if (left === 1 && !isAside(token.type))
-          next.take(token.withValue(changed + text.slice(Math.max(at, this.masked), end)));
-      }
+      this.release(end, held[index].tokens, changed?.concat(text.slice(Math.max(at, this.masked), stop)));
     }
     const gone = last ? limit : Math.max(0, limit - CONTEXT);
     this.text = last ? '' : text.slice(gone);
@@ -183,6 +194,19 @@ class PatternStep implements Step {
     this.held = last ? [] : held.slice(count);
     this.heldSize = 0;
     this.inRun = !last;
-    if (last) tokens.clear();
+    if (last) this.outbox.release(end);
+  }
+
+  /** Releases the events of one `Held`. If it has a match, the last of them gets all its new text. */
+  private release(end: number, count: number, changed: string | undefined): void {
+    let left = count;
+    const decide = (token: Token): void => {
+      if (changed === undefined) return isAside(token.type) ? this.maskAside(token) : undefined;
+      // An aside that stands inside a match goes with it.
+      if (--left > 0 || isAside(token.type)) dropToken(token);
+      else setValue(token, changed);
+    };
+    this.heldCount -= count;
+    this.outbox.release(end, decide, count);
   }
 }

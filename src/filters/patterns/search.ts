@@ -2,6 +2,7 @@
 // one match cannot spoil another.
 import type { RequiredRun } from '../../reader/wall.js';
 import { applyMask, chooseMask, DEFAULT_MASK, type Mask } from '../mask.js';
+import type { Latest } from '../pipeline/step.js';
 
 export interface Search {
   /** With the flag `g`. */
@@ -70,16 +71,16 @@ export function beforeCut(length: number): Search {
   };
 }
 
-export function maskOf({ start, end, searches }: Match, text: string): string {
-  return applyMask(chooseMask(searches)!, () => text.slice(start, end));
+export function maskOf({ start, end, searches }: Match, text: string, latest: Latest): string {
+  return applyMask(latest(chooseMask(searches)!.mask), () => text.slice(start, end));
 }
 
 /** The value with its matches masked, or undefined if it has none. */
-export function maskMatches(searches: readonly Search[], value: string): string | undefined {
+export function maskMatches(searches: readonly Search[], value: string, latest: Latest): string | undefined {
   let changed: string | undefined;
   let from = 0;
   for (const match of findMatches(searches, value, value.length)) {
-    changed = (changed ?? '') + value.slice(from, match.start) + maskOf(match, value);
+    changed = (changed ?? '') + value.slice(from, match.start) + maskOf(match, value, latest);
     from = match.end;
   }
   return changed?.concat(value.slice(from));

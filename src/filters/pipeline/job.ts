@@ -12,8 +12,11 @@ export class Job {
   /** Whether a length cap has begun to run. A pattern that starts later may meet a match that is cut in two. */
   capping: boolean = false;
 
-  /** The last writer, unless that is a user's own. */
-  constructor(readonly output: CappedOutput | undefined) {}
+  /** `output` is the last writer, unless that is a user's own. A job that `waits` gives its result only at the end. */
+  constructor(
+    readonly output: CappedOutput | undefined,
+    readonly waits: boolean = false,
+  ) {}
 }
 
 /** A filter that was called as `filter.filter(reader, writer)`, and may be called again with more input. */
@@ -21,6 +24,9 @@ export interface Call {
   filter: object;
   readonly key: () => string;
   readonly parts: readonly Part[];
+  /** The user's functions in the filter that was called first, and in the one that was called last. */
+  readonly functions: readonly unknown[];
+  latest: ReadonlyMap<unknown, unknown> | undefined;
   readonly markup: Markup;
   readonly run: Run;
   /** The stage whose function called it last, if any has. */
@@ -58,9 +64,7 @@ export interface WriterState {
 }
 
 export function readerState(cursor: Cursor): ReaderState {
-  if (cursor.filterState === undefined)
-    cursor.setFilterState({ calls: [], running: undefined } satisfies ReaderState);
-  return cursor.filterState as ReaderState;
+  return (cursor.filterState ??= { calls: [], running: undefined } satisfies ReaderState) as ReaderState;
 }
 
 export function writerState(markup: Markup): WriterState | undefined {

@@ -1,26 +1,25 @@
 // The two ways in which a stage's events reach the next one. Built-ins run when a user's function after them asks
 // for events. A function cannot be stopped half way, so the stages after it run when it has written enough, or all.
-import { type Cursor, openRelay, readerOf, type Relay, type Source } from '../../reader/wall.js';
 import type { XMLStreamReader } from '../../reader/api/xml-stream-reader.js';
+import { type Cursor, type Link, type Mover, openLink, readerOf } from '../../reader/wall.js';
 import { filterOutput, Markup, writerOf } from '../../writer/wall.js';
 import type { XMLStreamWriter } from '../../writer/xml-stream-writer.js';
 import type { Run } from '../filter.js';
 import type { Inlet } from './parts.js';
 import { Pass, type PassPlan, quietly } from './pass.js';
+import type { Latest } from './step.js';
 
 /** A writer, and a reader of what it writes. */
-class Link {
+class LinkedWriter {
   readonly markup: Markup;
-  readonly cursor: Cursor;
-  readonly relay: Relay;
+
+  readonly link: Link;
   private ended: boolean = false;
 
   /** With `inside`, both start in the elements that are open in `before`. */
   constructor(before: Cursor, inside: boolean, catchUp: () => void, pull?: () => boolean) {
-    const { relay, cursor } = openRelay(before, inside, pull);
-    this.relay = relay;
-    this.cursor = cursor;
-    this.markup = new Markup(filterOutput(before.settings.mode), { relay, catchUp });
+    const link = (this.link = openLink(before, inside, pull));
+    this.markup = new Markup(filterOutput(before.settings.mode), { link, catchUp });
     if (inside) this.markup.startInside(before);
   }
 
@@ -30,15 +29,15 @@ class Link {
 
   /** Runs work that writes here and returns whether that was all. What it throws, the reader throws in its turn. */
   fill(work: () => boolean): void {
-    const { markup, relay } = this;
+    const { markup, link } = this;
     try {
       if (!work()) return markup.pause();
       markup.endDocument();
       markup.flush();
-      relay.endDocument(true);
+      link.endDocument(true);
     } catch (error) {
       quietly(() => this.flush());
-      relay.fail(error);
+      link.fail(error);
     }
     this.ended = true;
   }
@@ -47,30 +46,31 @@ class Link {
   flush(): void {
     this.markup.abandonTag();
     this.markup.flush();
-    this.relay.flush(this.markup.tags.depth);
+    this.link.flush(this.markup.tags.depth);
   }
 }
 
 /** A reader whose events a pass makes when they are asked for. */
 export class PulledPass {
   readonly reader: XMLStreamReader;
-  private readonly link: Link;
+  private readonly linked: LinkedWriter;
   private pass: Pass | undefined = undefined;
   private holding: boolean = false;
 
   /** `plan` is called when the first event is asked for. */
   constructor(
     private readonly plan: () => PassPlan,
-    private readonly source: Source,
+    private readonly source: Mover,
     inside: boolean,
+    private readonly latest: Latest,
   ) {
-    this.link = new Link(
+    this.linked = new LinkedWriter(
       source.cursor,
       inside,
-      () => this.pass!.interrupt(),
+      () => {},
       () => this.pull(),
     );
-    this.reader = readerOf(this.link.cursor);
+    this.reader = readerOf(this.linked.link.cursor);
   }
 
   hasStarted(): boolean {
@@ -79,7 +79,7 @@ export class PulledPass {
 
   /** Call before the reader is used, as the source may have got all its input since the last time. */
   refresh(): void {
-    this.link.cursor.followInput(this.source.cursor);
+    this.linked.link.followInput();
   }
 
   /** While it is holding, it takes no events from its source. */
@@ -89,17 +89,17 @@ export class PulledPass {
 
   /** Returns whether the reader may have more events now. */
   flush(): boolean {
-    if (this.pass === undefined || this.link.hasEnded()) return false;
+    if (this.pass === undefined || this.linked.hasEnded()) return false;
     this.pass.flush();
-    this.link.flush();
+    this.linked.flush();
     return true;
   }
 
   private pull(): boolean {
-    const { link, source } = this;
-    if (this.holding || link.hasEnded() || !(source.hasNext() || source.isFinished())) return false;
-    link.fill(() => (this.pass ??= new Pass(this.plan(), source, link.markup)).step(true));
-    if (!link.hasEnded()) link.relay.begin();
+    const { linked, source } = this;
+    if (this.holding || linked.hasEnded() || !(source.hasNext() || source.isFinished())) return false;
+    linked.fill(() => (this.pass ??= new Pass(this.plan(), source, linked.markup, this.latest)).step(true));
+    if (!linked.hasEnded()) linked.link.begin();
     return true;
   }
 }
@@ -107,7 +107,7 @@ export class PulledPass {
 /** A writer whose events later stages are run on. */
 export class Handover implements Inlet {
   readonly writer: XMLStreamWriter;
-  private readonly link: Link;
+  private readonly linked: LinkedWriter;
   private next: Run | undefined = undefined;
   private finished: boolean = false;
   private failure: { error: unknown } | undefined = undefined;
@@ -120,8 +120,8 @@ export class Handover implements Inlet {
     private readonly callsOnce: boolean,
     private readonly start: (reader: XMLStreamReader) => Run,
   ) {
-    this.link = new Link(before, inside, () => this.catchUp());
-    this.writer = writerOf(this.link.markup);
+    this.linked = new LinkedWriter(before, inside, () => this.catchUp());
+    this.writer = writerOf(this.linked.markup);
   }
 
   get done(): boolean {
@@ -129,9 +129,9 @@ export class Handover implements Inlet {
   }
 
   carry(work: () => boolean): boolean {
-    const { link } = this;
-    if (!this.finished) link.fill(work);
-    if (link.hasEnded()) link.cursor.endOfInput();
+    const { linked } = this;
+    if (!this.finished) linked.fill(work);
+    if (linked.hasEnded()) linked.link.cursor.endOfInput();
     this.advance();
     if (this.failure !== undefined) throw this.failure.error;
     return this.finished;
@@ -139,19 +139,20 @@ export class Handover implements Inlet {
 
   flush(): void {
     if (this.finished) return;
-    this.link.flush();
+    this.linked.flush();
     if (!this.carry(() => false)) this.next?.flush();
   }
 
   private catchUp(): void {
     if (this.callsOnce && this.before.hasAllInput()) return;
-    this.link.relay.publish(false);
+    this.before.copies.handOver();
+    this.linked.link.publish(false);
     this.advance();
   }
 
   /** It runs inside a call of the writer, so it throws nothing: that would pass through the user's code. */
   private advance(): void {
-    const { cursor } = this.link;
+    const { cursor } = this.linked.link;
     if (this.finished || (this.next === undefined && !cursor.hasNext())) return;
     try {
       this.finished = (this.next ??= this.start(readerOf(cursor))).step();
@@ -161,6 +162,6 @@ export class Handover implements Inlet {
     }
     if (!this.finished) return;
     cursor.close();
-    if (!this.link.hasEnded()) this.before.halt();
+    if (!this.linked.hasEnded()) this.before.halt();
   }
 }

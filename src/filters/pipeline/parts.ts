@@ -1,11 +1,11 @@
 // What every filter is made of. A filter is a list of parts, so joining two is joining their lists.
-import type { Source } from '../../reader/wall.js';
+import { isReader, type Mover } from '../../reader/wall.js';
 import type { XMLStreamWriter } from '../../writer/xml-stream-writer.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import type { Filter, Run } from '../filter.js';
 import type { Search } from '../patterns/search.js';
 import type { Rules } from '../rules/rule-set.js';
-import type { StepPlan } from './pass.js';
+import type { StepPlan } from './step.js';
 
 export type Part = Described &
   (
@@ -15,7 +15,12 @@ export type Part = Described &
      * `oneLine` is set for a layout, and says whether it takes all line breaks out or puts them in. A step that
      * is `alone` has a pass of its own, in which it gets a reader's events and can use the writer as it likes.
      */
-    | { readonly kind: 'step'; readonly plan: StepPlan; readonly oneLine?: boolean; readonly alone?: boolean }
+    | {
+        readonly kind: 'step';
+        readonly plans: readonly StepPlan[];
+        readonly oneLine?: boolean;
+        readonly alone?: boolean;
+      }
     | ({ readonly kind: 'size' } & SizeCap)
     | { readonly kind: 'function'; readonly filter: Filter }
     | { readonly kind: 'defined'; readonly create: () => Filter }
@@ -25,6 +30,8 @@ export type Part = Described &
 interface Described {
   /** The arguments that it was built from, by which a filter that is built anew is known to be the same. */
   readonly from?: unknown;
+  /** What its steps call of the user's, if that is no mask. See `Latest`. */
+  readonly handler?: object;
 }
 
 export interface SizeCap {
@@ -37,7 +44,7 @@ export interface Wrapper {
   readonly kind: 'wrapper';
   readonly parts: readonly Part[];
   /** `oneLine`: whether a layout before it or in it takes all line breaks out. */
-  start(source: Source, writer: XMLStreamWriter, inner: Inlet, oneLine: boolean | undefined): Run;
+  start(source: Mover, writer: XMLStreamWriter, inner: Inlet, oneLine: boolean | undefined): Run;
 }
 
 /** The way into the stages after a stage. */
@@ -94,3 +101,10 @@ export const findsPatterns = (parts: readonly Part[]): boolean =>
 
 export const callsFunction = (parts: readonly Part[]): boolean =>
   someDeep(parts, ({ kind }) => kind === 'function');
+
+/** Throws if a function that makes a filter has been used as one, and so has got a reader for its first argument. */
+export function checkCalled(name: string, first: unknown): void {
+  if (!isReader(first)) return;
+  const reason = `${name} makes a filter, and has to be called first: ${name}(…), not ${name}`;
+  throw new XMLStreamError('invalid-argument', reason);
+}

@@ -3,9 +3,10 @@ import { patternPlan } from '../patterns/pattern-step.js';
 import type { Search } from '../patterns/search.js';
 import { UNCAPPED } from '../rules/caps.js';
 import { capsOf, guardMasks, hasCaps, mergeRules, withoutCaps } from '../rules/rule-set.js';
-import { rulePlan } from '../rules/rule-step.js';
+import { rulePlans } from '../rules/rule-step.js';
 import { callsFunction, findsPatterns, type Part, type SizeCap, someDeep } from './parts.js';
-import { PassPlan, type StepPlan } from './pass.js';
+import { PassPlan } from './pass.js';
+import type { StepPlan } from './step.js';
 
 /** A pass of built-ins, a user's function, or a wrapper. */
 export interface Stage {
@@ -141,11 +142,11 @@ function toStages(parts: readonly Part[], oneLine: boolean | undefined, afterCap
   for (let index = Math.max(together.length, 1) - 1; index >= 0; index--) {
     const group = together[index] ?? [];
     const later = together.slice(index + 1).flat();
-    const steps = group.every(isBuiltIn) ? group.map((part) => stepOf(part, afterCaps)) : undefined;
+    const steps = group.every(isBuiltIn) ? group.flatMap((part) => stepsOf(part, afterCaps)) : undefined;
     const own = together.length === 0 ? oneLine : lines[index];
     stages.unshift({
       parts: group,
-      pass: steps && new PassPlan(steps, own),
+      pass: steps && { steps, oneLine: own },
       oneLine: own,
       capping: group.some(isCapping),
       next: stages.at(0),
@@ -157,9 +158,11 @@ function toStages(parts: readonly Part[], oneLine: boolean | undefined, afterCap
   return stages;
 }
 
-function stepOf(part: Part, afterCaps: boolean): StepPlan {
-  if (part.kind === 'rules') return rulePlan(part.rules);
-  return part.kind === 'patterns' ? patternPlan(part.searches, afterCaps) : (part as { plan: StepPlan }).plan;
+function stepsOf(part: Part, afterCaps: boolean): readonly StepPlan[] {
+  if (part.kind === 'rules') return rulePlans(part.rules);
+  return part.kind === 'patterns'
+    ? [patternPlan(part.searches, afterCaps)]
+    : (part as Part & { kind: 'step' }).plans;
 }
 
 /** Cuts the list wherever a part does not join the one before it. */

@@ -1,5 +1,5 @@
 // Which masks apply at a place, given the rules that matched on the way there.
-import { DEFAULT_MASK, type Mask } from '../mask.js';
+import { DEFAULT_MASK } from '../mask.js';
 import type { Masking, Rule } from './rule-set.js';
 
 /** An open element at which the masks in force changed. */
@@ -7,7 +7,8 @@ export interface MaskFrame {
   readonly depth: number;
   readonly previous: MaskFrame | undefined;
   readonly maskings: readonly Masking[];
-  readonly mask: Mask | undefined;
+  /** The one among them whose mask is used. */
+  readonly chosen: Masking | undefined;
 }
 
 export const NO_MASKINGS: readonly Masking[] = [];

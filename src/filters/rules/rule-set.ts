@@ -2,14 +2,14 @@
 import { Automaton } from '../../paths/automaton.js';
 import type { Target } from '../../paths/steps.js';
 import type { Mask } from '../mask.js';
-import { maskMatches, type Search } from '../patterns/search.js';
+import type { Search } from '../patterns/search.js';
 import { type Caps, NO_CAPS } from './caps.js';
 
 /** Shared by the paths and exceptions of one `anonymize`. */
 export interface Masking {
   readonly mask: Mask;
-  /** Whether patterns are applied to a value before the mask's function gets it. */
-  readonly guarded?: boolean;
+  /** Patterns that stand before the rule and run after it. The mask's function gets a value as they leave it. */
+  readonly guards?: readonly Search[];
 }
 
 /** What happens where a path matches. */
@@ -72,10 +72,7 @@ export function guardMasks(rules: Rules, searches: readonly Search[]): Rules {
   for (const { value } of searches.length === 0 ? [] : rules.targets) {
     const mask = value.masking?.mask;
     if (typeof mask === 'function' && !guarded.has(value.masking))
-      guarded.set(value.masking, {
-        mask: (text, name) => mask(maskMatches(searches, text) ?? text, name),
-        guarded: true,
-      });
+      guarded.set(value.masking, { mask, guards: searches });
   }
   if (guarded.size === 0) return rules;
   const targets = rules.targets.map((target) => {

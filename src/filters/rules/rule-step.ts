@@ -1,162 +1,142 @@
+import { Decider, matcherOn } from '../../paths/decider.js';
 import { ENCODED_IN_BATCH } from '../../paths/encoded.js';
-import type { Matcher } from '../../paths/matcher.js';
-import { mayHaveTag, mayStartMarkup, type SoughtNames } from '../../paths/name-search.js';
+import { Matcher } from '../../paths/matcher.js';
+import { mayHaveTag, mayStartMarkup, SoughtNames } from '../../paths/name-search.js';
 import { localPart } from '../../paths/names.js';
 import {
-  batchMayHaveEscapes,
-  type Cursor,
+  Field,
   Flag,
-  type Interest,
-  madeToken,
+  isEvent,
   MAY_HOLD_MARKUP,
+  setAttributeValue,
+  setValue,
+  type Span,
   type Token,
-  UNBOUNDED,
-  ValueSearch,
+  warn,
 } from '../../reader/wall.js';
-import { EventType, isAside } from '../../xml/event-type.js';
-import type { Name } from '../../xml/name.js';
+import { Byte } from '../../xml/characters.js';
+import { EventType, isAside, isTextual, levelsOf } from '../../xml/event-type.js';
+import { Name } from '../../xml/name.js';
 import { applyMask, chooseMask, DEFAULT_MASK } from '../mask.js';
-import { deciding, matcherAt } from '../pipeline/deciding.js';
-import {
-  PassPlan,
-  type Receiver,
-  type Step,
-  type StepPlace,
-  type StepPlan,
-  typeBits,
-} from '../pipeline/pass.js';
-import { CappedContent, type Caps, capValue, NO_CAPS, UNCAPPED } from './caps.js';
-import { CarriedRun, filterValue, type Host, InnerFilter, MAX_INNER_DEPTH } from './inner-xml.js';
-import { MaskedRun } from './masked-run.js';
+import { maskMatches } from '../patterns/search.js';
+import { findValue, NOT_IN_BATCH } from '../patterns/value-search.js';
+import { Outbox } from '../pipeline/outbox.js';
+import type { Receiver, Step, StepContext, StepPlan } from '../pipeline/step.js';
+import { CapStep } from './caps.js';
+import { CarriedText, filterValue, type Host, InnerFilter, MAX_INNER_DEPTH } from './inner-xml.js';
+import { MaskedText } from './masked-text.js';
 import { applyRules, BROKEN_VALUE, type MaskFrame, NO_MASKINGS } from './masks-in-force.js';
-import { automatonOf, type Masking, type Rule, type Rules } from './rule-set.js';
+import { automatonOf, hasCaps, type Masking, type Rule, type Rules } from './rule-set.js';
 import { Tally } from './tally.js';
 
-const PRUNED = /* @__PURE__ */ madeToken(EventType.COMMENT, ' [SUBTREE REMOVED] ');
-const END_TAG = /* @__PURE__ */ madeToken(EventType.END_ELEMENT, '');
+const PRUNED = ' [SUBTREE REMOVED] ';
 
-export function rulePlan(rules: Rules): StepPlan {
-  const hides = rules.targets.length > 0;
-  const automaton = hides ? automatonOf(rules) : undefined;
-  return {
-    interest: {
-      ...interestOf(hides, rules.caps),
-      removes: rules.targets.some(({ value }) => value.action === 'skip'),
-    },
-    start: (next, place) => startRules(automaton && matcherAt(automaton, place), rules.caps, 0, place, next),
-  };
+/** Rules and caps that have merged. The caps then leave alone what the rules have put in. */
+export function rulePlans(rules: Rules): StepPlan[] {
+  const automaton = rules.targets.length === 0 ? undefined : automatonOf(rules);
+  const spared = hasCaps(rules) ? Flag.Spared : 0;
+  const hiding: StepPlan = (next, context) =>
+    new RuleStep(matcherOn(automaton!, context.cursor), undefined, spared, context, next);
+  const capping: StepPlan = (next, { cursor, index }) =>
+    new CapStep(rules.caps, index > (automaton === undefined ? 0 : 1), cursor, next);
+  return [...(automaton === undefined ? [] : [hiding]), ...(hasCaps(rules) ? [capping] : [])];
 }
 
-function startRules(
-  matcher: Matcher<Rule> | undefined,
-  caps: Caps,
-  level: number,
-  place: StepPlace,
-  next: Receiver,
-): Step {
-  const start = (place: StepPlace): Step => new RuleStep(matcher, caps, level, place, next);
-  return matcher === undefined ? start(place) : deciding(matcher, place, start);
-}
-
-function interestOf(hides: boolean, { text, cdata, attribute, comment }: Caps): Partial<Interest> {
-  const cdataBit = hides || cdata.length < UNCAPPED ? typeBits(EventType.CDATA) : 0;
-  return {
-    types: cdataBit | (comment.length < UNCAPPED ? typeBits(EventType.COMMENT) : 0),
-    // The search of a batch for encoded markup does not see a value that is decoded alone.
-    flags: hides ? MAY_HOLD_MARKUP | Flag.Alone : 0,
-    textSize: text.length,
-    tagSize: attribute.length,
-  };
-}
-
-const INNER_INTEREST = interestOf(true, NO_CAPS);
-
-/** Applies any number of rules and caps to one input. */
+/** Applies any number of rules to one input. */
 class RuleStep implements Step, Host {
-  readonly content: CappedContent;
-  readonly gate: Step['gate'];
-  private readonly place: StepPlace;
+  readonly outbox: Outbox;
+  /** The depth of an element that is being removed, or 0. */
+  removedDepth: number = 0;
+  private readonly decider: Decider<Rule> | undefined;
+  /** How many times this input is wrapped in other XML. */
+  private readonly level: number;
+  /** The event at hand. */
+  private token: Token | undefined = undefined;
   private masks: MaskFrame | undefined = undefined;
-  private masked: MaskedRun | undefined = undefined;
-  private carried: CarriedRun | undefined = undefined;
-  /** The depth of an element that is being removed event by event, or 0. */
-  private removedDepth: number = 0;
+  private masked: MaskedText | undefined = undefined;
+  private carried: CarriedText | undefined = undefined;
+  /** How many elements are open inside the one that is being removed, if the matcher does not follow them. */
+  private unfollowed: number = 0;
+  /** The index of the end tag of an element that is being pruned, if that is in the span at hand. */
+  private prunedEnd: number = -1;
   /** How many of the open elements were open before the step began, so that their start tags have gone by. */
   private inherited: number = 0;
+  /** Whether one of those is pruned, and has not got its marker yet. */
+  private owesMarker: boolean = false;
   /** By depth, the names of the open elements that are masked. */
   private readonly names: Name[] = [];
   /** The outermost open element in which inner XML may have begun, and then been interrupted by a real tag. */
   private interrupted: { readonly depth: number; readonly sought: SoughtNames } | undefined = undefined;
-  private encodedValues: ValueSearch | undefined = undefined;
   private tally: Tally | undefined = undefined;
 
+  /** `outer` is the step whose value holds this input, if it is inner XML. */
   constructor(
-    /** Undefined if there are only caps. */
-    private readonly matcher: Matcher<Rule> | undefined,
-    private readonly caps: Caps,
-    /** How many times this input is wrapped in other XML. */
-    private readonly level: number,
-    place: StepPlace,
-    private readonly next: Receiver,
+    private readonly matcher: Matcher<Rule>,
+    private readonly outer: RuleStep | undefined,
+    /** `Flag.Spared`, if the step after it has caps that have merged with its rules. */
+    private readonly spared: number,
+    private readonly context: StepContext,
+    next: Receiver,
   ) {
-    const { cursor, first } = (this.place = place);
-    this.gate = matcher;
-    this.content = new CappedContent(caps, !first, next);
-    if (matcher === undefined) return;
+    const { cursor } = context;
+    this.outbox = new Outbox(next);
+    this.decider = matcher.automaton.waits
+      ? new Decider(matcher, cursor, (span) => this.mark(span))
+      : undefined;
+    this.level = outer === undefined ? 0 : outer.level + 1;
+
     cursor.replaceEntities();
     if (cursor.depth > 0) matcher.startInside(cursor, (rules) => this.inherit(rules));
   }
 
-  take(token: Token): void {
-    const { matcher } = this;
-    const { type } = token;
-    if (this.removedDepth !== 0) return this.takeRemoved(token, matcher!);
-    if (type === EventType.START_ELEMENT) {
-      this.endRun();
-      if (matcher === undefined) this.next.take(this.filterAttributes(token, NO_MASKINGS));
-      else this.startElement(token, matcher);
-    } else if (type === EventType.END_ELEMENT) {
-      this.endRun();
-      if (matcher !== undefined) this.leave(matcher);
-      this.next.take(token);
-    } else if (
-      type === EventType.START_DOCUMENT ||
-      type === EventType.END_DOCUMENT ||
-      type === EventType.SPACE
-    ) {
-      this.endRun();
-      if (type === EventType.END_DOCUMENT) this.masks = this.interrupted = undefined;
-      this.next.take(token);
-    } else if (matcher === undefined) this.content.take(token);
-    else if (type === EventType.DTD) this.next.take(token.withValue(''));
-    else this.takeContent(token, matcher);
-  }
-
-  reach(cursor: Cursor): number {
-    const { matcher } = this;
-    const busy = this.masks !== undefined || this.carried !== undefined || this.removedDepth !== 0;
-    if (busy || this.interrupted !== undefined || this.content.isCounting()) return 0;
-    if (matcher === undefined) return UNBOUNDED;
-    if (matcher.reach(cursor) === 0) return 0;
-    if (!batchMayHaveEscapes(cursor.token)) return UNBOUNDED;
-    return cursor.reach((this.encodedValues ??= new ValueSearch(ENCODED_IN_BATCH)));
-  }
-
-  /** A masked or carried run is not known to be harmless. */
-  flush(): void {
-    this.content.flush();
+  take(span: Span): void {
+    if (this.decider === undefined) this.mark(span);
+    else this.decider.take(span);
   }
 
   openInner(): InnerFilter | undefined {
     if (this.level === MAX_INNER_DEPTH || this.interrupted !== undefined) return undefined;
-    const matcher = this.matcher!.fork();
-    const start: StepPlan['start'] = (next, place) =>
-      startRules(matcher, NO_CAPS, this.level + 1, place, next);
-    return new InnerFilter(new PassPlan([{ interest: INNER_INTEREST, start }]), this.place.cursor.settings);
+    const matcher = this.matcher.fork();
+    return new InnerFilter((next, context) => new RuleStep(matcher, this, 0, context, next), this.context);
   }
 
   noteUnreadTags(sought: SoughtNames): void {
-    this.interrupted ??= { depth: this.matcher!.depth, sought };
+    this.interrupted ??= { depth: this.matcher.depth, sought };
+  }
+
+  /** Returns the index at which it has to wait for a test, or the span's end. */
+  private mark(span: Span): number {
+    const { matcher, outbox } = this;
+    const { to } = span;
+    // A value that is spelled with the escapes of URLs or JSON may hide XML, and so has to be looked at.
+    const escapes = span.mayHaveEscapes();
+    const flags = MAY_HOLD_MARKUP | (escapes ? NOT_IN_BATCH : 0);
+    let encoded = escapes ? -1 : to;
+    let at = span.from;
+    outbox.begin(span);
+    if (this.owesMarker) outbox.insert(at, EventType.COMMENT | this.spared, PRUNED);
+    this.owesMarker = false;
+    try {
+      while (at < to) {
+        if (this.removedDepth !== 0) at = matcher.readsText() ? at : this.dropUnfollowed(span, at);
+        else if ((this.masks ?? this.carried ?? this.interrupted) === undefined) {
+          if (encoded < at) encoded = findValue(span, at, ENCODED_IN_BATCH);
+          at = matcher.pass(span, at, encoded, flags, this.inherited);
+        }
+        while (at < to && !isEvent(span.records[at])) at += Field.Size;
+        if (at === to) break;
+        const token = (this.token = span.tokenAt(at));
+        const { type, after } = token;
+        if (type === EventType.START_ELEMENT && this.decider?.isDecided(token) === false) break;
+        if (this.removedDepth !== 0) this.takeRemoved(token, span);
+        else if (type === EventType.START_ELEMENT) this.startElement(token, span);
+        else this.takeOther(token, span);
+        at = after;
+      }
+    } finally {
+      outbox.end(at);
+    }
+    return at;
   }
 
   /** Takes the rules that match an element which was open before the step began. */
@@ -164,14 +144,94 @@ class RuleStep implements Step, Host {
     const outer = this.masks?.maskings ?? NO_MASKINGS;
     const inner = applyRules(outer, rules);
     this.inherited++;
-    this.names[this.inherited] = this.place.cursor.openName(this.inherited);
+    this.names[this.inherited] = this.context.cursor.openName(this.inherited);
     if (inner !== outer) this.enterMasks(inner);
     if (this.removedDepth !== 0 || !(hasAction(rules, 'skip') || hasAction(rules, 'prune'))) return;
     this.removedDepth = this.inherited;
-    if (!hasAction(rules, 'skip')) this.next.take(PRUNED);
+    this.owesMarker = !hasAction(rules, 'skip');
   }
 
-  private leave(matcher: Matcher<Rule>): void {
+  // Elements
+
+  private startElement(token: Token, span: Span): void {
+    const { matcher } = this;
+    this.endRun(token.at);
+    const rules = this.applicable(matcher.enter(token));
+    if (rules.length === 0 && this.masks === undefined && !matcher.seeksText())
+      return this.filterAttributes(token, NO_MASKINGS, span);
+    if (hasAction(rules, 'skip')) return this.skip(token, rules, span);
+    const outer = this.masks?.maskings ?? NO_MASKINGS;
+    const inner = applyRules(outer, rules);
+    this.tallyMatches(rules, matcher.depth, outer, inner);
+    // An element keeps its own attributes, unless a rule covers them or it lies in one that is masked.
+    this.filterAttributes(token, applyRules(outer, rules, true), span);
+    if (hasAction(rules, 'prune')) {
+      const empty = token.has(Flag.Empty);
+      if (!empty || (token.has(Flag.Spliced) && rules.some(({ attributes }) => attributes)))
+        count(rules, 'prune');
+      if (!empty) return this.prune(token, span);
+    }
+    this.names[matcher.depth] = token.name();
+    if (inner !== outer) this.enterMasks(inner);
+  }
+
+  private skip(token: Token, rules: readonly Rule[], span: Span): void {
+    const { doubtful, depth } = this.matcher;
+    count(rules, 'skip');
+    if (doubtful.length > 0 && rules.every((rule) => rule.action !== 'skip' || doubtful.includes(rule)))
+      this.warnOfDoubt();
+    this.removedDepth = depth;
+    span.drop(token.at, token.after);
+    // The texts on its two sides stay two for the caps.
+    span.records[token.at] |= this.spared;
+  }
+
+  /** The marker and the end tag go out at once, so that they are there even if the content breaks off. */
+  private prune(token: Token, span: Span): void {
+    const { matcher, outbox } = this;
+    this.removedDepth = matcher.depth;
+    this.tally?.leave(matcher.depth);
+    this.prunedEnd = matcher.readsText() ? -1 : span.endOf(token.at);
+    if (this.prunedEnd >= 0) return;
+    outbox.insert(token.after, EventType.COMMENT | this.spared, PRUNED);
+    outbox.insert(token.after, EventType.END_ELEMENT, '', token.at);
+  }
+
+  /** Drops what no test needs to see of the element that is being removed. It stops at that element's end tag. */
+  private dropUnfollowed(span: Span, from: number): number {
+    const { records, to } = span;
+    let { unfollowed } = this;
+    let at = from;
+    for (; at < to; at += Field.Size) {
+      const levels = levelsOf(records[at] & Flag.TypeMask);
+      if (levels < 0 && unfollowed === 0) break;
+      unfollowed += levels;
+    }
+    this.unfollowed = unfollowed;
+    span.drop(from, at);
+    return at;
+  }
+
+  private takeRemoved(token: Token, span: Span): void {
+    const { matcher } = this;
+    const { type, at, after } = token;
+    const endsInherited = type === EventType.END_ELEMENT && matcher.depth <= this.inherited;
+    if (type === EventType.START_ELEMENT) matcher.enter(token);
+    else if (type !== EventType.END_ELEMENT) matcher.content(token);
+    else {
+      if (matcher.depth === this.removedDepth) this.removedDepth = 0;
+      this.leave();
+    }
+    if (at === this.prunedEnd) {
+      this.prunedEnd = -1;
+      this.outbox.insert(at, EventType.COMMENT | this.spared, PRUNED);
+      // It is written as `</a>` wherever the input is cut.
+      if (token.segment.bytes[token.end - '/>'.length] <= Byte.Space) setValue(token, '');
+    } else if (!endsInherited) span.drop(at, after);
+  }
+
+  private leave(): void {
+    const { matcher } = this;
     if (this.masks?.depth === matcher.depth) this.masks = this.masks.previous;
     if (this.interrupted?.depth === matcher.depth) this.interrupted = undefined;
     this.tally?.leave(matcher.depth);
@@ -179,53 +239,10 @@ class RuleStep implements Step, Host {
     this.inherited = Math.min(this.inherited, matcher.depth);
   }
 
-  private takeRemoved(token: Token, matcher: Matcher<Rule>): void {
-    if (token.type === EventType.START_ELEMENT) matcher.enter(token);
-    else if (token.type !== EventType.END_ELEMENT) matcher.content(token);
-    else {
-      if (matcher.depth === this.removedDepth) this.removedDepth = 0;
-      if (matcher.depth <= this.inherited) this.next.take(token);
-      this.leave(matcher);
-    }
-  }
-
-  private startElement(token: Token, matcher: Matcher<Rule>): void {
-    const { next } = this;
-    // A stride does not tell the step which elements it has ended.
-    this.inherited = Math.min(this.inherited, matcher.depth);
-    const rules = this.applicable(matcher.enter(token));
-    if (rules.length === 0 && this.masks === undefined && !matcher.seeksText())
-      return next.take(this.filterAttributes(token, NO_MASKINGS));
-    const outer = this.masks?.maskings ?? NO_MASKINGS;
-    if (hasAction(rules, 'skip')) {
-      count(rules, 'skip');
-      return this.remove(matcher);
-    }
-    const inner = applyRules(outer, rules);
-    this.tallyMatches(rules, matcher.depth, outer, inner);
-    // An element keeps its own attributes, unless a rule covers them or it lies in one that is masked.
-    const tag = this.filterAttributes(token, applyRules(outer, rules, true));
-    next.take(tag);
-    if (hasAction(rules, 'prune')) {
-      const empty = token.has(Flag.Empty);
-      if (!empty || (tag !== token && rules.some(({ attributes }) => attributes))) count(rules, 'prune');
-      if (!empty) {
-        next.take(PRUNED);
-        next.take(END_TAG);
-        this.tally?.leave(matcher.depth);
-        return this.remove(matcher);
-      }
-    }
-    this.names[matcher.depth] = token.name();
-    if (inner !== outer) this.enterMasks(inner);
-  }
-
-  private remove(matcher: Matcher<Rule>): void {
-    if (matcher.readsText() || !this.place.direct) this.removedDepth = matcher.depth;
-    else {
-      matcher.leave();
-      this.place.cursor.skipElement();
-    }
+  private warnOfDoubt(): void {
+    if (this.outer !== undefined) return this.outer.warnOfDoubt();
+    const { settings } = this.context.cursor;
+    warn(settings.ofInput ?? settings, 'dropped-in-doubt', this.token!.location());
   }
 
   private applicable(rules: readonly Rule[]): readonly Rule[] {
@@ -245,139 +262,150 @@ class RuleStep implements Step, Host {
   }
 
   private enterMasks(maskings: readonly Masking[]): void {
-    const { depth } = this.matcher!;
+    const { depth } = this.matcher;
     const previous = this.masks?.depth === depth ? this.masks.previous : this.masks;
-    this.masks = { depth, previous, maskings, mask: chooseMask(maskings) };
+    this.masks = { depth, previous, maskings, chosen: chooseMask(maskings) };
   }
 
-  private filterAttributes(token: Token, maskings: readonly Masking[]): Token {
+  /** What stands in for a value. `name` is that of its attribute or element. */
+  private maskOf({ mask, guards }: Masking, value: () => string, name: Name | undefined): string {
+    if (typeof mask === 'string') return mask;
+    const { latest } = this.context;
+    const guarded = (text: string, own: string): string =>
+      latest(mask)(guards === undefined ? text : (maskMatches(guards, text, latest) ?? text), own);
+    // Text outside the elements of a fragment has no name.
+    return applyMask(guarded, value, name === undefined ? '' : localPart(name));
+  }
+
+  // Attributes
+
+  private filterAttributes(token: Token, maskings: readonly Masking[], span: Span): void {
     const { matcher } = this;
     const length = token.attributeCount();
-    if (length === 0) return token;
-    const plain =
-      !token.has(MAY_HOLD_MARKUP) && !this.mayBeEncoded(token) && token.size() <= this.caps.attribute.length;
-    if (plain && maskings.length === 0 && matcher?.seeksAttributes() !== true) return token;
-    let values: (string | undefined)[] | undefined;
+    const mayCarry = token.has(MAY_HOLD_MARKUP) || span.mayHaveEscapes();
+    if (length === 0 || (!mayCarry && maskings.length === 0 && !matcher.seeksAttributes())) return;
+    // A test of one attribute must not see the mask of another, so nothing is changed before all are judged.
+    const changes: [index: number, value: string, flags: number][] = [];
     for (let index = 0; index < length; index++) {
-      const rules = this.applicable(matcher?.attribute(token, index) ?? []);
+      const rules = this.applicable(matcher.attribute(token, index));
       const own = rules.length === 0 ? maskings : applyRules(maskings, rules);
-      const mask = chooseMask(own);
-      if (rules.length > 0) this.tallyMatches(rules, matcher!.depth + 1, maskings, own);
+      const chosen = chooseMask(own);
+      this.tallyMatches(rules, matcher.depth + 1, maskings, own);
       this.tally?.change(own);
-      const value =
-        mask === undefined
-          ? this.filterAttribute(token, index)
-          : applyMask(mask, () => token.attributeValue(index), localPart(token.attributeName(index)));
-      if (value !== undefined) (values ??= [])[index] = value;
+      if (chosen !== undefined) {
+        const value = this.maskOf(chosen, () => token.rareAttributeValue(index), token.attributeName(index));
+        changes.push([index, value, this.spared]);
+      } else if (token.attributeHas(index, MAY_HOLD_MARKUP) || span.mayHaveEscapes()) {
+        const sought = matcher.soughtNames();
+        const value = sought === undefined ? '' : token.rareAttributeValue(index);
+        const filtered = sought?.occurIn(value) === true ? filterValue(value, this) : value;
+        if (filtered === undefined) changes.push([index, DEFAULT_MASK, this.spared]);
+        else if (filtered !== value) changes.push([index, filtered, 0]);
+      }
     }
-    return values === undefined ? token : token.withAttributes(values);
+    for (const [index, value, flags] of changes) setAttributeValue(token, index, value, flags);
   }
 
-  /** The new value of an attribute that no mask applies to, if it has one. */
-  private filterAttribute(token: Token, index: number): string | undefined {
-    const cap = this.caps.attribute;
-    const mayCarry = token.attributeHas(index, MAY_HOLD_MARKUP) || this.mayBeEncoded(token);
-    if (!mayCarry && token.valueEnd(index) - token.valueStart(index) <= cap.length) return undefined;
-    const sought = mayCarry ? this.matcher?.soughtNames() : undefined;
-    if (sought === undefined && cap.length === UNCAPPED) return undefined;
-    const value = token.rareAttributeValue(index);
-    const filtered = sought?.occurIn(value) === true ? filterValue(value, this) : value;
-    if (filtered === undefined) return DEFAULT_MASK;
-    return capValue(filtered, cap) ?? (filtered === value ? undefined : filtered);
-  }
+  // Content
 
-  private mayBeEncoded(token: Token): boolean {
-    return this.matcher !== undefined && batchMayHaveEscapes(token);
-  }
-
-  private takeContent(token: Token, matcher: Matcher<Rule>): void {
+  /** Takes any event but a start tag. */
+  private takeOther(token: Token, span: Span): void {
     const { type } = token;
+    if (type === EventType.DTD) return setValue(token, '');
+    if (type !== EventType.SPACE && (isTextual(type) || isAside(type))) return this.takeContent(token, span);
+    this.endRun(token.at);
+    if (type === EventType.END_ELEMENT) this.leave();
+    else if (type === EventType.END_DOCUMENT) this.masks = this.interrupted = undefined;
+  }
+
+  private takeContent(token: Token, span: Span): void {
+    const { matcher } = this;
+    const { type, at, after } = token;
     if (matcher.readsText()) matcher.content(token);
-    const masks = matcher.seeksText() && !isAside(type) ? this.masksOfText(matcher) : this.masks;
-    if (masks?.mask !== undefined) return this.maskContent(token, masks);
+    const masks = matcher.seeksText() && !isAside(type) ? this.masksOfText() : this.masks;
+    if (masks?.chosen !== undefined) return this.maskContent(token, masks.chosen, masks.maskings);
     // A comment ends a run that a path to text() has masked.
-    this.endMasked();
+    this.endMasked(at, false);
     if (this.carried === undefined) {
       const mayCarry =
         type === EventType.CDATA ||
-        (type === EventType.CHARACTERS && (token.has(MAY_HOLD_MARKUP) || this.mayBeEncoded(token)));
-      const sought = mayCarry ? this.soughtInText(matcher) : undefined;
-      if (sought === undefined) return this.content.take(token);
-      const { cursor, direct, unfiltered } = this.place;
-      const whole = direct && unfiltered && cursor.isBeforeTag();
+        (type === EventType.CHARACTERS && (token.has(MAY_HOLD_MARKUP) || span.mayHaveEscapes()));
+      const own = mayCarry ? matcher.soughtNames() : undefined;
+      const sought = (mayCarry ? this.interrupted?.sought.with(own) : undefined) ?? own;
+      if (sought === undefined) return;
       const value = token.rareValue();
-      if (!(whole ? sought.occurIn(value) : mayStartMarkup(value))) {
-        if (sought.needContext && mayHaveTag(value)) this.noteUnreadTags(sought);
-        return this.content.take(token);
-      }
-      this.carried = new CarriedRun(type === EventType.CDATA, sought, this);
+      if (!(span.isBeforeTag(at) ? sought.occurIn(value) : mayStartMarkup(value)))
+        return sought.needContext && mayHaveTag(value) ? this.noteUnreadTags(sought) : undefined;
+      this.carried = new CarriedText(type, sought, this);
     }
-    if (!this.carried.add(token)) this.maskBrokenValue();
-    else if (this.carried.isFalseAlarm()) this.endCarried();
+    if (!this.carried.add(token)) this.maskBrokenValue(after);
+    else if (this.carried.isFalseAlarm()) this.endCarried(after);
   }
 
-  private masksOfText(matcher: Matcher<Rule>): MaskFrame {
-    const { depth } = matcher;
-    const rules = this.applicable(matcher.text());
+  private masksOfText(): MaskFrame {
+    const { depth } = this.matcher;
+    const rules = this.applicable(this.matcher.text());
     const outer = this.masks?.maskings ?? NO_MASKINGS;
     const maskings = applyRules(outer, rules);
     if (this.masked === undefined) this.tallyMatches(rules, depth, outer, maskings);
-    return { depth, previous: this.masks, maskings, mask: chooseMask(maskings) };
+    return { depth, previous: this.masks, maskings, chosen: chooseMask(maskings) };
   }
 
-  private soughtInText(matcher: Matcher<Rule>): SoughtNames | undefined {
-    const own = matcher.soughtNames();
-    return this.interrupted?.sought.with(own) ?? own;
-  }
-
-  private maskContent(token: Token, { mask, maskings }: MaskFrame): void {
-    const name = typeof mask === 'string' ? '' : this.ownName();
-    const masked = (this.masked ??= new MaskedRun(mask!, this.next, name));
+  private maskContent(token: Token, chosen: Masking, maskings: readonly Masking[]): void {
+    const name = this.names[this.matcher.depth] as Name | undefined;
+    const { mask } = chosen;
     if (!isAside(token.type)) {
-      masked.add(token);
-      if (masked.changes) this.tally?.change(maskings);
+      this.masked ??= this.startMasking(
+        typeof mask === 'string' ? mask : (value) => this.maskOf(chosen, () => value, name),
+      );
+      this.masked.add(token);
+      if (this.masked.changes) this.tally?.change(maskings);
       return;
     }
     // A match of a pattern may lie across the aside, and a function must not be shown its halves.
-    const halved = maskings.some(({ guarded }) => guarded === true) && typeof mask !== 'string';
-    masked.end(halved);
-    this.masked = halved ? new MaskedRun(DEFAULT_MASK, this.next) : undefined;
-    const value = token.value();
-    if (value !== '') this.tally?.change(maskings);
-    this.next.take(value === '' ? token : token.withValue(applyMask(mask!, () => value, name)));
+    const halved = typeof mask !== 'string' && maskings.some(({ guards }) => guards !== undefined);
+    this.endMasked(token.at, halved);
+    if (halved) this.masked = this.startMasking(DEFAULT_MASK);
+    const value = token.rareValue();
+    if (value === '') return;
+    this.tally?.change(maskings);
+    setValue(
+      token,
+      this.maskOf(chosen, () => value, name),
+      undefined,
+      this.spared,
+    );
   }
 
-  /** Text outside the elements of a fragment has no name. */
-  private ownName(): string {
-    const name = this.names[this.matcher!.depth] as Name | undefined;
-    return name === undefined ? '' : localPart(name);
+  private startMasking(mask: string | ((value: string) => string)): MaskedText {
+    return new MaskedText(mask, this.outbox, this.spared);
   }
 
-  /** Where the secret ends cannot be told, so all that is left of the element is masked. */
-  private maskBrokenValue(): void {
+  /** Where the secret ends cannot be told, so all that is left of the element is masked, from this index on. */
+  private maskBrokenValue(at: number): void {
     this.carried = undefined;
-    this.content.end();
     this.enterMasks([BROKEN_VALUE]);
-    this.masked = new MaskedRun(DEFAULT_MASK, this.next);
-    this.masked.conceal();
+    this.outbox.insert(at, EventType.CHARACTERS | this.spared, DEFAULT_MASK);
+    this.masked = this.startMasking(DEFAULT_MASK);
+    this.masked.changes = true;
   }
 
-  private endCarried(): void {
+  private endCarried(at: number): void {
     const { carried } = this;
     this.carried = undefined;
-    if (carried?.end() === false) this.maskBrokenValue();
+    if (carried?.end(at) === false) this.maskBrokenValue(at);
   }
 
-  private endRun(): void {
-    if (this.carried !== undefined) this.endCarried();
-    this.content.end();
-    this.endMasked();
-  }
-
-  private endMasked(): void {
+  private endMasked(at: number, partial: boolean): void {
     const { masked } = this;
     this.masked = undefined;
-    masked?.end(false);
+    masked?.end(at, partial);
+  }
+
+  /** A run of text ends before this index. */
+  private endRun(at: number): void {
+    if (this.carried !== undefined) this.endCarried(at);
+    if (this.masked !== undefined) this.endMasked(at, false);
   }
 }
 

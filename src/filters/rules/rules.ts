@@ -1,11 +1,12 @@
 // The rule filters. Neighbours in a `compose` merge into one.
-import type { Target } from '../../paths/steps.js';
 import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../../paths/parse.js';
+import type { Target } from '../../paths/steps.js';
 import { isNamed, type OwnFunctions, type ParsedPath } from '../../paths/syntax.js';
 import { checkCount, checkKeys, checkType } from '../../xml/options.js';
 import { filterOf } from '../compose.js';
 import type { XMLStreamFilter } from '../filter.js';
 import { checkMask, type Mask } from '../mask.js';
+import { checkCalled } from '../pipeline/parts.js';
 import { type Caps, NO_CAPS, UNCAPPED } from './caps.js';
 import type { Rule } from './rule-set.js';
 
@@ -45,38 +46,45 @@ export function skipElement(
   paths: Paths,
   options: PathOptions & { innerXml?: boolean } = {},
 ): XMLStreamFilter {
+  checkCalled('skipElement', paths);
   checkKeys(options, [...PATH_OPTION_KEYS, 'innerXml'], 'option');
   return removal('skip', paths, { ...options, innerXml: options.innerXml ?? false });
 }
 
 /** Replaces the content of the elements with `<!-- [SUBTREE REMOVED] -->`. */
 export function prune(paths: Paths, options: PruneOptions = {}): XMLStreamFilter {
+  checkCalled('prune', paths);
   checkKeys(options, [...PATH_OPTION_KEYS, 'innerXml', 'attributes'], 'option');
   return removal('prune', paths, options);
 }
 
 /** Masks the attributes, and every value inside the elements, at any depth. */
 export function anonymize(paths: Paths, options: AnonymizeOptions = {}): XMLStreamFilter {
+  checkCalled('anonymize', paths);
   return masking(paths, options);
 }
 
 /** Cuts each text after this many code points, and says how many are gone: `abc...[TRUNCATED BY 46]`. */
 export function maxTextLength(length: number): XMLStreamFilter {
+  checkCalled('maxTextLength', length);
   return cap('text', length);
 }
 
 /** The same as `maxTextLength`, for CDATA sections. */
 export function maxCDataLength(length: number): XMLStreamFilter {
+  checkCalled('maxCDataLength', length);
   return cap('cdata', length);
 }
 
 /** The same as `maxTextLength`, for attribute values. Namespace declarations are left whole. */
 export function maxAttributeLength(length: number): XMLStreamFilter {
+  checkCalled('maxAttributeLength', length);
   return cap('attribute', length);
 }
 
 /** The same as `maxTextLength`, for comments. */
 export function maxCommentLength(length: number): XMLStreamFilter {
+  checkCalled('maxCommentLength', length);
   return cap('comment', length);
 }
 
@@ -154,6 +162,7 @@ function targets(
       caution: excepts ? 'shows' : 'hides',
       attributeIsLandmark,
       givesUp: action !== 'skip',
+      tellsDoubt: action === 'skip',
       reachesInside: reachesInside && !excepts,
     };
   });

@@ -1,11 +1,12 @@
 // The filter for those who have no rules yet: one `anonymize`, and some patterns.
-import type { Paths } from '../../paths/parse.js';
+import { PATH_OPTION_KEYS, type Paths } from '../../paths/parse.js';
 import type { OwnFunctions } from '../../paths/syntax.js';
 import { checkKeys } from '../../xml/options.js';
 import { compose } from '../compose.js';
 import type { XMLStreamFilter } from '../filter.js';
 import { countedPattern, maskPattern } from '../mask-pattern.js';
 import { applyMask, checkMask, type Mask } from '../mask.js';
+import { checkCalled } from '../pipeline/parts.js';
 import { masking, type PruneOptions, type RuleContext } from '../rules/rules.js';
 import { nameTests } from './names.js';
 import {
@@ -19,8 +20,8 @@ import {
   splitInline,
 } from './values.js';
 
-/** Options of `maskSecrets`. */
-export interface MaskSecretsOptions {
+/** Options of `maskSecrets`. `namespaces` and `ignoreCase` are for the paths in `except`. */
+export interface MaskSecretsOptions extends PruneOptions {
   /** What stands in for a value. Default `[*****]`. */
   mask?: Mask;
   /** Elements and attributes whose names only look secret, such as `//NextToken`. */
@@ -56,16 +57,12 @@ const PATHS = [
  * ```
  */
 export function maskSecrets(options: MaskSecretsOptions = {}): XMLStreamFilter {
+  checkCalled('maskSecrets', options);
   return secretMasking(options, {});
 }
 
-/** `shared` are the options that `logFilter` has for all its rules. */
-export function secretMasking(
-  options: MaskSecretsOptions,
-  { counter, warn }: RuleContext,
-  shared: PruneOptions = {},
-): XMLStreamFilter {
-  checkKeys(options, ['mask', 'except'], 'maskSecrets option');
+export function secretMasking(options: MaskSecretsOptions, { counter, warn }: RuleContext): XMLStreamFilter {
+  checkKeys(options, ['mask', 'except', 'innerXml', 'attributes', ...PATH_OPTION_KEYS], 'maskSecrets option');
   const mask = checkMask(options.mask);
   const count = counter?.('maskSecrets');
   const hide = (secret: string): string => {
@@ -79,17 +76,13 @@ export function secretMasking(
   const tests = nameTests();
   const hideCommentedOut = (xml: string): string => (namesIn(xml).some(tests.isSecret) ? hide(xml) : xml);
   return compose(
-    masking(
-      PATHS,
-      { ...shared, ...options },
-      {
-        functions: pathFunctions(tests),
-        // Otherwise a stack trace with `<init>` in it would be masked as broken XML.
-        attributeIsLandmark: true,
-        counter: counter && ((rule) => (rule.startsWith('except') ? counter(rule) : count!)),
-        warn,
-      },
-    ),
+    masking(PATHS, options, {
+      functions: pathFunctions(tests),
+      // Otherwise a stack trace with `<init>` in it would be masked as broken XML.
+      attributeIsLandmark: true,
+      counter: counter && ((rule) => (rule.startsWith('except') ? counter(rule) : count!)),
+      warn,
+    }),
     maskPattern(LONG_NUMBER, { mask: (digits) => (isCardNumber(digits) ? hide(digits) : digits) }),
     maskPattern(DIGIT_GROUPS, { mask: (groups) => (hasGroupedCard(groups) ? hide(groups) : groups) }),
     maskPattern(INLINE_PASSWORD, { mask: hideInline }),

@@ -1,7 +1,7 @@
 // The cap on a document's size. It watches the bytes that leave a writer, so it costs nothing for each event, and
 // holds whoever wrote them. Only output that comes near the cap is read again, to find the place of the cut.
 import type { Drain } from '../../output/output.js';
-import type { Cursor, Settings, Source } from '../../reader/wall.js';
+import type { Cursor, Mover, Settings } from '../../reader/wall.js';
 import { filterOutput, Markup, writerOf } from '../../writer/wall.js';
 import type { XMLStreamWriter } from '../../writer/xml-stream-writer.js';
 import { stringToUtf8, view } from '../../xml/bytes.js';
@@ -119,7 +119,7 @@ export class CappedOutput {
 /** Caps what a run writes to a writer that others write to as well, and that has to stay as it is. */
 export function capInPlace(
   cap: SizeCap,
-  source: Source,
+  source: Mover,
   target: Markup,
   start: (front: XMLStreamWriter) => Run,
   { onCut, onFailure }: { onCut(): void; onFailure(): void },

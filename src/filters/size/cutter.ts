@@ -1,9 +1,11 @@
 import {
+  Backlog,
   type Cursor,
+  cutToSize,
   Flag,
-  HeldTokens,
   openCursor,
   type Settings,
+  spanOf,
   type Token,
   withSettings,
   writtenSettings,
@@ -29,7 +31,7 @@ export class Cutter {
   /** For each depth, the bytes that closing it takes. */
   private readonly closing: number[] = [0];
   /** Events that leave no room for the marker. They are written only if the document ends in time. */
-  private readonly held = new HeldTokens();
+  private readonly held = new Backlog();
 
   /** `skipped` bytes have left without coming here. If there are any, so may the DOCTYPE have. */
   constructor(
@@ -66,7 +68,7 @@ export class Cutter {
     if (whole) cursor.endOfInput();
     else cursor.input!.endText();
     if (!this.copyEvents()) return this.cut();
-    for (let token = held.shift(); token !== undefined; token = held.shift()) writeToken(this.target, token);
+    held.drain((token) => writeToken(this.target, token));
     return false;
   }
 
@@ -86,7 +88,7 @@ export class Cutter {
       if (held.length === 0 && (size === 0 || this.fits(token))) {
         writeToken(this.target, token);
         this.written = this.read;
-      } else held.push(token);
+      } else held.push(spanOf(token));
     }
     return true;
   }
@@ -103,17 +105,18 @@ export class Cutter {
 
   private cut(): true {
     const { target, baseDepth, cap } = this;
-    const first = this.held.shift();
+    const span = this.held.at(0);
+    const first = span?.tokenAt(span.from);
     if (first?.type === EventType.CHARACTERS || first?.type === EventType.CDATA) {
       const section = first.type === EventType.CDATA ? CDATA_CLOSE.length : 0;
       const room = cap.length - this.written - section - MARKER_SIZE - this.closing[target.depth - baseDepth];
-      const kept = first.cutToSize(room);
-      if (kept !== undefined) writeToken(target, kept);
+      if (cutToSize(first, room)) writeToken(target, first);
     }
     if (MARKER_SIZE <= cap.length) target.comment(MARKER, true);
     if (cap.close) while (target.depth > baseDepth) target.endElement(true);
     target.abandonElements(baseDepth);
     target.order.allowMissingRoot();
+    this.held.clear();
     this.cursor.close();
     return true;
   }

@@ -4,7 +4,7 @@
 //
 // A place is judged only once more text could change nothing about it, so the chunks make no difference.
 import type { Filter } from '../filter.js';
-import { Backlog, type Find } from './backlog.js';
+import { WaitingText, type Find } from './waiting-text.js';
 import { AHEAD, BEHIND, IN_VAIN_PER_BYTE, LONGEST_MESSAGE, MOST_IN_VAIN, TOO_LARGE } from './bounds.js';
 import { beforeLineEnd, type ByteText, type TextCleaner } from './byte-text.js';
 import { Landmarks } from './landmarks.js';
@@ -42,7 +42,7 @@ const ROUND = 1 << 15;
 
 export class XmlInText implements TextCleaner {
   private readonly mender: Mender;
-  private readonly backlog: Backlog;
+  private readonly backlog: WaitingText;
   private readonly unclosed = new Unclosed();
   /** Where the search goes on. */
   private at: number = 0;
@@ -78,7 +78,7 @@ export class XmlInText implements TextCleaner {
       const filter = search.forBroken.shaping;
       return filter && new XmlInText(search, output, filter);
     });
-    this.backlog = new Backlog(this.mender);
+    this.backlog = new WaitingText(this.mender);
   }
 
   /** Whether the text so far ends inside an element. */

@@ -1,12 +1,11 @@
 import { asChunk, view } from '../../xml/bytes.js';
 import { XMLStreamError } from '../../xml/errors.js';
-import { TapeCursor } from '../cursor/cursor.js';
+import type { Cursor, Mover } from '../cursor/cursor.js';
+import { TapeCursor } from '../cursor/tape-cursor.js';
 import { Expander } from '../dtd/expander.js';
-import type { Mover } from '../cursor/mover.js';
+import { Scanner } from '../scanner/scanner.js';
 import { type ReaderOptions, resolveSettings, type Settings } from '../settings/options.js';
 import { Reader } from './reader.js';
-import { Relay, relayedSettings } from '../relay.js';
-import { Scanner } from '../scanner/scanner.js';
 import type { AsyncXMLStreamReader, XMLStreamReader } from './xml-stream-reader.js';
 
 /** A whole input, or its chunks in order. */
@@ -30,18 +29,18 @@ export function createReader(input: XMLInput, options?: ReaderOptions): XMLStrea
 }
 
 /** The public face of a cursor. */
-export function readerOf(source: { readonly cursor: unknown }): AsyncXMLStreamReader {
-  return new Reader(source as Mover);
+export function readerOf(cursor: Cursor): AsyncXMLStreamReader {
+  return new Reader(cursor as TapeCursor);
 }
 
 /** A cursor that has no input yet. */
-export function openCursor(settings: Settings): TapeCursor {
+export function openCursor(settings: Settings): Cursor & Mover {
   const cursor = new TapeCursor(new Expander(new Scanner(settings), settings), settings);
   if (settings.validator !== undefined) readerOf(cursor).validateAgainst(settings.validator);
   return cursor;
 }
 
-export function cursorOver(input: XMLInput, settings: Settings): TapeCursor {
+export function cursorOver(input: XMLInput, settings: Settings): Cursor & Mover {
   const whole = asChunk(input);
   const chunks = input as Iterable<unknown>;
   if (whole === undefined && typeof chunks?.[Symbol.iterator] !== 'function')
@@ -49,31 +48,11 @@ export function cursorOver(input: XMLInput, settings: Settings): TapeCursor {
       'invalid-argument',
       'The input must be a string, a Uint8Array, an ArrayBuffer or an iterable of them',
     );
-  const cursor = openCursor(settings);
+  const cursor = openCursor(settings) as TapeCursor;
   if (whole === undefined) cursor.readChunks(chunks, false);
   else if (whole.length > SLICE_LENGTH) cursor.readChunks(slices(whole, 1 << 20), true);
   else cursor.readWhole(whole);
   return cursor;
-}
-
-/**
- * A relay for the stage that reads `before`, and a cursor over it for the next stage. If `inside` is set, they start
- * in the elements that are open in `before`.
- */
-export function openRelay(
-  before: Pick<TapeCursor, 'cursor'>,
-  inside: boolean,
-  pull: (() => boolean) | undefined,
-): { relay: Relay; cursor: TapeCursor } {
-  const settings = relayedSettings(before.cursor.settings);
-  const relay = new Relay(before.cursor, settings, pull);
-  const cursor = new TapeCursor(relay, settings);
-  cursor.promiseToClose();
-  if (inside) {
-    relay.startInside(before.cursor.token.document, before.cursor.depth);
-    cursor.startLike(before.cursor);
-  }
-  return { relay, cursor };
 }
 
 export function* slices(input: string | Uint8Array, length: number): Generator<string | Uint8Array> {

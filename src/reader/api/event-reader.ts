@@ -1,12 +1,12 @@
 import { isBlank } from '../../xml/characters.js';
 import { XMLStreamError } from '../../xml/errors.js';
 import { EventType, isText } from '../../xml/event-type.js';
-import { createReader, type XMLInput } from './create-reader.js';
-import type { TapeCursor } from '../cursor/cursor.js';
-import { nextEvent, type XMLEvent } from './events.js';
 import { isReader, moverOf } from '../cursor/mover.js';
+import { TapeCursor } from '../cursor/tape-cursor.js';
 import type { ReaderOptions } from '../settings/options.js';
 import { readElementText, readRestOfText } from '../typed/decoding.js';
+import { createReader, type XMLInput } from './create-reader.js';
+import { nextEvent, type XMLEvent } from './events.js';
 import type { XMLStreamReader } from './xml-stream-reader.js';
 
 /** Gives events as objects, and can look one ahead. */

@@ -3,12 +3,12 @@ import { type Location, publicLocation } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import type { QName } from '../../xml/name.js';
 import { declarationsSince } from '../../xml/namespaces.js';
-import type { TapeCursor } from '../cursor/cursor.js';
 import { attributeNamespace } from '../check/namespaces.js';
 import { moverOf } from '../cursor/mover.js';
-import { scopeOf } from './tag-lookups.js';
+import { TapeCursor } from '../cursor/tape-cursor.js';
 import { Flag } from '../tape/layout.js';
 import type { Token } from '../tape/token.js';
+import { scopeOf } from './tag-lookups.js';
 import type { XMLStreamReader as Reader } from './xml-stream-reader.js';
 
 interface Event<Type extends EventType> {

@@ -1,9 +1,10 @@
 import { XMLStreamError } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
-import type { TapeCursor } from '../cursor/cursor.js';
-import { type Mover, moverOf } from '../cursor/mover.js';
+import { nextEventAsSpan } from '../cursor/cursor.js';
+import { moverOf, type TapeMover } from '../cursor/mover.js';
+import { TapeCursor } from '../cursor/tape-cursor.js';
+import type { Span } from '../tape/span.js';
 import { Reader } from './reader.js';
-import type { TapeToken } from '../tape/token.js';
 import type { AsyncXMLStreamReader, XMLStreamReader } from './xml-stream-reader.js';
 
 /**
@@ -32,7 +33,7 @@ export function createFilteredReader(
 }
 
 /** Moves on until an event is accepted. */
-class FilteringMover implements Mover {
+class FilteringMover implements TapeMover {
   readonly cursor: TapeCursor;
   /** Whether `hasNext` has moved the cursor to the event that `next` is to give. */
   private ahead: boolean = false;
@@ -42,7 +43,7 @@ class FilteringMover implements Mover {
   private failure: { error: unknown } | undefined = undefined;
 
   constructor(
-    private readonly beneath: Mover,
+    private readonly beneath: TapeMover,
     private readonly accepts: () => boolean,
   ) {
     this.cursor = beneath.cursor;
@@ -64,6 +65,10 @@ class FilteringMover implements Mover {
     return this.type;
   }
 
+  nextSpan(): Span | undefined {
+    return nextEventAsSpan(this);
+  }
+
   hasNext(): boolean {
     if (this.ahead) return true;
     if (!this.beneath.hasNext()) return false;
@@ -72,7 +77,7 @@ class FilteringMover implements Mover {
     try {
       // A filter would take a move for somebody else's, and drop what it holds.
       this.type = this.cursor.unnoticed(() => this.seek());
-      (this.cursor.token as TapeToken).setType(EventType.INCOMPLETE);
+      this.cursor.token.type = EventType.INCOMPLETE;
       return (this.ahead = this.type !== EventType.INCOMPLETE);
     } catch (error) {
       this.failure = { error };

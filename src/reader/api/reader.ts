@@ -15,12 +15,19 @@ import {
 } from '../../xml/lexical.js';
 import { makeQName, type QName } from '../../xml/name.js';
 import type { Scope } from '../../xml/namespaces.js';
-import type { TapeCursor } from '../cursor/cursor.js';
-import type { AttributeType, DTDInfo } from '../dtd/model.js';
 import { attributeNamespace } from '../check/namespaces.js';
+import { EventIterator, MOVER, type TapeMover } from '../cursor/mover.js';
+import { TapeCursor } from '../cursor/tape-cursor.js';
+import { checkValidator } from '../cursor/validator.js';
+import type { AttributeType, DTDInfo } from '../dtd/model.js';
 import type { XMLElement } from '../element/element.js';
 import { TreeBuilder } from '../element/tree-builder.js';
-import { EventIterator, MOVER, type Mover } from '../cursor/mover.js';
+import { Flag } from '../tape/layout.js';
+import { TapeToken } from '../tape/tape-token.js';
+import type { Token } from '../tape/token.js';
+import { readBinary } from '../typed/binary.js';
+import { decodeAttribute, decodeElement, readElementText } from '../typed/decoding.js';
+import type { AttributeResult, ValueDecoder } from '../typed/typed-getters.js';
 import {
   declarationOf,
   findAttribute,
@@ -30,12 +37,6 @@ import {
   tagOf,
   tagWith,
 } from './tag-lookups.js';
-import { Flag } from '../tape/layout.js';
-import type { Token } from '../tape/token.js';
-import { readBinary } from '../typed/binary.js';
-import { decodeAttribute, decodeElement, readElementText } from '../typed/decoding.js';
-import type { AttributeResult, ValueDecoder } from '../typed/typed-getters.js';
-import { checkValidator } from '../cursor/validator.js';
 import type { AsyncXMLStreamReader, Validator } from './xml-stream-reader.js';
 
 type Key = number | string;
@@ -51,11 +52,11 @@ const TEXT_TYPES =
 
 /** `XMLStreamReader`, which documents the calls, over a cursor. It has no state of its own. */
 export class Reader implements AsyncXMLStreamReader {
-  readonly [MOVER]: Mover;
+  readonly [MOVER]: TapeMover;
   /** `token` without its check, for the getters that check the type of the event anyway. */
-  private readonly event: Token;
+  private readonly event: TapeToken;
 
-  constructor(mover: Mover) {
+  constructor(mover: TapeMover) {
     this[MOVER] = mover;
     this.event = mover.cursor.token;
   }

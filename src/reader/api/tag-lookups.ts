@@ -1,8 +1,8 @@
 // Finding the attributes and namespace declarations of a cursor's current tag, for a caller who may ask for any.
 import { EventType } from '../../xml/event-type.js';
 import { declarationsSince, type Scope } from '../../xml/namespaces.js';
-import type { TapeCursor } from '../cursor/cursor.js';
 import { attributeNamespace, type ScopeFrame } from '../check/namespaces.js';
+import { TapeCursor } from '../cursor/tape-cursor.js';
 import type { Token } from '../tape/token.js';
 
 const declarationLists = new WeakMap<ScopeFrame, Scope[]>();
@@ -23,7 +23,7 @@ export function startTagOf(cursor: TapeCursor, call: string): Token {
 /** The start tag, if it has an attribute with this index. */
 export function tagWith(cursor: TapeCursor, index: number, call: string): Token {
   const token = startTagOf(cursor, call);
-  if (token.hasAttribute(index)) return token;
+  if (cursor.token.hasAttribute(index)) return token;
   throw cursor.fault('invalid-argument', `${call}(): the element has no attribute with the index ${index}`);
 }
 

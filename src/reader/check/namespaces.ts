@@ -37,49 +37,30 @@ function declare(tape: Tape, record: number, prefix: string, scope: Scope): Scop
   return new Scope(prefix, uri, scope, scope.aliased || isAlias(prefix, uri, scope));
 }
 
-/** `record` is that of an element or an attribute. */
-export function checkPrefix(tape: Tape, record: number, scope: Scope, settings: Settings): void {
-  const { prefix } = tape.name(record);
-  if (prefix.text === 'xmlns') {
-    throw tape.fault(record, 'invalid-namespace', 'An element cannot have the prefix "xmlns"');
-  }
-  if (prefix.resolve(scope) !== undefined) return;
-  const reason = `The prefix "${prefix.text}" is not bound to a namespace`;
-  tolerate(settings, 'undeclared-prefix', tape.locate(record), 'undeclared-prefix', reason);
+/** Whether the element and its attributes have only prefixes that are bound. */
+export function hasBoundPrefixes(tape: Tape, at: number, scope: Scope): boolean {
+  const { records } = tape;
+  const count = (records[at] & Flag.PrefixedAttributes) === 0 ? 0 : records[at + Field.AttributeCount];
+  for (let index = 0; index <= count; index++)
+    if (!isBound(tape.name(at + index * Field.Size), scope)) return false;
+  return true;
 }
 
-/** Whether the start tag at `at` declares nothing, and has only prefixes that are bound. */
-export function isPlainStartTag(
-  name: Name,
-  records: Int32Array,
-  names: Name[],
-  at: number,
-  scope: Scope,
-): boolean {
-  if ((records[at] & Flag.Declares) !== 0 || !isBound(name, scope)) return false;
-  return (records[at] & Flag.PrefixedAttributes) === 0 || hasBoundAttributes(records, names, at, scope);
+/** Throws or warns for each prefix that is not. */
+export function checkPrefixes(tape: Tape, at: number, scope: Scope, settings: Settings): void {
+  for (let index = 0; index <= tape.records[at + Field.AttributeCount]; index++) {
+    const record = at + index * Field.Size;
+    const name = tape.name(record);
+    if (isBound(name, scope)) continue;
+    if (name.prefix.text === 'xmlns')
+      throw tape.fault(record, 'invalid-namespace', 'An element cannot have the prefix "xmlns"');
+    const reason = `The prefix "${name.prefix.text}" is not bound to a namespace`;
+    tolerate(settings, 'undeclared-prefix', tape.locate(record), 'undeclared-prefix', reason);
+  }
 }
 
 function isBound({ prefixed, prefix }: Name, scope: Scope): boolean {
   return !prefixed || prefix.boundIn === scope || prefix.resolve(scope) !== undefined;
-}
-
-function hasBoundAttributes(records: Int32Array, names: Name[], at: number, scope: Scope): boolean {
-  const count = records[at + Field.AttributeCount];
-  for (let index = 1; index <= count; index++) {
-    if (!isBound(names[records[at + index * Field.Size + Field.Name]], scope)) return false;
-  }
-  return count === 1 || !scope.aliased;
-}
-
-export function checkAttributePrefixes(tape: Tape, at: number, scope: Scope, settings: Settings): void {
-  const count = tape.records[at + Field.AttributeCount];
-  for (let index = 1; index <= count; index++) {
-    const record = at + index * Field.Size;
-    const { prefixed, prefix } = tape.name(record);
-    if (prefixed && prefix.resolve(scope) === undefined) checkPrefix(tape, record, scope, settings);
-  }
-  if (scope.aliased && count > 1) checkExpandedNames(tape, at, count, scope);
 }
 
 /** An attribute without a prefix is in no namespace, and so is a name with an undeclared one. */
@@ -97,7 +78,9 @@ function isAlias(prefix: string, uri: string, scope: Scope): boolean {
 }
 
 /** Section 6.3: no two attributes may have the same namespace and local name. */
-function checkExpandedNames(tape: Tape, at: number, count: number, scope: Scope): void {
+export function checkExpandedNames(tape: Tape, at: number, scope: Scope): void {
+  const count = tape.records[at + Field.AttributeCount];
+  if (count < 2 || (tape.records[at] & Flag.PrefixedAttributes) === 0) return;
   const seen = new Map<string, Set<string>>();
   for (let index = 1; index <= count; index++) {
     const record = at + index * Field.Size;

@@ -1,34 +1,36 @@
 import { XMLStreamError } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
-import type { TapeCursor } from './cursor.js';
+import type { Cursor, Mover } from './cursor.js';
+import { TapeCursor } from './tape-cursor.js';
 
-/** What moves a reader along: its cursor itself, or something that passes over some of the cursor's events. */
-export interface Mover {
+/** A `Mover`, as the reader's own calls need it. */
+export interface TapeMover extends Mover {
   readonly cursor: TapeCursor;
   /** The cursor, if it is on the event that `next` gave last. Otherwise it throws. */
   current(): TapeCursor;
-  next(): EventType;
-  hasNext(): boolean;
-  isFinished(): boolean;
-  close(): void;
 }
 
 /** A registered symbol, so that the ESM and CJS builds know each other's readers. */
 export const MOVER: unique symbol = Symbol.for('staxkit.mover');
 
 export function isReader(value: unknown): boolean {
-  return (value as { [MOVER]?: Mover } | undefined)?.[MOVER] !== undefined;
+  return (value as { [MOVER]?: TapeMover } | undefined)?.[MOVER] !== undefined;
 }
 
-export function moverOf(reader: object): Mover {
-  const mover = (reader as { [MOVER]?: Mover } | undefined)?.[MOVER];
+export function moverOf(reader: object): TapeMover {
+  const mover = (reader as { [MOVER]?: TapeMover } | undefined)?.[MOVER];
   if (mover === undefined)
     throw new XMLStreamError('invalid-argument', 'The reader must be one that staxkit made');
   return mover;
 }
 
+/** The cursor, on the event that the reader's user knows of. */
+export function cursorOf(reader: object): Cursor {
+  return moverOf(reader).current();
+}
+
 export class EventIterator implements IterableIterator<EventType> {
-  constructor(private readonly mover: Mover) {}
+  constructor(private readonly mover: TapeMover) {}
 
   next(): IteratorResult<EventType> {
     const type = this.mover.hasNext() ? this.mover.next() : EventType.INCOMPLETE;

@@ -3,14 +3,15 @@
 import { NO_BYTES, view } from '../../xml/bytes.js';
 import type { ErrorCode, XMLStreamError } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
-import { NO_DOCUMENT } from '../tape/document-info.js';
-import type { Input } from '../input/input.js';
 import type { OpenElements } from '../check/open-elements.js';
+import type { Input } from '../input/input.js';
 import type { Segment } from '../input/segment.js';
+import { NO_DOCUMENT } from '../tape/document-info.js';
 import { Field, Flag } from '../tape/layout.js';
+import { TapeSpan } from '../tape/tape-span.js';
+import { TapeToken } from '../tape/tape-token.js';
 import { NO_TAPE } from '../tape/tape.js';
-import type { Span, TokenSource } from '../tape/token-source.js';
-import type { TapeToken } from '../tape/token.js';
+import type { TokenSource } from '../tape/token-source.js';
 
 export type RewindingCall = 'restart' | 'takeUnread';
 
@@ -42,7 +43,7 @@ export class Rewinder {
    * Gives the bytes after the event, which stay fed after a restart. `ahead` is a span that has been fetched but not
    * begun. A cursor is `busy` if it is finished or in a callback.
    */
-  rewind(call: RewindingCall, ahead: Span | undefined, busy: boolean): Rewound {
+  rewind(call: RewindingCall, ahead: TapeSpan | undefined, busy: boolean, hasRoot: boolean): Rewound {
     const { source, token, elements } = this;
     const { input } = source;
     const restart = call === 'restart';
@@ -61,11 +62,11 @@ export class Rewinder {
     this.restarted ||= restart;
     this.rewound = true;
     const document = this.restarted || token.document === NO_DOCUMENT ? undefined : token.document;
-    source.rewind!(rest, document, elements.depth - (endFollows ? 1 : 0), elements.hasBegun());
+    source.rewind!(rest, document, elements.depth - (endFollows ? 1 : 0), hasRoot);
     return { unread, endFollows };
   }
 
-  private startOfUnread(input: Input, ahead: Span | undefined): [Segment, number] {
+  private startOfUnread(input: Input, ahead: TapeSpan | undefined): [Segment, number] {
     const { token } = this;
     if (token.tape !== NO_TAPE && !this.rewound) return [token.segment, token.end];
     if (ahead === undefined || ahead.to === ahead.from) return [input.segment, input.position];

@@ -104,7 +104,7 @@ export class Doctype {
       const rule = rules?.byName.get(name.text);
       if (rule !== undefined) rule.givenIn = tagNumber;
       if (rule?.trims === true) item = trimmed(item, source);
-      if (item.flags === Flag.Trimmed) flags |= Flag.Defaults;
+      if ((item.flags & Flag.Trimmed) !== 0) flags |= Flag.Defaults;
       items.push(item);
     }
 
@@ -117,7 +117,7 @@ export class Doctype {
       }
       if (items.length > this.settings.limits.maxAttributes) throw expansion.fault('attribute-limit');
     }
-    this.builder.addStartTag(flags | (this.unknown ? Flag.Entities : 0), name, items, source);
+    this.builder.addStartTag(flags | (this.unknown ? Flag.Entities | Flag.Unread : 0), name, items, source);
     this.afterReference = false;
   }
 
@@ -145,7 +145,10 @@ export class Doctype {
     this.afterReference = true;
     if (entity?.value === undefined) this.outermost = undefined;
     if (entity === undefined && (supplied !== undefined || !mayBeUndeclared(dtd, expansion))) {
-      builder.joinText(supplied ?? `&${name.text};`, Flag.References);
+      builder.joinText(
+        supplied ?? `&${name.text};`,
+        Flag.References | (supplied === undefined ? Flag.Unread : 0),
+      );
       builder.spellings?.spoil();
     } else if (content === undefined) {
       if (entity !== undefined && replace) this.warnUnread();
@@ -181,7 +184,7 @@ export class Doctype {
     if (type === EventType.START_ELEMENT)
       this.addStartTag(head | Flag.Rewritten, name, attributes, undefined);
     else if (type === EventType.ENTITY_REFERENCE) this.addReference(name, true);
-    else if (type === EventType.CHARACTERS) builder.joinText(value!, head & Flag.References);
+    else if (type === EventType.CHARACTERS) builder.joinText(value!, head & (Flag.References | Flag.Unread));
     else if (type === EventType.CDATA && this.settings.coalescing) builder.joinText(value!, Flag.References);
     else
       builder.add(
@@ -210,7 +213,7 @@ export class Doctype {
     const text = record === undefined ? value! : normalizeLines(value!, this.document.xml11);
     const expanded = expandAttributeValue(text, dtd, expansion, this.site, unread);
     const references = unread.length > 0 && mayBeUndeclared(dtd, expansion) ? unread : undefined;
-    return { name, flags: 0, value: expanded, record, references };
+    return { name, flags: unread.length > 0 ? Flag.Unread : 0, value: expanded, record, references };
   }
 
   private noteUnknown(): void {
@@ -250,7 +253,9 @@ function trimmed(item: TagItem, source: Tape | undefined): TagItem {
   if (item.value === undefined && isTrim(source!, record!)) return item;
   const whole = item.value ?? source!.valueSparingly(record!);
   const value = collapseSpaces(whole);
-  return value === whole ? item : { name, flags: Flag.Trimmed, value, record, references: undefined };
+  return value === whole
+    ? item
+    : { name, flags: item.flags | Flag.Trimmed, value, record, references: undefined };
 }
 
 /** Finds the place of an index in the decoded DOCTYPE. Indexes mostly grow, so it goes on from the last one. */

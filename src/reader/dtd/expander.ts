@@ -1,14 +1,15 @@
 import type { Location } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
-import type { DocumentInfo } from '../tape/document-info.js';
 import type { Input } from '../input/input.js';
-import type { Settings } from '../settings/options.js';
 import type { Scanner } from '../scanner/scanner.js';
+import type { Settings } from '../settings/options.js';
 import { TapeBuilder } from '../tape/builder.js';
+import type { DocumentInfo } from '../tape/document-info.js';
 import { Field, Flag } from '../tape/layout.js';
 import { Spellings } from '../tape/spelling.js';
+import { TapeSpan, wholeTape } from '../tape/tape-span.js';
 import { afterStartTag, afterToken, leftOpen, type Tape } from '../tape/tape.js';
-import { type Rest, type Span, type TokenSource, wholeTape } from '../tape/token-source.js';
+import type { Rest, TokenSource } from '../tape/token-source.js';
 import { Change } from './attribute-rules.js';
 import { Doctype } from './doctype.js';
 import { writtenAttributes } from './entity-content.js';
@@ -97,7 +98,7 @@ export class Expander implements TokenSource {
     return open === 0 || this.scanner.closes(open);
   }
 
-  read(): Span | undefined {
+  read(): TapeSpan | undefined {
     for (;;) {
       const built = this.builder?.tapes.shift();
       if (built !== undefined) return wholeTape(built);
@@ -127,14 +128,14 @@ export class Expander implements TokenSource {
     }
   }
 
-  private spanOf(source: Tape, to: number): Span {
+  private spanOf(source: Tape, to: number): TapeSpan {
     const { next: from } = this;
     const ends = to === source.length;
     source.hold();
     this.next = to;
     if (ends) this.leaveSource();
     const document = this.doctype?.document ?? source.document;
-    return { tape: source, from, to, document, error: ends ? source.error : undefined };
+    return new TapeSpan(source, from, to, document, undefined, ends ? source.error : undefined);
   }
 
   /** A batch that is not released would be copied out of the shared memory by the next. */

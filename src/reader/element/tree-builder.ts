@@ -1,5 +1,6 @@
+import { type ErrorCode, XMLStreamError } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
-import type { TapeCursor } from '../cursor/cursor.js';
+import type { Settings } from '../settings/options.js';
 import { Flag } from '../tape/layout.js';
 import type { Token } from '../tape/token.js';
 import { Element } from './element.js';
@@ -15,6 +16,14 @@ interface Parents {
   readonly outer: Parents | undefined;
 }
 
+/** What a builder needs of a cursor. */
+export interface TreeSource {
+  readonly token: Token;
+  readonly settings: Settings;
+  fail(error: unknown): unknown;
+  fault(code: ErrorCode): XMLStreamError;
+}
+
 /** Builds the element whose start tag a cursor is on, from the events that follow. */
 export class TreeBuilder {
   /** About how long the element is so far, were it written with its entities replaced. */
@@ -24,7 +33,7 @@ export class TreeBuilder {
   /** The open elements around `current`. A list, since growing an array for each record costs more. */
   private parents: Parents | undefined = undefined;
 
-  constructor(private readonly cursor: Pick<TapeCursor, 'token' | 'settings' | 'fail' | 'fault'>) {
+  constructor(private readonly cursor: TreeSource) {
     this.limit = cursor.settings.limits.maxTextLength;
     this.current = this.begin(cursor.token);
     this.checkSize();

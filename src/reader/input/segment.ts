@@ -19,11 +19,6 @@ export interface Counting {
   readonly kernel: Kernel | undefined;
 }
 
-/** A writer that has put off copying a range of a segment. */
-export interface Borrower {
-  giveBack(segment: Segment): void;
-}
-
 /** A place, or a function that counts the lines up to it only once somebody asks. */
 export type Anchor = Location | (() => Location);
 
@@ -43,7 +38,6 @@ export class Segment {
   private readonly xml11: boolean;
   private view: DataView | undefined = undefined;
   private holders: number = 1;
-  private borrower: Borrower | undefined = undefined;
 
   constructor(
     readonly bytes: Uint8Array,
@@ -92,7 +86,7 @@ export class Segment {
 
   release(): void {
     if (--this.holders > 0) return;
-    this.recall();
+
     if (this.recyclable) returnMemory(this.bytes);
     this.recyclable = false;
   }
@@ -100,18 +94,6 @@ export class Segment {
   /** Leaves its memory to the collector, for whatever refers to the segment without holding it. */
   keep(): void {
     this.recyclable = false;
-  }
-
-  /** Notes the one writer that has yet to copy a range of the bytes. */
-  lend(borrower: Borrower): void {
-    if (this.borrower !== borrower) this.recall();
-    this.borrower = borrower;
-  }
-
-  /** Makes that writer copy its range, after which the bytes may change. */
-  recall(): void {
-    this.borrower?.giveBack(this);
-    this.borrower = undefined;
   }
 
   /** The place of an index, in a form that stays good after the segment is released. */

@@ -1,8 +1,9 @@
+import { writePlain } from '../../output/escape.js';
 import { asciiToString, base64ToBytes, utf16ToString, view, writeUtf16 } from '../../xml/bytes.js';
 import { Byte } from '../../xml/characters.js';
 import type { Name } from '../../xml/name.js';
 import type { Settings } from '../settings/options.js';
-import { Batch, NameKind } from '../tape/layout.js';
+import { Batch, Flag, NameKind } from '../tape/layout.js';
 import { kindOf, nameTable } from '../tape/name-table.js';
 import { KERNEL_BASE64 } from './binary.generated.js';
 import { Address, type Long, NameBits, Result } from './memory-map.js';
@@ -17,6 +18,15 @@ export interface RequiredRun {
 
 /** For one byte from 0x80 up, or two as one number: its code unit, or an `Entry`. */
 export type CharacterTable = (sequence: number) => number;
+
+/** What `emit` needs of a tape. */
+interface Marked {
+  readonly records: Int32Array;
+  readonly segment: { readonly bytes: Uint8Array };
+  /** Set while the kernel has its records, and the window its input. */
+  readonly kernel: Kernel | undefined;
+  addedText(at: number): string;
+}
 
 interface Exports {
   mayHaveRun(index: number, length: number, a: number, b: number, c: number, d: number): number;
@@ -35,6 +45,7 @@ interface Exports {
   isAscii(length: number): number;
   cutValue(record: number, count: number): number;
   markBlanks(from: number, to: number): number;
+  emit(record: number, end: number, shift: number, limit: number, oneLine: boolean): number;
   passLongText(length: number, kind: Long | Byte): number;
   countLines(length: number): number;
   countCharacters(length: number, references: boolean): number;
@@ -43,6 +54,8 @@ interface Exports {
 const PAGE = 65536;
 /** In bytes. An attribute has at least five, so their records fit in the area of decoded values. */
 const ATTRIBUTES_AT_ONCE = 8192;
+/** Added text is written only before this address, which leaves room for all the bytes of a batch. */
+const LAST_ADDED = Address.Output + 65536;
 
 /** Null once it has failed to load. */
 let shared: Kernel | null | undefined;
@@ -82,6 +95,13 @@ export class Kernel {
   private names: Name[] = nameTable.names;
   /** The table that the kernel's own is a part of. */
   private characters: CharacterTable | undefined = undefined;
+  /** The range of the input that the window has. */
+  private windowFrom: number = 0;
+  private windowTo: number = 0;
+  /** During `emit`: the tape, the address that its first record would have, and whether the output is one line. */
+  private emitted: Marked | undefined = undefined;
+  private origin: number = 0;
+  private oneLine: boolean = false;
 
   constructor() {
     const pages = Address.End / PAGE;
@@ -90,6 +110,7 @@ export class Kernel {
     const imports = {
       env: { memory },
       names: { intern: this.intern.bind(this) },
+      emit: { writeAdded: this.writeAdded.bind(this) },
       convert: { entryOf: (sequence: number) => this.characters!(sequence) },
     };
     this.exports = new WebAssembly.Instance(module, imports).exports as unknown as Exports;
@@ -103,6 +124,8 @@ export class Kernel {
   fillWindow(bytes: Uint8Array, from: number, to: number, settings: Settings): void {
     const { limits } = settings;
     this.windowNumber++;
+    this.windowFrom = from;
+    this.windowTo = to;
     this.memory.set(view(bytes, from, to), Address.Window);
     this.exports.openWindow(from, to - from, kindOf(settings), limits.maxNameLength, limits.maxAttributes);
   }
@@ -175,9 +198,39 @@ export class Kernel {
     return this.exports.cutValue(record, count);
   }
 
-  /** See `Tape.markBlanks`. False if it does not have all the bytes of these records. */
+  /** See `Span.markBlanks`. False if it has left any text. */
   markBlanks(from: number, to: number): boolean {
     return this.exports.markBlanks(from, to) !== 0;
+  }
+
+  /** Whether it still has these records, and the bytes from `start` to `end`. */
+  has(tape: Marked, start: number, end: number): boolean {
+    return tape.kernel === this && start >= this.windowFrom && end <= this.windowTo;
+  }
+
+  /**
+   * Writes the records from `from` to `to`, whose bytes lie from `start` to `end`, and returns the index of the first
+   * that it has left. Unless it `has` them they are copied in, and must fit. `emittedBytes` gives the result.
+   */
+  emit(tape: Marked, from: number, to: number, start: number, end: number, oneLine: boolean): number {
+    let shift = Address.Window - this.windowFrom;
+    let origin: number = Address.Records;
+    if (!this.has(tape, start, end)) {
+      new Int32Array(this.buffer, Address.Chars, to - from).set(tape.records.subarray(from, to));
+      this.memory.set(view(tape.segment.bytes, start, end), Address.Scratch);
+      shift = Address.Scratch - start;
+      origin = Address.Chars - 4 * from;
+    }
+    this.emitted = tape;
+    this.origin = origin;
+    this.oneLine = oneLine;
+    const stop = this.exports.emit(origin + 4 * from, origin + 4 * to, shift, end + shift, oneLine);
+    this.emitted = undefined;
+    return (stop - origin) >> 2;
+  }
+
+  emittedBytes(): Uint8Array {
+    return new Uint8Array(this.buffer, Address.Output, this.results[Result.Count]);
   }
 
   /** False if no value that it has scanned from this index of the input on has the run. */
@@ -276,6 +329,13 @@ export class Kernel {
     if (this.names === names) return;
     this.exports.forgetNames();
     this.names = names;
+  }
+
+  private writeAdded(record: number, out: number): number {
+    const tape = this.emitted!;
+    const at = (record - this.origin) >> 2;
+    const blanks = (tape.records[at] & Flag.Blank) !== 0 && !this.oneLine;
+    return out > LAST_ADDED ? 0 : Math.max(0, writePlain(tape.addedText(at), blanks, this.memory, out));
   }
 
   private intern(at: number, length: number, kind: NameKind): number {

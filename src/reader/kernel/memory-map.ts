@@ -8,7 +8,7 @@ export const enum Address {
   Window = 0x2100,
   /** Input for the calls that must leave the window as it is. */
   Scratch = 0xa400,
-  /** Decoded values. */
+  /** Decoded values, or records for a call that must leave those of the batch as they are. */
   Chars = 0x12800,
   /** The start tags that the current run has left open. */
   Stack = 0x23000,
@@ -26,7 +26,9 @@ export const enum Address {
   /** The name cache: its entries, and the bytes of long names. */
   Entries = 0x120000,
   Spellings = 0x1a0000,
-  End = 0x1e0000,
+  /** What `emit` writes: a batch on one line, which can be six times as long, and what splices have added. */
+  Output = 0x1e0000,
+  End = 0x230000,
 }
 
 /** Indexes of the 32-bit results of a call. */
@@ -34,7 +36,7 @@ export const enum Result {
   TapeLength = 0,
   Depth = 1,
   Flags = 2,
-  /** Characters after the last line end or after a cut, or the bytes that were converted. */
+  /** Characters after the last line end or after a cut, or the bytes that were converted or written. */
   Count = 3,
   /** Whether the scan stopped at a text that runs to the end of the window. */
   TextCut = 4,

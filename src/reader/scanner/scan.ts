@@ -75,6 +75,7 @@ export class Scan {
       throw intolerable(tolerance, input.segment.locate(at), code, reason);
     }
     this.flags |= Flag.Repaired | Flag.Rewritten;
+    if (tolerance === 'unknown-entity' || tolerance === 'bare-ampersand') this.flags |= Flag.Unread;
     if (this.reporting) warn(settings, tolerance, this.tape.segment.locate(at));
   }
 

@@ -342,7 +342,8 @@ export class Scanner {
         : 'The input ends before the root element is closed';
       throw scan.fault(length, 'unexpected-end', reason);
     }
-    if (this.phase === Phase.Prolog && !settings.relayed) throw scan.fault(length, 'missing-root');
+    if (this.phase === Phase.Prolog && settings.ofInput === undefined)
+      throw scan.fault(length, 'missing-root');
     this.endDocument(length, Flag.Last);
   }
 

@@ -39,7 +39,7 @@ export function scanStartTag(scan: Scan, start: number): number {
     if (++count > settings.limits.maxAttributes) throw scan.fault(at, 'attribute-limit');
     at = scanAttribute(scan, at, kind, next);
     if (at < 0) return Stop.Cut;
-    head |= scan.flags & (Flag.References | Flag.Repaired | Flag.Rewritten | Flag.Entities);
+    head |= scan.flags & (Flag.References | Flag.Repaired | Flag.Rewritten | Flag.Entities | Flag.Unread);
     head |= tape.records[next] & Flag.Alone;
     const name = tape.name(next);
     if (name.declares !== undefined) declarations++;

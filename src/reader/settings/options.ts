@@ -18,9 +18,13 @@ const TOLERANCES = [
 /** One kind of fault that a lenient reader lets pass. */
 export type Tolerance = (typeof TOLERANCES)[number];
 
-/** One use of a tolerance, or as `'unknown-entity'` a reference to an entity that was not read. It holds nothing of the input. */
+/**
+ * One use of a tolerance. As `'unknown-entity'` it may also be a reference to an entity that was not read, and as
+ * `'dropped-in-doubt'` it is an element that `skipElement` has removed though its test could not be decided. It holds
+ * nothing of the input.
+ */
 export interface Warning extends Location {
-  readonly code: Tolerance;
+  readonly code: Tolerance | 'dropped-in-doubt';
   readonly message: string;
 }
 
@@ -93,8 +97,8 @@ export interface Settings {
   readonly textPieceSize: number;
   readonly simd: boolean;
   readonly limits: Limits;
-  /** Whether the input is what an earlier stage wrote, which may have removed the root. */
-  readonly relayed: boolean;
+  /** For a later stage, which reads what an earlier one wrote: the settings of the pipeline's input. */
+  readonly ofInput: Settings | undefined;
 }
 
 export const READER_OPTION_KEYS: readonly (keyof ReaderOptions)[] = [
@@ -147,7 +151,7 @@ export function resolveSettings(options: ReaderOptions | undefined): Settings {
     textPieceSize: Math.min(checkCount(textPieceSize, 'textPieceSize', 1), NO_PIECES),
     simd: checkType(options.simd, 'boolean', 'simd') ?? true,
     limits: resolveLimits(options.limits),
-    relayed: false,
+    ofInput: undefined,
   };
 }
 
@@ -178,7 +182,7 @@ export function withSettings(base: Settings, changes: Partial<Settings>): Settin
     textPieceSize: base.textPieceSize,
     simd: base.simd,
     limits: base.limits,
-    relayed: base.relayed,
+    ofInput: base.ofInput,
   };
   return Object.assign(copy, changes);
 }

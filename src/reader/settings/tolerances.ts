@@ -1,7 +1,9 @@
 import { type ErrorCode, ERRORS, type Location, withIndex, XMLStreamError } from '../../xml/errors.js';
-import type { Settings, Tolerance } from './options.js';
+import type { Settings, Tolerance, Warning } from './options.js';
 
-const MESSAGES: Record<Tolerance, string> = {
+const MESSAGES: Record<Warning['code'], string> = {
+  'dropped-in-doubt':
+    'An element was dropped though its test could not be decided; an edit drops only sure matches',
   'blanks-before-declaration': 'Blanks before the XML declaration were passed over',
   'wrong-encoding-label': 'An encoding label that is unknown or does not fit the bytes was ignored',
   'invalid-bytes': 'An invalid byte was read as U+FFFD',
@@ -24,7 +26,7 @@ export function intolerable(
 
 export function warn(
   settings: Settings,
-  code: Tolerance,
+  code: Warning['code'],
   at: Location,
   message: string = MESSAGES[code],
 ): void {

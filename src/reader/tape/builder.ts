@@ -119,7 +119,7 @@ export class TapeBuilder {
     const { records } = tape;
     const size = records[at + Field.To] - records[at + Field.From];
     const cdata = (records[at] & Flag.TypeMask) === EventType.CDATA;
-    const flags = cdata ? Flag.References : records[at] & Flag.References;
+    const flags = cdata ? Flag.References : records[at] & (Flag.References | Flag.Unread);
     if (size === 0) return;
     const pending = this.makeRoom(size, flags);
     this.spellings?.addToken(tape.records, tape.segment, at, cdata);

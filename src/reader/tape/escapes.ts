@@ -13,7 +13,7 @@ export function mayHaveEscapes(
   records: Int32Array,
   length: number,
   segment: Segment,
-  seamless: boolean,
+  ordered: boolean,
 ): boolean {
   let from = segment.length;
   let to = 0;
@@ -24,7 +24,7 @@ export function mayHaveEscapes(
     from = Math.min(from, start);
     to = Math.max(to, end);
     // Tokens that follow one another lie between the first and the last tag.
-    if (seamless && (records[at] & Flag.TypeMask) <= EventType.END_ELEMENT) {
+    if (ordered && (records[at] & Flag.TypeMask) <= EventType.END_ELEMENT) {
       from = Math.max(0, records[Field.Start]);
       break;
     }

@@ -2,7 +2,7 @@
 
 /** A record is eight 32-bit integers. Positions are indexes into the tape's segment, or `~index` into its places. */
 export const enum Field {
-  /** The `EventType` in the low byte, and flags. */
+  /** The `EventType` in the low byte, and flags. A record that a filter has dropped has the type `DROPPED`. */
   Head = 0,
   /** The token as it is written. Both records of `<a/>` span the whole tag. */
   Start = 1,
@@ -20,9 +20,16 @@ export const enum Field {
   /** A start tag is followed by the records of its attributes, then those of its declarations. */
   AttributeCount = From,
   DeclarationCount = To,
-  /** For a `Given` value an index into the tape's strings; for an `Interned` one, into its names. */
+  /** For a `Given` or `Spliced` value an index into the tape's strings; for an `Interned` one, into its names. */
   ValueIndex = CharsFrom,
+  /** The check sets these two on a start tag. The first is an index into the tape's scopes. */
+  Scope = CharsFrom,
+  /** How far ahead the element's end tag is. Not above 0 if the check did not get that far. */
+  EndDistance = CharsTo,
 }
+
+/** The type of a record that stands for nothing. Every loop passes over it. */
+export const DROPPED = 0;
 
 export const enum Flag {
   TypeMask = 0xff,
@@ -66,9 +73,16 @@ export const enum Flag {
   /** An attribute whose type made it lose blanks. */
   Trimmed = 0x800000,
 
-  /** The token's bytes are all blanks; they have a line break or a control character. Only `markBlanks` sets these. */
+  /** A text of blanks alone, none of them a reference. Only `markBlanks` and a splice set it. */
   Blank = 0x1000000,
-  LineBreak = 0x2000000,
+  /** The value, or one on the start tag, has a reference that was not read and is kept as text. */
+  Unread = 0x2000000,
+  /** The value, or one on the start tag, is its bytes from `From` to `To` and then a text that a filter has added. */
+  Spliced = 0x4000000,
+  /** A step asks the step right after it to leave this record alone. That step clears the flag. */
+  Spared = 0x8000000,
+  /** Of a whole tape: a filter has changed it in a way that a writer has to look at, as when two texts now touch. */
+  Irregular = 0x10000000,
 }
 
 /** The table that a spelling is looked up in. */

@@ -1,15 +1,14 @@
 import type { WrittenReference } from '../../output/serializer.js';
-import { hasLineBreak } from '../../output/one-line.js';
-import { isSpace } from '../../xml/characters.js';
 import { type ErrorCode, type Location, XMLStreamError } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import type { Name } from '../../xml/name.js';
-import { type DocumentInfo, NO_DOCUMENT } from './document-info.js';
-import type { Kernel } from '../kernel/kernel.js';
+import { Scope } from '../../xml/namespaces.js';
 import { NO_SEGMENT, Segment } from '../input/segment.js';
+import type { Kernel } from '../kernel/kernel.js';
 import { decodeAlone, decodeBatch, isBatched } from './decode.js';
+import { type DocumentInfo, NO_DOCUMENT } from './document-info.js';
 import { mayHaveEscapes } from './escapes.js';
-import { Field, Flag } from './layout.js';
+import { DROPPED, Field, Flag } from './layout.js';
 import { copyRecords, returnRecords, takeRecords } from './record-pool.js';
 import type { Spelling } from './spelling.js';
 
@@ -29,6 +28,8 @@ export interface SharedRecords {
  * Whoever makes a tape holds it. Its memory and its segment's are used again once every holder has released it.
  */
 export class Tape {
+  /** Every flag that a checked record has or has had, so that a loop over the records can often be spared. */
+  flags: number = 0;
   private used: number = 0;
   private holders: number = 1;
   private shared: SharedRecords | undefined = undefined;
@@ -41,11 +42,13 @@ export class Tape {
   private values: string | undefined = undefined;
   private escapes: boolean | undefined = undefined;
   private askedApart: number = 0;
-  /** The values of `Given` records. */
+  /** The values of `Given` records, and the texts that splices have added. */
   private strings: string[] | undefined = undefined;
   private spellings: Map<number, Spelling> | undefined = undefined;
   /** The positions that lie outside the segment. */
   private places: Location[] | undefined = undefined;
+  /** The scopes inside its start tags. */
+  private scopes: Scope[] | undefined = undefined;
   private failure: unknown = undefined;
 
   constructor(
@@ -79,8 +82,8 @@ export class Tape {
     return this.failure;
   }
 
-  /** Whether its tokens are the input as it is written, with nothing left out between them. */
-  get seamless(): boolean {
+  /** Whether its records stand in the order of their bytes, all of which are in its segment. */
+  get ordered(): boolean {
     return this.scanned;
   }
 
@@ -100,37 +103,48 @@ export class Tape {
   }
 
   /** A small tape with only the token at `at`, for a holder that needs no more. There it has the index 0. */
-  excerpt(at: number): Tape {
-    return this.partOver(this.segment, at, afterToken(this.memory, at));
+  excerpt(at: number, segment: Segment = this.segment): Tape {
+    const records = this.memory.slice(at, afterToken(this.memory, at));
+    for (let index = 0; index < records.length; index += Field.Size) records[index] |= Flag.Alone;
+    const tape = this.relative(records, records.length, segment);
+    const spelling = this.spellingAt(at);
+    if (spelling !== undefined) tape.spellings = new Map([[0, spelling]]);
+    return tape;
   }
 
-  /** A tape with the records of this range and a copy of their bytes, up to `end` if a value is cut short there. */
-  isolate(from: number, to: number, end: number | undefined): Tape {
-    const { memory, segment } = this;
-    const start = memory[from + Field.Start];
+  /** The same with a copy of the token's bytes, so that it keeps no other input alive. */
+  isolate(at: number): Tape {
+    const start = this.memory[at + Field.Start];
+    const size = keptSize(this.memory, at);
     // A text that began in an earlier segment has its value, and needs no bytes.
-    if (start < 0) return this.partOver(Segment.emptyAt(this.placeOf(start)), from, to);
-    let stop = end ?? start;
-    for (let at = from; end === undefined && at < to; at += Field.Size)
-      stop = Math.max(stop, memory[at + Field.End]);
-    const tape = this.partOver(segment.copy(start, stop), from, to);
-    for (let at = 0, records = tape.memory; at < to - from; at += Field.Size) {
-      const last = (records[at] & Flag.TypeMask) === EventType.START_ELEMENT ? Field.End : Field.To;
+    if (start < 0) return this.excerpt(at, Segment.emptyAt(this.placeOf(start)));
+    const tape = this.excerpt(at, this.segment.copy(start, start + size));
+    for (let index = 0, { records } = tape; index < tape.used; index += Field.Size) {
+      const last = (records[index] & Flag.TypeMask) === EventType.START_ELEMENT ? Field.End : Field.To;
       for (let field = Field.Start; field <= last; field++)
-        if (field !== Field.Name) records[at + field] = Math.min(records[at + field], stop) - start;
+        if (field !== Field.Name) records[index + field] = Math.min(records[index + field] - start, size);
     }
     return tape;
   }
 
-  private partOver(segment: Segment, from: number, to: number): Tape {
-    const records = this.memory.slice(from, to);
-    for (let at = 0; at < records.length; at += Field.Size) records[at] |= Flag.Alone;
+  /** A tape of this length over the same input, for the caller to fill with copies of records, in their order. */
+  sibling(length: number): Tape {
+    const tape = this.relative(takeRecords(length), length, this.segment);
+    tape.pooled = true;
+    tape.scanned = this.scanned;
+    tape.values = this.values;
+    return tape;
+  }
+
+  private relative(records: Int32Array, length: number, segment: Segment): Tape {
     const tape = new Tape(records, this.names, segment, this.document);
-    tape.used = records.length;
+    tape.used = length;
+    tape.flags = this.flags;
     tape.strings = this.strings;
     tape.references = this.references;
-    tape.spellings = this.spellings;
+
     tape.places = this.places;
+    tape.scopes = this.scopes;
     return tape;
   }
 
@@ -210,9 +224,22 @@ export class Tape {
     if (references !== undefined) (this.references ??= [])[this.strings.length - 1] = references;
   }
 
-  /** For the record that was last given a value. */
+  /** Makes a record keep its value's bytes up to the index `keptTo`, and then have this text. */
+  splice(at: number, head: number, keptTo: number, added: string): void {
+    const records = this.memory;
+    this.flags |= records[at] = head | Flag.Spliced | Flag.Alone;
+    records[at + Field.To] = keptTo;
+    records[at + Field.ValueIndex] = (this.strings ??= []).push(added) - 1;
+  }
+
+  /** Returns what a start tag has as its `Field.Scope` if this scope is inside it. */
+  addScope(scope: Scope): number {
+    return (this.scopes ??= []).push(scope) - 1;
+  }
+
+  /** For the last record. */
   giveSpelling(spelling: Spelling): void {
-    (this.spellings ??= new Map()).set(this.strings!.length - 1, spelling);
+    (this.spellings ??= new Map()).set(this.used - Field.Size, spelling);
   }
 
   /** The position that stands for a place outside the segment. */
@@ -256,28 +283,22 @@ export class Tape {
 
   spellingAt(at: number): Spelling | undefined {
     const { memory } = this;
-    return (memory[at] & Flag.Given) === 0 ? undefined : this.spellings?.get(memory[at + Field.ValueIndex]);
+    return (memory[at] & Flag.Given) === 0 ? undefined : this.spellings?.get(at);
   }
 
-  /** The names of the first `count` of these records. */
-  namesAt(records: readonly number[], count: number): Name[] {
-    const names: Name[] = [];
-    for (let index = 0; index < count; index++) names.push(this.name(records[index]));
-    return names;
+  /** The scope inside a start tag that has been checked. */
+  scopeAt(at: number): Scope {
+    return this.scopes![this.memory[at + Field.Scope]];
   }
 
-  /** Sets `Flag.Blank` and `Flag.LineBreak` on the tokens in this range, whose bytes follow one another. */
-  markBlanks(from: number, to: number): void {
-    if (this.scannedBy?.markBlanks(from, to) === true) return;
-    const records = this.memory;
-    const { bytes } = this.segment;
-    for (let at = from; at < to; at = afterToken(records, at)) {
-      const end = records[at + Field.End];
-      let index = records[at + Field.Start];
-      if (hasLineBreak(this.segment, index, end)) records[at] |= Flag.LineBreak;
-      while (index < end && isSpace(bytes[index])) index++;
-      if (index === end) records[at] |= Flag.Blank;
-    }
+  /** The scope around a start tag, given the one inside it. */
+  outerScope(at: number, scope: Scope): Scope {
+    for (let left = this.memory[at + Field.DeclarationCount]; left > 0; left--) scope = scope.parent!;
+    return scope;
+  }
+
+  addedText(at: number): string {
+    return this.strings![this.memory[at + Field.ValueIndex]];
   }
 
   value(at: number): string {
@@ -290,6 +311,7 @@ export class Tape {
   valueSparingly(at: number): string {
     const apart =
       this.values === undefined &&
+      isBatched(this.memory[at]) &&
       (++this.askedApart <= 4 + this.used / COST_APART || this.scannedBy === undefined);
     return apart ? this.valueApart(at) : this.value(at);
   }
@@ -299,7 +321,11 @@ export class Tape {
     const records = this.memory;
     if ((records[at] & Flag.Interned) !== 0) return this.names[records[at + Field.ValueIndex]].text;
     if ((records[at] & Flag.Given) !== 0) return this.strings![records[at + Field.ValueIndex]];
-    return decodeAlone(this, at);
+    if ((records[at] & Flag.Spliced) === 0) return decodeAlone(this, at);
+    const added = this.addedText(at);
+    // Blanks that are written as they are get read as any others.
+    if ((records[at] & Flag.Blank) !== 0) return added.includes('\r') ? added.replace(/\r\n?/g, '\n') : added;
+    return records[at + Field.From] === records[at + Field.To] ? added : decodeAlone(this, at) + added;
   }
 
   /** The values that are decoded together, each followed by a line feed. */
@@ -352,6 +378,27 @@ export function afterToken(records: Int32Array, at: number): number {
   return (records[at] & Flag.TypeMask) === EventType.START_ELEMENT
     ? afterStartTag(records, at)
     : at + Field.Size;
+}
+
+/** Whether a record begins an event: it is not dropped, and is no attribute or declaration. */
+export function isEvent(head: number): boolean {
+  const type = head & Flag.TypeMask;
+  return type !== DROPPED && type !== EventType.ATTRIBUTE && type !== EventType.NAMESPACE;
+}
+
+/** How many bytes of the input a record still stands for. */
+export function keptSize(records: Int32Array, at: number): number {
+  const spliced =
+    (records[at] & Flag.Spliced) !== 0 && (records[at] & Flag.TypeMask) !== EventType.START_ELEMENT;
+  if (spliced && records[at + Field.From] === records[at + Field.To]) return 0;
+  return records[at + (spliced ? Field.To : Field.End)] - records[at + Field.Start];
+}
+
+/** Where the bytes of the records before this index end. */
+export function endBefore(records: Int32Array, at: number): number {
+  do at -= Field.Size;
+  while (!isEvent(records[at]) && (records[at] & Flag.TypeMask) !== DROPPED);
+  return records[at + Field.End];
 }
 
 /** How many of `open` elements the records in this range leave open. */

@@ -1,21 +1,7 @@
 import type { Location } from '../../xml/errors.js';
-import type { DocumentInfo } from './document-info.js';
 import type { Input } from '../input/input.js';
-import type { Tape } from './tape.js';
-
-/** Tokens that follow one another on a tape. Whoever is given a span has to release its tape. */
-export interface Span {
-  readonly tape: Tape;
-  readonly from: number;
-  readonly to: number;
-  readonly document: DocumentInfo;
-  /** What ends the input after these tokens. */
-  readonly error: unknown;
-}
-
-export function wholeTape(tape: Tape, document: DocumentInfo = tape.document): Span {
-  return { tape, from: 0, to: tape.length, document, error: tape.error };
-}
+import type { DocumentInfo } from './document-info.js';
+import { TapeSpan } from './tape-span.js';
 
 /** Input in UTF-8 that nobody will change, and its place. */
 export interface Rest {
@@ -34,8 +20,8 @@ export interface TokenSource {
   /** The caller may reuse the chunk afterwards, unless it says that it is `stable`. */
   feed(chunk: Uint8Array | string, stable?: boolean): void;
   end(): void;
-  /** The next span, which has a token or an error, or undefined if more input is needed first. */
-  read(): Span | undefined;
+  /** The next span, which has a token or an error and has to be released. Undefined if more input is needed first. */
+  read(): TapeSpan | undefined;
   /**
    * Whether the input that `read` has not given yet closes this many elements, or is sure to give an error.
    * It may be asked again after each chunk, and must not start over then.

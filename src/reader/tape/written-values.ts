@@ -6,11 +6,10 @@ import type { Tape } from './tape.js';
 
 const FOUR_SPACES = 0x20202020;
 
-/** Whether it has only blanks, up to the index `end` of the segment if that is given. */
-export function isBlankValue({ records, segment }: Tape, at: number, end: number | undefined): boolean {
+export function isBlankValue({ records, segment }: Tape, at: number): boolean {
   const { bytes } = segment;
   const words = segment.words();
-  const to = end ?? records[at + Field.To];
+  const to = records[at + Field.To];
   for (let index = records[at + Field.From]; index < to; index++) {
     if (!isSpace(bytes[index])) return false;
     // Indentation is half of many documents, and a validator asks about all of it.
@@ -19,14 +18,9 @@ export function isBlankValue({ records, segment }: Tape, at: number, end: number
   return true;
 }
 
-/** How many code points it has, up to `end` if that is given. */
-export function countValue({ records, segment }: Tape, at: number, end?: number): number {
-  return countDecoded(
-    segment,
-    records[at + Field.From],
-    end ?? records[at + Field.To],
-    hasReferences(records, at),
-  );
+/** How many code points it has. */
+export function countValue({ records, segment }: Tape, at: number): number {
+  return countDecoded(segment, records[at + Field.From], records[at + Field.To], hasReferences(records, at));
 }
 
 /** The index after so many code points, and how many are left. Undefined if it has no more. */

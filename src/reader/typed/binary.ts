@@ -4,7 +4,7 @@ import { isBytes, NO_BYTES } from '../../xml/bytes.js';
 import { type Location, XMLStreamError } from '../../xml/errors.js';
 import { EventType, isText } from '../../xml/event-type.js';
 import { invalidValue } from '../../xml/lexical.js';
-import type { TapeCursor } from '../cursor/cursor.js';
+import { TapeCursor } from '../cursor/tape-cursor.js';
 
 /** This many characters are decoded at a time, however long the text event is. */
 const STEP = 65536;

@@ -2,8 +2,8 @@
 import { type Location, withPlace, XMLStreamError } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import { trimBlanks } from '../../xml/lexical.js';
-import type { TapeCursor } from '../cursor/cursor.js';
 import { findAttribute, startTagOf, tagWith } from '../api/tag-lookups.js';
+import { TapeCursor } from '../cursor/tape-cursor.js';
 import type { ValueDecoder } from './typed-getters.js';
 
 export function readElementText(cursor: TapeCursor, call: string): string {

@@ -3,6 +3,7 @@ export { scanAttributes } from './attributes';
 export { markBlanks } from './blanks';
 export { convertStretch, forgetCharacters } from './convert';
 export { decodeBatch, decodeStretch } from './decode';
+export { emit } from './emit';
 export { encodeStretch, swapUnits } from './encode';
 export { countCharacters, cutValue } from './measure';
 export { forgetNames } from './names';

@@ -12,7 +12,7 @@ export interface Find {
   hand(mender: Mender): void;
 }
 
-export class Backlog {
+export class WaitingText {
   /** It also has the text that is yet to be searched. All positions count from its start. */
   text: ByteText = '';
   private finds: Find[] = [];

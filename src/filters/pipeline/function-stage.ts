@@ -1,4 +1,4 @@
-import { type Source, sourceOf } from '../../reader/wall.js';
+import { type Mover, moverOf } from '../../reader/wall.js';
 import type { XMLStreamReader } from '../../reader/api/xml-stream-reader.js';
 import { markupOf } from '../../writer/wall.js';
 import type { XMLStreamWriter } from '../../writer/xml-stream-writer.js';
@@ -7,43 +7,35 @@ import type { Filter, Run } from '../filter.js';
 import { flushCall, readerState } from './job.js';
 import { PARTS } from './parts.js';
 
-/** A user's function at work. */
-export class FunctionRun implements Run {
-  private readonly source: Source;
+/** A user's function at work. `filter` gives it, since it may be replaced between two calls. */
+export class FunctionStage implements Run {
+  private readonly source: Mover;
   /** What says whether there are events. The first time that is `origin`, so as not to start the built-ins before it. */
-  private probe: Source;
+  private probe: Mover;
 
   constructor(
-    private readonly filter: Filter,
+    private readonly filter: () => Filter,
     private readonly reader: XMLStreamReader,
     private readonly writer: XMLStreamWriter,
     private readonly oneLine: boolean | undefined,
-    origin: Source,
+    origin: Mover,
   ) {
-    this.source = sourceOf(reader);
+    this.source = moverOf(reader);
     this.probe = origin;
   }
 
   step(): boolean {
-    const { filter, reader, writer, source } = this;
+    const { source } = this;
     const { cursor } = source;
     if (!this.probe.hasNext()) return this.probe.isFinished();
     this.probe = source;
-    const { spell } = markupOf(writer);
-    const { oneLine } = spell;
-    const { progress } = cursor;
     const state = readerState(cursor);
     const { running } = state;
     state.running = this;
-    spell.setOneLine(this.oneLine ?? oneLine);
     try {
-      const result: unknown =
-        typeof filter === 'function' ? filter(reader, writer) : filter.filter(reader, writer);
-      if (result !== undefined) checkResult(result, cursor.progress !== progress);
+      markupOf(this.writer).withOneLine(this.oneLine, () => this.call());
     } finally {
       state.running = running;
-      // Asking for the markup brings it up to date.
-      markupOf(writer).spell.setOneLine(oneLine);
     }
     const done = source.isFinished() || source.hasNext();
     // A filter that catches the reader's error must not make broken input look whole.
@@ -54,6 +46,21 @@ export class FunctionRun implements Run {
   /** The function itself holds nothing that could be asked for, but the built-ins that it calls may. */
   flush(): void {
     for (const call of readerState(this.source.cursor).calls) if (call.caller === this) flushCall(call);
+  }
+
+  private call(): void {
+    const { reader, writer } = this;
+    const { cursor } = this.source;
+    const { progress } = cursor;
+    const filter = this.filter();
+    try {
+      const result: unknown =
+        typeof filter === 'function' ? filter(reader, writer) : filter.filter(reader, writer);
+      if (result !== undefined) checkResult(result, cursor.progress !== progress);
+    } finally {
+      // Asking for the markup has the writer write the events that it has noted.
+      markupOf(writer);
+    }
   }
 }
 

@@ -1,12 +1,17 @@
 // Blanks between tags: `indent` and `compact`.
-import { Automaton } from '../paths/automaton.js';
-import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../paths/parse.js';
-import { resolveLayout } from '../writer/wall.js';
-import { checkKeys, checkType } from '../xml/options.js';
-import { filterOf } from './compose.js';
-import type { XMLStreamFilter } from './filter.js';
+import { Automaton } from '../../paths/automaton.js';
+import { parsePaths, PATH_OPTION_KEYS, type PathOptions, type Paths } from '../../paths/parse.js';
+import { bytesToString, cursorOver, resolveSettings } from '../../reader/wall.js';
+import { filterOutput, Markup, resolveLayout } from '../../writer/wall.js';
+import { XMLStreamError } from '../../xml/errors.js';
+import { checkKeys, checkType } from '../../xml/options.js';
+import { filterOf } from '../compose.js';
+import type { XMLStreamFilter } from '../filter.js';
+import { checkCalled } from '../pipeline/parts.js';
+import { Pass } from '../pipeline/pass.js';
+import { MAX_INNER_DEPTH } from '../rules/inner-xml.js';
 import { layoutPlan, type Style } from './layout-step.js';
-import { MAX_INNER_DEPTH } from './rules/inner-xml.js';
+import { prosePlan } from './prose-step.js';
 
 /** Options of `compact`. */
 export interface CompactOptions extends PathOptions {
@@ -31,7 +36,7 @@ export interface IndentOptions extends CompactOptions {
  * `xml:space="preserve"` alone, looking 64 KiB ahead to tell.
  */
 export function indent(options: IndentOptions = {}): XMLStreamFilter {
-  options = unlessReader(options);
+  checkCalled('indent', options);
   checkKeys(options, ['indent', 'newline', 'innerXml', ...COMPACT_KEYS], 'option');
   const innerLevels = checkType(options.innerXml, 'boolean', 'innerXml') === true ? MAX_INNER_DEPTH : 0;
   return layout(
@@ -45,14 +50,9 @@ export function indent(options: IndentOptions = {}): XMLStreamFilter {
  * a reference or, where none can stand, a space.
  */
 export function compact(options: CompactOptions = {}): XMLStreamFilter {
-  options = unlessReader(options);
+  checkCalled('compact', options);
   checkKeys(options, COMPACT_KEYS, 'option');
   return layout({ layout: undefined, innerLevels: 0, baseDepth: 0 }, options);
-}
-
-/** Passed as a filter itself, `compact` gets a reader. The filter that it then returns gets the error that says so. */
-function unlessReader<Options extends object>(options: Options): Partial<Options> {
-  return typeof (options as { next?: unknown } | null)?.next === 'function' ? {} : options;
 }
 
 function layout(style: Style, { except = [], namespaces, ignoreCase }: CompactOptions): XMLStreamFilter {
@@ -65,7 +65,29 @@ function layout(style: Style, { except = [], namespaces, ignoreCase }: CompactOp
   return filterOf({
     kind: 'step',
     from: [style, except, namespaces, ignoreCase],
-    plan: layoutPlan(style, prose.length === 0 ? undefined : new Automaton(prose)),
+    plans: [...(prose.length === 0 ? [] : [prosePlan(new Automaton(prose))]), layoutPlan(style, indentValue)],
     oneLine: style.layout === undefined,
   });
+}
+
+/** Indents a document that is an element's value. Undefined if it only looks like XML. */
+function indentValue(
+  xml: string,
+  { layout, innerLevels, baseDepth }: Style,
+  depth: number,
+): string | undefined {
+  const style = {
+    layout: { ...layout!, newline: '\n' },
+    innerLevels: innerLevels - 1,
+    baseDepth: baseDepth + depth,
+  };
+  const settings = resolveSettings({ namespaces: false, replaceEntities: false });
+  const markup = new Markup(filterOutput('document', true), undefined);
+  try {
+    new Pass({ steps: [layoutPlan(style, indentValue)] }, cursorOver(xml, settings), markup).step();
+  } catch (error) {
+    if (error instanceof XMLStreamError) return undefined;
+    throw error;
+  }
+  return markup.output.take((bytes) => bytesToString(bytes, settings));
 }

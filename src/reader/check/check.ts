@@ -1,0 +1,115 @@
+import { EventType } from '../../xml/event-type.js';
+import { Scope } from '../../xml/namespaces.js';
+import type { Settings } from '../settings/options.js';
+import { Field, Flag } from '../tape/layout.js';
+import { Tape } from '../tape/tape.js';
+import { checkExpandedNames, checkPrefixes, declareNamespaces, hasBoundPrefixes } from './namespaces.js';
+import { OpenElements } from './open-elements.js';
+
+/**
+ * Makes the checks that take several tokens: nesting, depth and namespaces. It runs over a batch before the cursor
+ * or any step does, and leaves on each start tag its scope and the distance to its end tag.
+ */
+export class Check {
+  readonly open: OpenElements = new OpenElements();
+
+  constructor(private readonly settings: Settings) {}
+
+  /**
+   * Returns the index up to which the records have passed. It stops before a record that has an error or a warning,
+   * since those are due only when the reader gets there. Called again from that index, it throws or warns.
+   *
+   * `again`: an earlier stage has had these records checked, so an element that is still whole needs no second look.
+   */
+  run(tape: Tape, from: number, to: number, again: boolean): number {
+    const { open } = this;
+    const { names } = tape;
+    const { maxDepth } = this.settings.limits;
+    let { records } = tape;
+    let { depth, scope } = open;
+    let scopeIndex = tape.addScope(scope);
+    let flags = 0;
+    // The innermost start tag of this call that is still open. Until it ends, its `EndDistance` is minus the index
+    // after the one around it, which makes a stack that needs no memory.
+    let parent = -1;
+    let at = from;
+    for (; at < to; at += Field.Size) {
+      const head = records[at];
+      const type = head & Flag.TypeMask;
+      flags |= head;
+      if (type === EventType.START_ELEMENT) {
+        const name = names[records[at + Field.Name]];
+        let inner: Scope | undefined = scope;
+        if (
+          (head & (Flag.Declares | Flag.PrefixedAttributes)) !== 0 ||
+          (name.prefixed && name.prefix.boundIn !== scope) ||
+          depth >= maxDepth
+        ) {
+          if ((inner = this.scopeInside(tape, at, depth, at === from)) === undefined) break;
+          records = tape.records;
+        }
+        const distance = records[at + Field.EndDistance];
+        if (again && distance > 0 && at + distance < to && tape.scopeAt(at) === inner) {
+          at += distance;
+          continue;
+        }
+        depth++;
+        if (inner !== scope) {
+          open.enterScope(depth, (scope = inner));
+          scopeIndex = tape.addScope(scope);
+        }
+        records[at + Field.Scope] = scopeIndex;
+        records[at + Field.EndDistance] = -(parent + 1);
+        parent = at;
+        at += (records[at + Field.AttributeCount] + records[at + Field.DeclarationCount]) * Field.Size;
+      } else if (type === EventType.END_ELEMENT) {
+        if (parent < 0 || records[parent + Field.Name] !== records[at + Field.Name]) {
+          const { text } = parent < 0 ? open.names[depth - 1] : tape.name(parent);
+          if (text !== tape.name(at).text) {
+            if (at > from) break;
+            throw tape.fault(at, 'mismatched-end-tag', `The end tag </${text}> was expected`);
+          }
+        }
+        if (parent >= 0) {
+          const outer = -records[parent + Field.EndDistance] - 1;
+          records[parent + Field.EndDistance] = at - parent;
+          parent = outer;
+        }
+        if (depth-- === open.frameDepth) {
+          open.leaveScope();
+          scopeIndex = tape.addScope((scope = open.scope));
+        }
+      }
+    }
+    tape.flags |= flags;
+    open.depth = depth;
+    this.noteOpen(tape, parent);
+    return at;
+  }
+
+  /** The scope inside a start tag. Unless its errors and warnings are `due`, a tag that has any gives undefined. */
+  private scopeInside(tape: Tape, at: number, depth: number, due: boolean): Scope | undefined {
+    const { settings } = this;
+    try {
+      if (depth >= settings.limits.maxDepth) throw tape.fault(at, 'depth-limit');
+      const scope = declareNamespaces(tape, at, this.open.scope);
+      if (!hasBoundPrefixes(tape, at, scope)) {
+        if (!due) return undefined;
+        checkPrefixes(tape, at, scope, settings);
+      }
+      if (scope.aliased) checkExpandedNames(tape, at, scope);
+      return scope;
+    } catch (error) {
+      if (due) throw error;
+      return undefined;
+    }
+  }
+
+  /** Keeps the names of the elements that this call leaves open, from the innermost on. */
+  private noteOpen(tape: Tape, innermost: number): void {
+    const { names, depth } = this.open;
+    while (names.length < depth) names.push(tape.name(innermost));
+    for (let at = innermost, index = depth; at >= 0; at = -tape.records[at + Field.EndDistance] - 1)
+      names[--index] = tape.name(at);
+  }
+}
