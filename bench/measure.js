@@ -5,10 +5,13 @@ import { fileURLToPath } from 'node:url';
 import { startWoodstox } from './woodstox.js';
 
 const WINDOWS = 7;
+/** After the name of a side, it stands for the same work with the build that `against` names. */
+export const BEFORE = ' before';
 
-async function start(side, sources, { worker = 'worker.js', execPath, ...settings }) {
-  const task = JSON.stringify({ side, sources, ...settings });
-  const child = fork(fileURLToPath(new URL(worker, import.meta.url)), [task], { execPath });
+async function start(side, sources, { worker = 'worker.js', execPath, against, ...settings }) {
+  const task = JSON.stringify({ side: side.replace(BEFORE, ''), sources, ...settings });
+  const env = side.endsWith(BEFORE) ? { ...process.env, STAXKIT_BUILD: against } : process.env;
+  const child = fork(fileURLToPath(new URL(worker, import.meta.url)), [task], { execPath, env });
   const ended = new AbortController();
   child.on('exit', () => ended.abort(new Error(`The side "${side}" has failed`)));
   const answer = async () => (await once(child, 'message', ended))[0];

@@ -3,12 +3,12 @@ import { execSync } from 'node:child_process';
 import { existsSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import { hasSimd } from '../dist/index.mjs';
 import { drawChart } from './chart.js';
 import { listSources, loadDocument } from './documents.js';
-import { measureTogether } from './measure.js';
+import { BEFORE, measureTogether } from './measure.js';
 import { read } from './saxes-side.js';
 import { SIDES } from './sides.js';
 import { Strings } from './strings.js';
@@ -30,6 +30,8 @@ const COMPARISONS = [
   ['indent', 'xml-formatter'],
 ];
 const MAIN_JOBS = COMPARISONS.slice(0, 4).map(([side]) => side);
+/** Most messages that get logged are smaller than this. */
+const SMALL = 8192;
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
@@ -40,6 +42,7 @@ const { values: flags, positionals } = parseArgs({
     only: { type: 'string' },
     seconds: { type: 'string', default: '1' },
     chart: { type: 'string' },
+    against: { type: 'string' },
   },
 });
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
@@ -47,6 +50,8 @@ const fromCaller = (path) => resolve(process.env.INIT_CWD ?? '.', path);
 const sources = listSources(positionals.map(fromCaller), flags.generated || positionals.length === 0);
 const documents = sources.map(loadDocument);
 const seconds = Number(flags.seconds);
+/** Another checkout, which is built. */
+const against = flags.against && pathToFileURL(`${fromCaller(flags.against)}/dist/index.mjs`).href;
 if (flags.peers && !existsSync(here('node_modules')))
   execSync('npm ci --ignore-scripts', { cwd: here('.'), stdio: ['ignore', 2, 2] });
 
@@ -63,9 +68,12 @@ async function measure(...wanted) {
   const sides = wanted.filter((side) => results[side] === undefined);
   if (sides.length === 0) return;
   if (process.stderr.isTTY) process.stderr.write(`\r${`Measuring ${sides.at(-1)}`.padEnd(40)}\r`);
-  (await measureTogether(sides, sources, seconds)).forEach((each, at) => (results[sides[at]] = each));
+  (await measureTogether(sides, sources, seconds, { against })).forEach(
+    (each, at) => (results[sides[at]] = each),
+  );
   for (const side of sides) {
-    const { same, peer } = side === 'Woodstox' ? { same: 'input', peer: true } : SIDES[side];
+    const { same, peer } =
+      side === 'Woodstox' ? { same: 'input', peer: true } : SIDES[side.replace(BEFORE, '')];
     if (same === undefined) continue;
     await measure(same);
     results[side].forEach((result, i) => {
@@ -94,8 +102,12 @@ const compared = COMPARISONS.filter(
 );
 const readers = ['read', 'saxes read', ...(flags.peers && hasWoodstox() ? ['Woodstox'] : [])];
 if (flags.peers) await measure(...readers);
-for (const [side, base] of compared) await measure(base, side);
-const chosen = compared.map(([side, base]) => ({ title: `${side} ÷ ${base}`, each: ratios(side, base) }));
+const chosen = [];
+for (const [side, base] of compared) {
+  const bases = against === undefined ? [base] : [base, side + BEFORE];
+  await measure(...bases, side);
+  for (const each of bases) chosen.push({ title: `${side} ÷ ${each}`, each: ratios(side, each) });
+}
 
 if (flags.peers) {
   if (readers.includes('Woodstox'))
@@ -125,6 +137,10 @@ printTable(
   [
     ...names.map((name, i) => [name, ...chosen.map(({ each }) => figure(each[i]))]),
     ['mean', ...chosen.map(({ each }) => figure(mean(each)))],
+    [
+      `under ${SMALL / 1024} KB`,
+      ...chosen.map(({ each }) => figure(mean(each.filter((_, i) => documents[i].length < SMALL)))),
+    ],
     ['floor', ...chosen.map(({ each }) => figure(Math.min(...each)))],
   ],
 );

@@ -4,7 +4,7 @@ import { decode } from './documents.js';
 import * as saxes from './saxes-side.js';
 
 const ours = async (prepare) => {
-  const [side, staxkit] = await Promise.all([import('./staxkit-side.js'), import('../dist/index.mjs')]);
+  const [side, { staxkit }] = await Promise.all([import('./staxkit-side.js'), import('./package-build.js')]);
   return {
     prepare: (bytes, secret) => prepare(bytes, { ...side, ...staxkit }, secret),
     warm: side.runOtherWork,

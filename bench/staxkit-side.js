@@ -1,5 +1,5 @@
 // The work that is measured, written as a user of the package would write it.
-import * as staxkit from '../dist/index.mjs';
+import { staxkit } from './package-build.js';
 import { CARD_NUMBER, DOCUMENT_CAP, TEXT_CAP } from './saxes-side.js';
 
 const { anonymize, compose, createAsyncReader, createReader, EventType, maxTextLength } = staxkit;

@@ -1,4 +1,4 @@
-import { DROPPED, Field, Flag, type Span } from '../reader/wall.js';
+import { Field, Flag, Mark, type Span } from '../reader/wall.js';
 import { EventType } from '../xml/event-type.js';
 import { filterOf } from './compose.js';
 import type { XMLStreamFilter } from './filter.js';
@@ -19,7 +19,7 @@ class CommentStep implements Step {
 
   take(span: Span): void {
     const { records, to } = span;
-    for (let at = span.from; at < to; at += Field.Size)
+    for (let at = span.from; (at = span.skipPlain(at, to, 0)) < to; at += Field.Size)
       if ((records[at] & Flag.TypeMask) === EventType.COMMENT) span.drop(at, at + Field.Size);
     this.next.take(span);
   }
@@ -35,7 +35,7 @@ class DeclarationStep implements Step {
     const { records, to, document } = span;
     for (let at = span.from; at < to; at += Field.Size) {
       const type = records[at] & Flag.TypeMask;
-      if (type === DROPPED) continue;
+      if (type === Mark.Dropped) continue;
       if (type !== EventType.SPACE)
         this.dropping =
           type === EventType.START_DOCUMENT && document.version !== undefined && !document.xml11;

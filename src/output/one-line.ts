@@ -40,9 +40,11 @@ function equal(word: number, byte: number): number {
 /** Whether this range of well-formed input has a character that `breaksLine`. */
 export function hasLineBreak(input: Utf8Input, at: number, to: number): boolean {
   const { bytes } = input;
-  const words = input.words();
+  // Making the view costs more than looking at a short range does.
+  const words = to - at > 64 ? input.words() : undefined;
   while (at < to) {
-    while (at + 4 <= to && (unprintable(words.getInt32(at, true)) & HIGH_BITS) === 0) at += 4;
+    while (words !== undefined && at + 4 <= to && (unprintable(words.getInt32(at, true)) & HIGH_BITS) === 0)
+      at += 4;
     for (const end = Math.min(at + 8, to); at < end; at++) {
       const byte = bytes[at];
       if (SPECIAL[byte] !== 0 && breaksLine(byte < 0x80 ? byte : readCodePoint(bytes, at, to))) return true;

@@ -127,7 +127,7 @@ export class Output {
 
   flush(): void {
     const { drain, diverted } = this;
-
+    if (this.length === 0) return;
     if (drain === undefined && (diverted === undefined || this.length < this.threshold)) return;
     const { bytes, length } = this;
     this.lastDrained = this.lastByte();
@@ -137,7 +137,7 @@ export class Output {
     this.length = 0;
 
     if (diverted === undefined) sendInChunks(drain!, bytes, 0, length);
-    else if (length > 0) diverted(view(bytes, 0, length));
+    else diverted(view(bytes, 0, length));
     returnMemory(bytes);
   }
 

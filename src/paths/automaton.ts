@@ -1,11 +1,14 @@
 // All paths as one automaton. Its states are made as documents reach them, so an element costs one table
 // lookup however many paths there are.
+import { NameSieve } from '../reader/wall.js';
 import type { Name } from '../xml/name.js';
 import type { SoughtNames } from './name-search.js';
+import { fitOfLocal, localPart } from './names.js';
 import { fits, linkSteps, type Step, type Target } from './steps.js';
 import { NO_SYMBOL, Symbols } from './symbols.js';
-import { hasPredicates, isLeaf } from './syntax.js';
+import { hasPredicates, isLeaf, isNamed } from './syntax.js';
 import type { Condition } from './trial.js';
+import { Truth } from './truth.js';
 
 /** One way in which a path may still match. It waits at a step. */
 export interface Thread<T> {
@@ -44,6 +47,8 @@ export class State<T> {
   readonly simple: boolean;
   /** Whether entering this state matches nothing and starts nothing. */
   readonly plain: boolean;
+  /** Whether an element whose names all pass the `sieve` leaves the state as it is, and has no attribute that matches. */
+  readonly steady: boolean;
   /** What text is searched for before it is read as XML, once that is asked for. */
   sought: SoughtNames | undefined = undefined;
 
@@ -58,12 +63,15 @@ export class State<T> {
     this.seeksAttributes = steps.some((step) => step.attribute);
     this.simple = candidates.length === 0 && this.textMatches.length === 0;
     this.plain = this.simple && ended.length === 0;
+    this.steady = this.plain && steps.every((step) => step.descendant && isNamed(step));
   }
 }
 
 export class Automaton<T> {
   readonly start: State<T>;
   readonly symbols: Symbols;
+  /** Passes the names that fit no step that has a name. */
+  readonly sieve: NameSieve;
   /** Whether any step can be a candidate, any has to wait, and any matches attributes. */
   readonly tests: boolean;
   readonly waits: boolean;
@@ -74,6 +82,10 @@ export class Automaton<T> {
     const all: Step<T>[] = [];
     for (const target of targets) all.push(...linkSteps(target, all.length));
     this.symbols = new Symbols(all);
+    const named = all.filter(isNamed);
+    this.sieve = new NameSieve((name) =>
+      named.some((step) => fitOfLocal(step, localPart(name)) !== Truth.No),
+    );
     this.tests = all.some((step) => !isLeaf(step) && isCandidate(step));
     this.waits = all.some((step) => step.waits);
     this.seeksAttributes = all.some((step) => step.attribute);

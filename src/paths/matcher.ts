@@ -84,11 +84,17 @@ export class Matcher<T> {
   pass(span: Span, at: number, to: number, flags: number, floor: number): number {
     const { frame, states } = this;
     if (frame?.isBusy() === true) return at;
-    const { records, names } = span;
-    const { symbols } = this.automaton;
+    const { records, names, skips } = span;
+    const { symbols, sieve } = this.automaton;
     floor = Math.max(floor, frame?.depth ?? 0);
     let { level } = this;
     for (; at < to; at += Field.Size) {
+      const outer = states[level];
+      if (skips && outer.steady && (records[at] & Flag.Checked) !== 0) {
+        at = sieve.pass(span, at, to, flags);
+        for (let left = sieve.opened; left > 0; left--) states[++level] = outer;
+        if (at >= to) break;
+      }
       const head = records[at];
       const type = head & Flag.TypeMask;
       if ((head & flags) !== 0 || type > EventType.COMMENT) break;

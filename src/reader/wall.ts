@@ -31,7 +31,7 @@ export { warn } from './settings/tolerances.js';
 export { Backlog, EVENT_COST } from './tape/backlog.js';
 export { isBatched } from './tape/decode.js';
 export type { DocumentInfo } from './tape/document-info.js';
-export { DROPPED, Field, Flag } from './tape/layout.js';
+export { Field, Flag, Mark } from './tape/layout.js';
 export {
   addFlags,
   cutText,
@@ -41,6 +41,7 @@ export {
   setAttributeValue,
   setValue,
 } from './tape/marks.js';
+export { NameSieve } from './tape/name-sieve.js';
 export type { Insertion, Span } from './tape/span.js';
 export { afterToken, isEvent } from './tape/tape.js';
 export { emptySpan, spanOf } from './tape/tape-span.js';

@@ -1,7 +1,17 @@
 // Writing a span. Most of its events can stand in the output as they are written, and go many at a time.
-import { afterToken, DROPPED, emit, Field, Flag, type Span, type Token } from '../reader/wall.js';
-import { EventType, isAside } from '../xml/event-type.js';
+import {
+  afterToken,
+  type DocumentInfo,
+  emit,
+  Field,
+  Flag,
+  Mark,
+  type Span,
+  type Token,
+} from '../reader/wall.js';
+import { EventType, isAside, isText } from '../xml/event-type.js';
 import { writeToken } from './copy.js';
+import { UTF_8_OUTPUT } from './encodings.js';
 import { Markup } from './markup.js';
 
 /** An event with any of these is spelled by itself. */
@@ -11,12 +21,12 @@ export function writeSpan(markup: Markup, span: Span): void {
   let end = span.from;
   for (let at = span.from; at < span.to;) {
     const type = span.records[at] & Flag.TypeMask;
-    if (type === DROPPED) {
+    if (type === Mark.Dropped) {
       at += Field.Size;
       continue;
     }
     // Something that is still open, or a text that this one touches, needs a closer look.
-    if (!markup.hasOpenMarkup() && !(type === EventType.CHARACTERS && markup.followsText())) {
+    if (!markup.hasOpenMarkup() && !(isText(type) && markup.followsText())) {
       if (at >= end) end = endOfCopyable(markup, span, at);
       if (at < end && (at = copyRange(markup, span.slice(at, end))) === end) continue;
     }
@@ -33,11 +43,13 @@ export function writeSpan(markup: Markup, span: Span): void {
 function endOfCopyable(markup: Markup, span: Span, from: number): number {
   const { tags, spell } = markup;
   const { records, to, document } = span;
-  if (tags.depth === 0 || !markup.takesBytes(document.xml11)) return from;
+  if (!markup.takesBytes(document.xml11)) return from;
   // A later stage has to read line breaks as they are spelled, and XML 1.1 has more of them than `emit` knows.
   if (spell.oneLine && (document.xml11 || markup.track.keepsFrom(span.owner))) return from;
   const unusual = markup.track.needsSmallPieces() ? UNUSUAL | Flag.Spliced : UNUSUAL;
   const regular = !span.mayHave(unusual | Flag.Irregular);
+  const outside = tags.depth === 0;
+  let hasRoot = false;
   let level = 0;
   let end = from;
   // The last event, if it is a text.
@@ -45,8 +57,12 @@ function endOfCopyable(markup: Markup, span: Span, from: number): number {
   for (let at = from; at < to; at += Field.Size) {
     const head = records[at];
     const type = head & Flag.TypeMask;
-    if (type === DROPPED) continue;
+    if (type === Mark.Dropped) continue;
     if ((head & unusual) !== 0) break;
+    if (outside && level === 0) {
+      if (!fitsOutside(markup, type, document, at === from, hasRoot)) break;
+      hasRoot ||= type === EventType.START_ELEMENT;
+    }
     if (type === EventType.START_ELEMENT) {
       if (level === 0 && !tags.mirrors(span.outerScope(at))) break;
       const endTag = regular ? span.endOf(at) : -1;
@@ -59,14 +75,37 @@ function endOfCopyable(markup: Markup, span: Span, from: number): number {
       }
     } else if (type === EventType.END_ELEMENT) {
       if (level-- === 0) break;
-    } else if (type === EventType.CHARACTERS) {
+    } else if (type === EventType.SPACE && text >= 0) break;
+    else if (type === EventType.CHARACTERS) {
       if (text >= 0 && (unusual !== UNUSUAL || !joinBlanks(span, text, at))) break;
       if (text >= 0) continue;
-    } else if ((head & Flag.Spliced) !== 0 || !(isAside(type) || type === EventType.CDATA)) break;
-    text = type === EventType.CHARACTERS ? at : -1;
+    } else if (
+      (head & Flag.Spliced) !== 0 ||
+      !(isAside(type) || type === EventType.CDATA || (outside && level === 0))
+    )
+      break;
+    text = type === EventType.CHARACTERS || type === EventType.SPACE ? at : -1;
     end = at + Field.Size;
   }
   return end;
+}
+
+/** Whether an event can be copied outside all elements. `hasRoot`: a root is among the events before it. */
+function fitsOutside(
+  markup: Markup,
+  type: EventType,
+  document: DocumentInfo,
+  first: boolean,
+  hasRoot: boolean,
+): boolean {
+  if (type !== EventType.START_DOCUMENT)
+    return markup.order.allows(type) && !(hasRoot && type === EventType.START_ELEMENT);
+  return (
+    first &&
+    document.version !== undefined &&
+    markup.order.allows(type) &&
+    markup.settings.encoding === UTF_8_OUTPUT
+  );
 }
 
 /**
@@ -102,6 +141,8 @@ function copyRange(markup: Markup, range: Span): number {
   const copied = stop === range.to ? range : range.slice(range.from, stop);
   for (let at = copied.from, { records } = copied; at < stop; at += Field.Size) {
     const type = records[at] & Flag.TypeMask;
+    if (tags.depth === 0 && type !== Mark.Dropped) markup.order.note(type);
+    if (type === EventType.START_DOCUMENT) markup.order.noteDeclaration(copied.document.standalone);
     const endTag = type === EventType.START_ELEMENT ? copied.endOf(at) : -1;
     if (endTag >= 0) at = endTag;
     else if (type === EventType.END_ELEMENT) tags.pop();

@@ -1,5 +1,5 @@
 import { XMLStreamError } from '../xml/errors.js';
-import { EventType } from '../xml/event-type.js';
+import { EventType, isAside } from '../xml/event-type.js';
 import type { WriterSettings } from './options.js';
 
 const enum Phase {
@@ -53,6 +53,19 @@ export class DocumentOrder {
 
   hasRoot(): boolean {
     return this.phase >= Phase.Body;
+  }
+
+  isBeforeRoot(): boolean {
+    return this.phase < Phase.Body;
+  }
+
+  /** Whether an event of this type may come next outside all elements, with no error and in the same document. */
+  allows(type: EventType): boolean {
+    const { phase } = this;
+    if (this.settings.mode === 'fragment') return false;
+    if (type === EventType.START_ELEMENT) return phase < Phase.Body;
+    if (type === EventType.START_DOCUMENT) return phase === Phase.Start;
+    return phase < Phase.Ended && (type === EventType.SPACE || isAside(type));
   }
 
   noteDeclaration(standalone: boolean | undefined): void {

@@ -4,12 +4,14 @@ import { writeSpan } from './copy-span.js';
 import { writeToken } from './copy.js';
 import { Markup } from './markup.js';
 
-/** The types of event that a writer takes inside the root without any error. */
+/** The types of event that a writer takes without any error, where the reader has them. */
 const HARMLESS =
   (1 << EventType.START_ELEMENT) |
   (1 << EventType.END_ELEMENT) |
   (1 << EventType.CHARACTERS) |
   (1 << EventType.CDATA) |
+  (1 << EventType.SPACE) |
+  (1 << EventType.END_DOCUMENT) |
   (1 << EventType.COMMENT) |
   (1 << EventType.PROCESSING_INSTRUCTION);
 
@@ -23,7 +25,7 @@ export class NotedEvents implements Copier {
   /** What lay ahead of the cursor when the noting began, and the index after the last event that is noted. */
   private span: Span | undefined = undefined;
   private to: number = 0;
-  /** The cursor's depth below which the writer would be outside its root. */
+  /** The cursor's depth below which an event may not fit where the writer is. */
   private floor: number = 0;
 
   constructor(private readonly markup: Markup) {}
@@ -31,11 +33,10 @@ export class NotedEvents implements Copier {
   /** Returns whether it has noted the cursor's event. If not, `write` has to be called. */
   note(cursor: Cursor): boolean {
     if (cursor !== this.cursor) return false;
-    const { token } = cursor;
-    const { type } = token;
+    const { type, at } = cursor.token;
     if (type > EventType.CDATA || ((HARMLESS >> type) & 1) === 0 || cursor.depth < this.floor) return false;
-    if (token.at !== this.to && !this.dropUpTo(cursor, token.at)) return false;
-    this.to = token.after;
+    if (at !== this.to && !this.dropUpTo(cursor, at)) return false;
+    this.to = cursor.following;
     return true;
   }
 
@@ -48,7 +49,7 @@ export class NotedEvents implements Copier {
     this.cursor = cursor;
     this.span = cursor.spanAhead();
     this.to = this.span.from;
-    this.floor = markup.tags.depth === 0 ? UNBOUNDED : cursor.depth - markup.tags.depth + 1;
+    this.floor = floorOf(markup, cursor);
     cursor.copies.join(this);
   }
 
@@ -74,4 +75,10 @@ export class NotedEvents implements Copier {
     if (level === 0) this.span!.drop(this.to, end);
     return level === 0;
   }
+}
+
+function floorOf({ tags, order }: Markup, { depth, settings }: Cursor): number {
+  // A writer that is where the reader is in its only document takes all the rest of that.
+  if (tags.depth === depth && settings.mode === 'document' && (depth > 0 || order.isBeforeRoot())) return 0;
+  return tags.depth === 0 ? UNBOUNDED : depth - tags.depth + 1;
 }

@@ -24,7 +24,11 @@ export class Prefix {
   boundIn: Scope | undefined = undefined;
   private uri: string | undefined = undefined;
 
-  constructor(readonly text: string) {}
+  /** `number` tells it from the other prefixes of its name table, and is not 0. */
+  constructor(
+    readonly text: string,
+    readonly number: number = 1,
+  ) {}
 
   resolve(scope: Scope): string | undefined {
     if (this.boundIn !== scope) {

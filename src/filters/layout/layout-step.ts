@@ -2,16 +2,7 @@
 // an element is such a one shows only later, so there are two loops. The first notes what each element holds. The
 // second follows 64 KiB behind, and marks the records by those notes.
 import { Indenter, type Layout, lineStart } from '../../output/indenter.js';
-import {
-  afterToken,
-  Backlog,
-  DROPPED,
-  Field,
-  Flag,
-  setValue,
-  type Span,
-  type Token,
-} from '../../reader/wall.js';
+import { afterToken, Backlog, Field, Flag, Mark, setValue, type Span } from '../../reader/wall.js';
 import { EventType, isTextual } from '../../xml/event-type.js';
 import { Outbox } from '../pipeline/outbox.js';
 import type { Receiver, Step, StepPlan } from '../pipeline/step.js';
@@ -36,10 +27,14 @@ const MOST_HELD = 16 * LOOK_AHEAD;
 
 /** What is known of an element. */
 const enum Note {
+  Nothing = 0,
   HasChildren = 1,
   HasText = 2,
   Preserved = 4,
 }
+
+/** For an element whose start tag is `Spared`, because it is prose or a leaf. It needs no entry among the notes. */
+const AS_IT_IS = Note.HasChildren | Note.HasText;
 
 export function layoutPlan(style: Style, indentValue: IndentValue): StepPlan {
   const lineStarts: string[] = [];
@@ -102,50 +97,71 @@ class LayoutStep implements Step {
 
   private survey(span: Span): void {
     const { open, inner } = this;
-    for (let at = span.from; at < span.to; at += Field.Size) {
-      const { records } = span;
+    const { to } = span;
+    let { records } = span;
+    for (let at = span.from; at < to; at += Field.Size) {
       const head = records[at];
       const type = head & Flag.TypeMask;
-      if (type === DROPPED) continue;
-      const size = sizeOf(span, at);
-      if (inner?.gathers === true) this.gather(inner, span.tokenAt(at));
+      if (type === Mark.Dropped) continue;
+      let size = sizeOf(span, records, at);
+      if (inner?.gathers === true) records = this.gather(inner, span, at);
+      if ((head & Flag.Blank) !== 0) {
+        this.total += size;
+        if (this.level === 0 && !this.fragment) this.settled = this.total;
+        continue;
+      }
+      const note =
+        type === EventType.START_ELEMENT
+          ? Note.HasChildren
+          : size > 0 && isTextual(type)
+            ? Note.HasText
+            : Note.Nothing;
+      if ((open[4 * this.level] & note) !== note) records = this.learn(note, span);
       if (type === EventType.START_ELEMENT) {
-        this.learn(Note.HasChildren);
-        const entry = 4 * ++this.level;
-        const preserved = records[at + Field.AttributeCount] !== 0 && preservesSpace(span, at);
-        open[entry] = (preserved ? Note.Preserved : 0) | ((head & Flag.Spared) === 0 ? 0 : Note.HasText);
-        open[entry + 1] = this.notesGone + this.notes.push(open[entry]) - 1;
-        open[entry + 2] = this.weight + size;
-        open[entry + 3] = this.total + size;
-        if ((head & Flag.Spared) === 0) inner?.begin(this.total + size);
-        at = afterToken(span.records, at) - Field.Size;
+        const end = inner === undefined ? endOfLeaf(records, at, to) : -1;
+        if (end < 0) this.enter(span, at, size);
+        else {
+          records[at] |= Flag.Spared;
+          size += sizeOfLeaf(records, at, end);
+        }
+        at = end < 0 ? afterToken(records, at) - Field.Size : end;
       } else if (type === EventType.END_ELEMENT) {
         // A filter that was started inside an element meets its end tag too.
         if (this.level > 0) this.level--;
-        else this.flush();
-      } else if (
-        (head & Flag.Blank) === 0 &&
-        size > 0 &&
-        isTextual(type) &&
-        (this.level > 0 || this.fragment)
-      )
-        this.learn(Note.HasText);
+        else {
+          this.flush();
+          records = span.records;
+        }
+      }
       this.total += size;
-      if ((head & Flag.Blank) === 0) this.weight += size;
+      this.weight += size;
       if (this.level === 0 && (!this.fragment || type === EventType.END_DOCUMENT)) this.settled = this.total;
     }
   }
 
-  private gather(inner: InnerDocuments, token: Token): void {
+  private enter(span: Span, at: number, size: number): void {
+    const { open } = this;
+    const entry = 4 * ++this.level;
+    const spared = (span.records[at] & Flag.Spared) !== 0;
+    open[entry] = spared ? AS_IT_IS : preservesSpace(span, at) ? Note.Preserved : 0;
+    open[entry + 1] = spared ? -1 : this.notesGone + this.notes.push(open[entry]) - 1;
+    open[entry + 2] = this.weight + size;
+    open[entry + 3] = this.total + size;
+    if (!spared) this.inner?.begin(this.total + size);
+  }
+
+  /** Like `learn`, it returns the span's records, which may have moved if it has handed anything on. */
+  private gather(inner: InnerDocuments, span: Span, at: number): Int32Array {
     this.placeOld();
-    inner.gather(token, this.outTotal, LOOK_AHEAD);
+    inner.gather(span.tokenAt(at), this.outTotal, LOOK_AHEAD);
+    return span.records;
   }
 
   /** Notes something about the innermost open element. */
-  private learn(note: Note): void {
+  private learn(note: Note, span: Span): Int32Array {
     const { open } = this;
     const entry = 4 * this.level;
-    if ((open[entry] & note) !== 0) return;
+    if (this.level === 0 && !this.fragment) return span.records;
     // Events that are too far back must not learn of it, though they still wait.
     if (this.weight - open[entry + 2] > LOOK_AHEAD || this.total - open[entry + 3] > MOST_HELD)
       this.placeOld();
@@ -154,6 +170,7 @@ class LayoutStep implements Step {
     if (index >= this.firstNote) this.notes[index] |= note;
     // An element that has begun to come out as it is goes on that way.
     else this.outOpen[this.level] |= this.outTotal > open[entry + 3] ? note | Note.HasText : note;
+    return span.records;
   }
 
   /** Marks and hands on the events that are settled, or further back than the look-ahead. */
@@ -181,72 +198,95 @@ class LayoutStep implements Step {
   /** Marks each event that ends before `weight` bytes that are not blank, or starts before `total` bytes. */
   private place(span: Span, weight: number, total: number): number {
     const { indenter, outOpen, inner, lineOf } = this;
-    let free = this.isFree();
+    const { to } = span;
+    let { outWeight, outTotal, outLevel: level } = this;
+    let { records } = span;
+    let free = this.isFree(level);
     let at = span.from;
-    for (; at < span.to; at += Field.Size) {
-      const { records } = span;
+    for (; at < to; at += Field.Size) {
       const head = records[at];
       const type = head & Flag.TypeMask;
-      if (type === DROPPED) continue;
-      const size = sizeOf(span, at);
+      if (type === Mark.Dropped) continue;
+      let size = sizeOf(span, records, at);
       const blank = (head & Flag.Blank) !== 0;
-      const { outLevel: level, outTotal } = this;
-      if (this.outWeight + (blank ? 0 : size) >= weight && outTotal >= total) break;
-      this.outTotal += size;
-      if (!blank) this.outWeight += size;
+      if (outTotal >= total && outWeight + (blank ? 0 : size) >= weight) break;
       if (size === 0 || (blank && free && (level > 0 || this.fragment || type === EventType.SPACE))) {
-        records[at] = DROPPED;
+        records[at] = Mark.Dropped;
+        outTotal += size;
         continue;
       }
-      if (type === EventType.END_ELEMENT && level === 0) continue;
       if (inner !== undefined) {
         const mayIndent = (outOpen[level] & Note.Preserved) === 0 && !indenter.isFrozen(level);
         inner.replace(span.tokenAt(at), outTotal, mayIndent ? level : -1);
+        records = span.records;
       }
-      if (lineOf !== undefined && free) {
-        this.startLine(span, at, indenter.levelOf(type, level));
-        free = this.isFree();
+      if (lineOf !== undefined && free && !(type === EventType.END_ELEMENT && level === 0)) {
+        this.startLine(span, at, level);
+        free = this.isFree(level);
       }
       if (type === EventType.START_ELEMENT) {
+        const spared = (head & Flag.Spared) !== 0;
+        const end = spared ? endOfLeaf(records, at, to) : -1;
+        records[at] = head & ~Flag.Spared;
         if (!free) indenter.freeze(level);
-        outOpen[++this.outLevel] = this.notes[this.firstNote++];
-        span.records[at] &= ~Flag.Spared;
-        at = afterToken(span.records, at) - Field.Size;
-        free = this.isFree();
-      } else if (type === EventType.END_ELEMENT) {
-        this.outLevel--;
-        free = this.isFree();
-      }
+        if (end >= 0) size += sizeOfLeaf(records, at, end);
+        else {
+          outOpen[++level] = spared ? AS_IT_IS : this.notes[this.firstNote++];
+          free = this.isFree(level);
+        }
+        at = end < 0 ? afterToken(records, at) - Field.Size : end;
+      } else if (type === EventType.END_ELEMENT && level > 0) free = this.isFree(--level);
       // Line ends in an entity's value could not be written on one line.
       else if (type === EventType.DTD && lineOf === undefined) setValue(span.tokenAt(at), '');
+      outTotal += size;
+      if (!blank) outWeight += size;
     }
+    this.outWeight = outWeight;
+    this.outTotal = outTotal;
+    this.outLevel = level;
     return at;
   }
 
-  /** Whether the innermost element that has come out is laid out. */
-  private isFree(): boolean {
-    return !this.indenter.isFrozen(this.outLevel) && this.outOpen[this.outLevel] === Note.HasChildren;
+  /** Whether the element that has come out at this depth is laid out. */
+  private isFree(depth: number): boolean {
+    return !this.indenter.isFrozen(depth) && this.outOpen[depth] === Note.HasChildren;
   }
 
-  private startLine(span: Span, at: number, level: number): void {
+  private startLine(span: Span, at: number, depth: number): void {
     const type = span.records[at] & Flag.TypeMask;
+    const level = this.indenter.levelOf(type, depth);
     const unwritten =
       type === EventType.END_DOCUMENT ||
       (type === EventType.START_DOCUMENT && span.document.version === undefined);
     if (level < 0 || unwritten) return;
-    const blanks = this.outLevel === 0 && !this.fragment ? EventType.SPACE : EventType.CHARACTERS;
+    const blanks = depth === 0 && !this.fragment ? EventType.SPACE : EventType.CHARACTERS;
     if (this.hasLine) this.outbox.insert(at, blanks | Flag.Blank, this.lineOf!(level));
     this.hasLine = true;
   }
 }
 
 /** Every event counts for something, but for a text of which an earlier step has left nothing. */
-function sizeOf(span: Span, at: number): number {
-  const { records } = span;
+function sizeOf(span: Span, records: Int32Array, at: number): number {
   if ((records[at] & (Flag.Given | Flag.Spliced)) === 0)
     return Math.max(records[at + Field.End] - records[at + Field.Start], 1);
   const token = span.tokenAt(at);
   return Math.max(token.size(), token.type === EventType.CHARACTERS ? 0 : 1);
+}
+
+/** Most elements are `<a/>` or have just a plain text, and a layout leaves them whole. Gives the end tag of such a one, or -1. */
+function endOfLeaf(records: Int32Array, at: number, to: number): number {
+  const end = at + records[at + Field.EndDistance];
+  if (end <= at || end >= to || (records[end] & (Flag.Given | Flag.Spliced)) !== 0) return -1;
+  if ((records[at] & Flag.Empty) !== 0) return end;
+  const text = records[end - Field.Size] & (Flag.TypeMask | Flag.Blank | Flag.Given | Flag.Spliced);
+  return text === EventType.CHARACTERS && afterToken(records, at) === end - Field.Size ? end : -1;
+}
+
+/** The sizes of its events after the start tag. Both events of `<a/>` have the size of the tag. */
+function sizeOfLeaf(records: Int32Array, at: number, end: number): number {
+  return (
+    records[end + Field.End] - records[at + ((records[at] & Flag.Empty) === 0 ? Field.End : Field.Start)]
+  );
 }
 
 function preservesSpace(span: Span, at: number): boolean {

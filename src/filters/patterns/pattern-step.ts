@@ -2,6 +2,7 @@ import {
   afterToken,
   dropToken,
   EVENT_COST,
+  Field,
   Flag,
   isEvent,
   setAttributeValue,
@@ -87,6 +88,9 @@ class PatternStep implements Step {
     const end = this.nextCandidate(span, at);
     const { records } = span;
     while (at < end) {
+      // The last plain event may be a text whose run goes on, or a tag with an attribute that is not plain.
+      const plain = span.skipPlain(at, end, 0) - Field.Size;
+      if (plain > at) for (at = plain; !isEvent(records[at]);) at -= Field.Size;
       const head = records[at];
       const type = head & Flag.TypeMask;
       if ((head & NOT_IN_BATCH) !== 0) break;

@@ -33,7 +33,7 @@ class LinkedWriter {
     try {
       if (!work()) return markup.pause();
       markup.endDocument();
-      markup.flush();
+      markup.output.flush();
       link.endDocument(true);
     } catch (error) {
       quietly(() => this.flush());

@@ -1,11 +1,11 @@
 import {
   afterToken,
   Backlog,
-  DROPPED,
   Field,
   Flag,
   type Insertion,
   isEvent,
+  Mark,
   type Span,
   type Token,
 } from '../../reader/wall.js';
@@ -71,7 +71,7 @@ export class Outbox {
     const span = this.span!;
     const before = at - Field.Size;
     // Mostly it takes the place of something, whose record can then serve.
-    const reuses = before >= span.from && (span.records[before] & Flag.TypeMask) === DROPPED;
+    const reuses = before >= span.from && (span.records[before] & Flag.TypeMask) === Mark.Dropped;
     if (reuses && startTag === undefined && this.insertions?.at(-1)?.at !== at)
       span.replace(before, head, value);
     else (this.insertions ??= []).push({ at, head, value, startTag });

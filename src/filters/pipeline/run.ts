@@ -119,6 +119,8 @@ class LinkedRun implements Run {
     const done = handover === undefined ? run.step() : handover.carry(() => run.step());
     // A later stage that wants no more ends the reading.
     if (done && (pulled.length > 0 || origin.isFinished())) origin.close();
+    // A tape that a reader still holds would have to be copied before the next input is scanned.
+    if (done) for (const { reader } of pulled) reader.close();
     return done;
   }
 }

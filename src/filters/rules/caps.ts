@@ -1,12 +1,12 @@
 import {
   type Cursor,
   cutText,
-  DROPPED,
   dropToken,
   emptySpan,
   endCutText,
   Field,
   Flag,
+  Mark,
   setAttributeValue,
   setValue,
   type Span,
@@ -62,12 +62,16 @@ export class CapStep implements Step {
     const { records, to } = span;
     const { length } = caps.text;
     const capsAttributes = caps.attribute.length < UNCAPPED;
+    // Unless something was dropped, a short text can only go on in the next span.
+    const searches = !capsAttributes && !(joins && span.mayHave(Flag.Irregular));
+
     outbox.begin(span);
     for (let at = span.from; at < to; at += Field.Size) {
+      if (searches && this.counting === undefined) at = span.skipPlain(at, to - Field.Size, 0, length);
       const head = records[at];
       const type = head & Flag.TypeMask;
       const spared = (head & Flag.Spared) !== 0;
-      if (this.counting !== undefined && (spared || (type !== this.counting && type !== DROPPED)))
+      if (this.counting !== undefined && (spared || (type !== this.counting && type !== Mark.Dropped)))
         this.endText(at);
       if (spared) records[at] = head & ~Flag.Spared;
       else if (type === EventType.CHARACTERS) {

@@ -1,17 +1,21 @@
 import { EventType } from '../../xml/event-type.js';
 import { Scope } from '../../xml/namespaces.js';
 import type { Settings } from '../settings/options.js';
-import { Field, Flag } from '../tape/layout.js';
+import { Batch, Field, Flag } from '../tape/layout.js';
 import { Tape } from '../tape/tape.js';
 import { checkExpandedNames, checkPrefixes, declareNamespaces, hasBoundPrefixes } from './namespaces.js';
 import { OpenElements } from './open-elements.js';
 
 /**
  * Makes the checks that take several tokens: nesting, depth and namespaces. It runs over a batch before the cursor
- * or any step does, and leaves on each start tag its scope and the distance to its end tag.
+ * or any step does, and leaves on each start tag its scope and the distance to its end tag. The kernel does most of
+ * that as it scans, and this does the rest.
  */
 export class Check {
   readonly open: OpenElements = new OpenElements();
+
+  /** Once a prefix was not bound. Each use of it gets a warning, and the kernel leaves only the first to the check. */
+  private looksAtAll: boolean = false;
 
   constructor(private readonly settings: Settings) {}
 
@@ -27,7 +31,9 @@ export class Check {
     const { maxDepth } = this.settings.limits;
     let { records } = tape;
     let { depth, scope } = open;
-    let scopeIndex = tape.addScope(scope);
+    // A later stage may have left out one tag of a pair, so there the kernel's flags do not count.
+    const paired = again ? 0 : Flag.Checked | Flag.Paired;
+    let done = this.looksAtAll ? 0 : paired & Flag.Checked;
     let flags = 0;
     // The innermost start tag of this call that is still open. Until it ends, its `EndDistance` is minus the index
     // after the one around it, which makes a stack that needs no memory.
@@ -35,6 +41,10 @@ export class Check {
     let at = from;
     for (; at < to; at += Field.Size) {
       const head = records[at];
+      if ((head & done) !== 0) {
+        if (tape.kernel !== undefined) at = tape.kernel.skipPlain(at, to, 0, Batch.Bytes) - Field.Size;
+        continue;
+      }
       const type = head & Flag.TypeMask;
       flags |= head;
       if (type === EventType.START_ELEMENT) {
@@ -47,22 +57,22 @@ export class Check {
         ) {
           if ((inner = this.scopeInside(tape, at, depth, at === from)) === undefined) break;
           records = tape.records;
+          if (this.looksAtAll) done = 0;
         }
         const distance = records[at + Field.EndDistance];
         if (again && distance > 0 && at + distance < to && tape.scopeAt(at) === inner) {
           at += distance;
           continue;
         }
-        depth++;
-        if (inner !== scope) {
-          open.enterScope(depth, (scope = inner));
-          scopeIndex = tape.addScope(scope);
+        tape.setScope(at, inner, again);
+        if ((head & paired) === 0) {
+          depth++;
+          if (inner !== scope) open.enterScope(depth, (scope = inner));
+          records[at + Field.EndDistance] = -(parent + 1);
+          parent = at;
         }
-        records[at + Field.Scope] = scopeIndex;
-        records[at + Field.EndDistance] = -(parent + 1);
-        parent = at;
         at += (records[at + Field.AttributeCount] + records[at + Field.DeclarationCount]) * Field.Size;
-      } else if (type === EventType.END_ELEMENT) {
+      } else if (type === EventType.END_ELEMENT && (head & paired) === 0) {
         if (parent < 0 || records[parent + Field.Name] !== records[at + Field.Name]) {
           const { text } = parent < 0 ? open.names[depth - 1] : tape.name(parent);
           if (text !== tape.name(at).text) {
@@ -77,7 +87,7 @@ export class Check {
         }
         if (depth-- === open.frameDepth) {
           open.leaveScope();
-          scopeIndex = tape.addScope((scope = open.scope));
+          scope = open.scope;
         }
       }
     }
@@ -95,6 +105,7 @@ export class Check {
       const scope = declareNamespaces(tape, at, this.open.scope);
       if (!hasBoundPrefixes(tape, at, scope)) {
         if (!due) return undefined;
+        this.looksAtAll = true;
         checkPrefixes(tape, at, scope, settings);
       }
       if (scope.aliased) checkExpandedNames(tape, at, scope);

@@ -24,6 +24,8 @@ export interface Cursor {
   readonly depth: number;
   /** Changes whenever the cursor is moved, but not while it goes on skipping by itself, or looks ahead. */
   readonly progress: number;
+  /** The index on its tape after the current event. */
+  readonly following: number;
   /** Of the open element at this depth, counted from 1. */
   openName(depth: number): Name;
   /** The scopes inside the open elements, outermost first, but for those that are being skipped. */

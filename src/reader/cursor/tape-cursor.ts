@@ -10,7 +10,7 @@ import { OpenElements } from '../check/open-elements.js';
 import { checkChunk } from '../input/input.js';
 import type { Settings } from '../settings/options.js';
 import { NO_DOCUMENT } from '../tape/document-info.js';
-import { DROPPED, Field, Flag } from '../tape/layout.js';
+import { Field, Flag, Mark } from '../tape/layout.js';
 import type { Span } from '../tape/span.js';
 import { TapeSpan } from '../tape/tape-span.js';
 import { TapeToken } from '../tape/tape-token.js';
@@ -42,7 +42,7 @@ export class TapeCursor implements Cursor, Mover {
   private readonly check: Check;
   private tape: Tape = NO_TAPE;
   /** The index of the next token, the end of its span, and the error that follows that. */
-  private following: number = 0;
+  following: number = 0;
   private end: number = 0;
   private error: unknown = undefined;
   /** Whether an earlier stage has had the span checked. */
@@ -202,7 +202,7 @@ export class TapeCursor implements Cursor, Mover {
     const { token, elements } = this;
     const head = records[at];
     const type = head & Flag.TypeMask;
-    if (type === DROPPED) return this.nextSlowly();
+    if (type === Mark.Dropped) return this.nextSlowly();
     token.moveTo(at, head);
     this.following = at + Field.Size;
     if (type === EventType.START_ELEMENT) {
@@ -492,7 +492,7 @@ export class TapeCursor implements Cursor, Mover {
   /** A span never ends in a record that is dropped. */
   private passDropped(): void {
     const { records } = this.tape;
-    while ((records[this.following] & Flag.TypeMask) === DROPPED) this.following += Field.Size;
+    while ((records[this.following] & Flag.TypeMask) === Mark.Dropped) this.following += Field.Size;
   }
 
   private runCheck(): void {
@@ -517,7 +517,7 @@ export class TapeCursor implements Cursor, Mover {
     if (next === undefined || next.error !== undefined || this.error !== undefined) return false;
     const { records } = next;
     let at = next.from;
-    while ((records[at] & Flag.TypeMask) === DROPPED) at += Field.Size;
+    while ((records[at] & Flag.TypeMask) === Mark.Dropped) at += Field.Size;
     if ((records[at] & Flag.TypeMask) !== EventType.START_ELEMENT) return false;
     const size = endBefore(records, next.to) - records[at + Field.Start];
     const isSmall = (): boolean => size + this.source.unread() < sizes.smallElement;
@@ -533,7 +533,7 @@ export class TapeCursor implements Cursor, Mover {
     for (let at = end; at < span.to; at += Field.Size) {
       const type = span.records[at] & Flag.TypeMask;
       if (type === EventType.START_ELEMENT && (at = span.endOf(at)) < 0) break;
-      if (type !== DROPPED) end = at + Field.Size;
+      if (type !== Mark.Dropped) end = at + Field.Size;
     }
     return end;
   }

@@ -115,6 +115,8 @@ export class Expander implements TokenSource {
         this.source = tape;
         this.next = 0;
         this.plainUpTo = -1;
+        if (this.endOfPlain(tape, (this.builder ??= new TapeBuilder(this.settings))) < tape.length)
+          tape.uncheck();
       }
       const { source, next: from } = this;
       const builder = (this.builder ??= new TapeBuilder(this.settings));

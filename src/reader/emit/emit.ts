@@ -4,7 +4,7 @@ import { LONGEST_PLAIN, writePlain } from '../../output/escape.js';
 import { hasLineBreak } from '../../output/one-line.js';
 import { Output } from '../../output/output.js';
 import { EventType } from '../../xml/event-type.js';
-import { Batch, DROPPED, Field, Flag } from '../tape/layout.js';
+import { Batch, Field, Flag, Mark } from '../tape/layout.js';
 import type { Span } from '../tape/span.js';
 import { TapeSpan } from '../tape/tape-span.js';
 import { afterToken, endBefore, isEvent, keptSize, Tape } from '../tape/tape.js';
@@ -50,7 +50,7 @@ function emitRange(tape: Tape, at: number, to: number, output: Output, oneLine: 
   let end = 0;
   for (; at < to; at = afterEvent(records, at)) {
     const head = records[at];
-    if ((head & Flag.TypeMask) === DROPPED) continue;
+    if ((head & Flag.TypeMask) === Mark.Dropped) continue;
     const start = records[at + Field.Start];
     const stop = start + keptSize(records, at);
     if (oneLine && hasLineBreak(segment, start, stop)) break;
@@ -92,5 +92,5 @@ function afterEvent(records: Int32Array, at: number): number {
 
 function maySplit(records: Int32Array, at: number, to: number): boolean {
   const endsEmpty = (records[at] & (Flag.TypeMask | Flag.Empty)) === (EventType.END_ELEMENT | Flag.Empty);
-  return at === to || ((isEvent(records[at]) || records[at] === DROPPED) && !endsEmpty);
+  return at === to || ((isEvent(records[at]) || records[at] === Mark.Dropped) && !endsEmpty);
 }

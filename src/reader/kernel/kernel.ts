@@ -33,7 +33,14 @@ interface Exports {
   prepareVectors(): void;
   forgetNames(): void;
   openWindow(from: number, length: number, kind: NameKind, nameLimit: number, attributeLimit: number): void;
-  scan(index: number, tapeLength: number, depth: number, entities: boolean): number;
+  scan(
+    index: number,
+    tapeLength: number,
+    depth: number,
+    room: number,
+    regions: number,
+    entities: boolean,
+  ): number;
   scanAttributes(index: number, length: number, kind: NameKind, nameLimit: number): number;
   decodeBatch(length: number): number;
   decodeStretch(length: number, head: number): number;
@@ -46,6 +53,8 @@ interface Exports {
   cutValue(record: number, count: number): number;
   markBlanks(from: number, to: number): number;
   emit(record: number, end: number, shift: number, limit: number, oneLine: boolean): number;
+  skipPlain(from: number, to: number, flags: number, longest: number): number;
+  skipMarkedNames(from: number, to: number, flags: number, mark: number): number;
   passLongText(length: number, kind: Long | Byte): number;
   countLines(length: number): number;
   countCharacters(length: number, references: boolean): number;
@@ -85,6 +94,8 @@ export function hasSimd(): boolean {
 /** The host's side of the kernel. It keeps nothing of a reader between calls but the window. */
 export class Kernel {
   readonly records: Int32Array;
+  /** By the numbers of the names. They are for a `NameSieve`, and are cleared when the names are forgotten. */
+  readonly nameMarks: Int32Array;
   /** Changes whenever the window is filled. */
   windowNumber: number = 0;
   private readonly buffer: ArrayBuffer;
@@ -98,6 +109,8 @@ export class Kernel {
   /** The range of the input that the window has. */
   private windowFrom: number = 0;
   private windowTo: number = 0;
+  private maxDepth: number = 0;
+  private readonly prefixes: Uint16Array;
   /** During `emit`: the tape, the address that its first record would have, and whether the output is one line. */
   private emitted: Marked | undefined = undefined;
   private origin: number = 0;
@@ -118,6 +131,8 @@ export class Kernel {
     this.memory = new Uint8Array(memory.buffer);
     this.results = new Int32Array(memory.buffer, Address.Results, Result.End);
     this.records = new Int32Array(memory.buffer, Address.Records, (Address.Characters - Address.Records) / 4);
+    this.prefixes = new Uint16Array(memory.buffer, Address.Prefixes, NameBits.Limit);
+    this.nameMarks = new Int32Array(memory.buffer, Address.NameMarks, NameBits.Limit);
     this.exports.prepareVectors();
   }
 
@@ -126,6 +141,7 @@ export class Kernel {
     this.windowNumber++;
     this.windowFrom = from;
     this.windowTo = to;
+    this.maxDepth = limits.maxDepth;
     this.memory.set(view(bytes, from, to), Address.Window);
     this.exports.openWindow(from, to - from, kindOf(settings), limits.maxNameLength, limits.maxAttributes);
   }
@@ -134,9 +150,17 @@ export class Kernel {
    * Appends tokens to a tape of this length, and returns the index of the input at which it stopped. With `entities`
    * it takes references to any entity in content.
    */
-  scan(index: number, names: Name[], tapeLength: number, depth: number, entities: boolean): number {
+  scan(
+    index: number,
+    names: Name[],
+    tapeLength: number,
+    depth: number,
+    regions: number,
+    entities: boolean,
+  ): number {
     this.useNames(names);
-    return this.exports.scan(index, tapeLength, depth, entities);
+    const room = Math.max(0, Math.min(this.maxDepth - depth, Batch.Bytes));
+    return this.exports.scan(index, tapeLength, depth, room, regions, entities);
   }
 
   /** The records of the well-formed attributes that follow at `from`, until the next call. Duplicates are among them. */
@@ -162,6 +186,11 @@ export class Kernel {
   /** The length of the tape after the last scan. */
   tapeLength(): number {
     return this.results[Result.TapeLength];
+  }
+
+  /** How many regions the tape has after the last scan. */
+  regions(): number {
+    return this.results[Result.Regions];
   }
 
   /** The depth at which the last scan stopped. */
@@ -201,6 +230,16 @@ export class Kernel {
   /** See `Span.markBlanks`. False if it has left any text. */
   markBlanks(from: number, to: number): boolean {
     return this.exports.markBlanks(from, to) !== 0;
+  }
+
+  /** See `assembly/skip.ts`. */
+  skipPlain(from: number, to: number, flags: number, longest: number): number {
+    return this.exports.skipPlain(from, to, flags, longest);
+  }
+
+  /** The same. `rest` then says how many elements it has left open. */
+  skipMarkedNames(from: number, to: number, flags: number, mark: number): number {
+    return this.exports.skipMarkedNames(from, to, flags, mark);
   }
 
   /** Whether it still has these records, and the bytes from `start` to `end`. */
@@ -328,6 +367,7 @@ export class Kernel {
   private useNames(names: Name[]): void {
     if (this.names === names) return;
     this.exports.forgetNames();
+    this.nameMarks.fill(0, 0, this.names.length);
     this.names = names;
   }
 
@@ -342,7 +382,8 @@ export class Kernel {
     if (kind === NameKind.Uri && !nameTable.takesUri()) return -1;
     const id = nameTable.internBytes(this.memory, at, at + length, kind);
     if (id < 0 || id >= NameBits.Limit) return -1;
-    const { declares, prefixed } = nameTable.names[id];
+    const { declares, prefixed, prefix } = nameTable.names[id];
+    this.prefixes[id] = prefixed ? prefix.number : 0;
     return (
       (id << NameBits.Shift) |
       (declares !== undefined ? NameBits.Declaration : prefixed ? NameBits.Prefixed : 0)

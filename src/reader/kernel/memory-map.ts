@@ -28,7 +28,12 @@ export const enum Address {
   Spellings = 0x1a0000,
   /** What `emit` writes: a batch on one line, which can be six times as long, and what splices have added. */
   Output = 0x1e0000,
-  End = 0x230000,
+  /** For each name's number, a number for its prefix. For each of those, the last region that has used it. */
+  Prefixes = 0x230000,
+  PrefixStamps = 0x240000,
+  /** For each name's number, the marks that sieves have given it. */
+  NameMarks = 0x260000,
+  End = 0x280000,
 }
 
 /** Indexes of the 32-bit results of a call. */
@@ -36,13 +41,15 @@ export const enum Result {
   TapeLength = 0,
   Depth = 1,
   Flags = 2,
-  /** Characters after the last line end or after a cut, or the bytes that were converted or written. */
+  /** Characters after the last line end or after a cut, the bytes that were converted or written, or elements. */
   Count = 3,
   /** Whether the scan stopped at a text that runs to the end of the window. */
   TextCut = 4,
   /** Whether the decoded values are UTF-16, and not ASCII. */
   Wide = 5,
-  End = 6,
+  /** The last region of the tape. See `assembly/nesting.ts`. */
+  Regions = 6,
+  End = 7,
 }
 
 /** The kinds of long value that the kernel passes. That of an attribute is given as its quote. */

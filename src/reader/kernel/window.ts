@@ -1,9 +1,11 @@
 import type { Input } from '../input/input.js';
-import { longestPlainToken, type Settings } from '../settings/options.js';
 import { NO_SEGMENT, type Segment } from '../input/segment.js';
-import { Field } from '../tape/layout.js';
+import { longestPlainToken, type Settings } from '../settings/options.js';
+import { Batch, Field } from '../tape/layout.js';
 import type { Tape } from '../tape/tape.js';
 import type { Kernel } from './kernel.js';
+
+const SHORT_PROLOG = 1024;
 
 /** One reader's use of the kernel: which of its bytes the kernel holds, and when to give it more. */
 export class KernelWindow {
@@ -29,9 +31,15 @@ export class KernelWindow {
       // The batch's values are decoded from the window, so it must stay.
       if (tape.kernel !== undefined) return false;
       this.segment = segment;
-      this.from = position;
-      this.to = Math.min(segment.length, position + Math.min(this.size, input.batchLength));
-      kernel.fillWindow(segment.bytes, position, this.to, this.settings);
+      // With a short prolog in the window too, the kernel can later write all of the tape.
+      const start = tape.length === 0 ? position : tape.records[Field.Start];
+      this.from = position - start < SHORT_PROLOG ? start : position;
+      this.to = Math.min(
+        segment.length,
+        position + Math.min(this.size, input.batchLength),
+        this.from + Batch.Bytes,
+      );
+      kernel.fillWindow(segment.bytes, this.from, this.to, this.settings);
       this.number = kernel.windowNumber;
     }
     // The kernel does not check for room; see `Batch.Records`.

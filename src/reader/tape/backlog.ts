@@ -1,6 +1,6 @@
 import { Queue } from '../../xml/queue.js';
 import { sizes } from '../../xml/sizes.js';
-import { DROPPED, Field, Flag } from './layout.js';
+import { Field, Flag, Mark } from './layout.js';
 import type { Span } from './span.js';
 import { TapeSpan } from './tape-span.js';
 import { afterToken, isEvent, keptSize, Tape } from './tape.js';
@@ -113,7 +113,7 @@ function weightOf(tape: Tape): number {
 function needOf({ records, from, to }: TapeSpan): number {
   let need = 0;
   for (let at = from; at < to; at += Field.Size) {
-    if ((records[at] & Flag.TypeMask) !== DROPPED)
+    if ((records[at] & Flag.TypeMask) !== Mark.Dropped)
       need += 4 * Field.Size + Math.max(0, keptSize(records, at));
   }
   return need;

@@ -2,7 +2,7 @@
 
 /** A record is eight 32-bit integers. Positions are indexes into the tape's segment, or `~index` into its places. */
 export const enum Field {
-  /** The `EventType` in the low byte, and flags. A record that a filter has dropped has the type `DROPPED`. */
+  /** The `EventType` in the low byte, and flags. A record that a filter has dropped has the type `Mark.Dropped`. */
   Head = 0,
   /** The token as it is written. Both records of `<a/>` span the whole tag. */
   Start = 1,
@@ -22,14 +22,16 @@ export const enum Field {
   DeclarationCount = To,
   /** For a `Given` or `Spliced` value an index into the tape's strings; for an `Interned` one, into its names. */
   ValueIndex = CharsFrom,
-  /** The check sets these two on a start tag. The first is an index into the tape's scopes. */
+  /** A start tag has these two once it is checked. The first is an index into the tape's scopes, from 1. */
   Scope = CharsFrom,
   /** How far ahead the element's end tag is. Not above 0 if the check did not get that far. */
   EndDistance = CharsTo,
 }
 
-/** The type of a record that stands for nothing. Every loop passes over it. */
-export const DROPPED = 0;
+/** Beside those of `EventType`, the type of a record that stands for nothing. Every loop passes over it. */
+export const enum Mark {
+  Dropped = 0,
+}
 
 export const enum Flag {
   TypeMask = 0xff,
@@ -81,8 +83,12 @@ export const enum Flag {
   Spliced = 0x4000000,
   /** A step asks the step right after it to leave this record alone. That step clears the flag. */
   Spared = 0x8000000,
-  /** Of a whole tape: a filter has changed it in a way that a writer has to look at, as when two texts now touch. */
-  Irregular = 0x10000000,
+  /** The kernel has done all that the check would do with this record. */
+  Checked = 0x10000000,
+  /** Of a start tag that is not `Checked`: the kernel has found its end tag, and only its prefixes need a look. */
+  Paired = 0x20000000,
+  /** Never of a record, but of a whole tape: a filter has changed it so that two texts may touch, or a section is cut. */
+  Irregular = 0x80,
 }
 
 /** The table that a spelling is looked up in. */

@@ -7,7 +7,7 @@ import { LONGEST_PLAIN } from '../../output/escape.js';
 import { isBlank } from '../../xml/characters.js';
 import { EventType } from '../../xml/event-type.js';
 import { codePointsFrom, skipCodePoints } from '../../xml/utf8.js';
-import { DROPPED, Field, Flag } from './layout.js';
+import { Field, Flag, Mark } from './layout.js';
 import { TapeToken } from './tape-token.js';
 import { Tape } from './tape.js';
 import type { Token } from './token.js';
@@ -32,7 +32,7 @@ export function setAttributeValue(tag: Token, index: number, value: string, flag
 
 export function addFlags(token: Token, flags: number): void {
   const { tape, at } = token as TapeToken;
-  tape.records[at] |= flags;
+  tape.records[at] = (tape.records[at] & ~(flags === 0 ? 0 : Flag.Checked)) | flags;
   tape.flags |= flags;
   refresh(token);
 }
@@ -77,7 +77,7 @@ export function endCutText(token: Token, text: string): void {
 
 export function dropRecords(tape: Tape, from: number, to: number): void {
   const { records } = tape;
-  for (let at = from; at < to; at += Field.Size) records[at] = DROPPED;
+  for (let at = from; at < to; at += Field.Size) records[at] = Mark.Dropped;
   tape.flags |= Flag.Irregular;
 }
 

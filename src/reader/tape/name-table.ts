@@ -118,7 +118,8 @@ class NameTable {
     const colon = kind === NameKind.Qualified ? text.indexOf(':') : -1;
     const prefixText = colon < 0 ? '' : text.slice(0, colon);
     let prefix = this.prefixes.get(prefixText);
-    if (prefix === undefined) this.prefixes.set(prefixText, (prefix = new Prefix(keep(prefixText))));
+    if (prefix === undefined)
+      this.prefixes.set(prefixText, (prefix = new Prefix(keep(prefixText), this.prefixes.size + 1)));
     const localName = colon < 0 ? text : keep(text.slice(colon + 1));
     return new Name(text, prefix, localName, kind === NameKind.Qualified);
   }

@@ -53,6 +53,15 @@ export interface Span {
 
   // Searching all of it at once
 
+  /** Whether `skipPlain` and a `NameSieve` can pass anything. */
+  readonly skips: boolean;
+
+  /**
+   * Spares a loop the records that it would only pass over. Returns an index from `at` up to `to`, before which there
+   * are only tags, attributes and texts, with no mark, none of these flags, and no value of more than `longest` bytes.
+   */
+  skipPlain(at: number, to: number, flags: number, longest?: number): number;
+
   /** Sets `Flag.Blank` on the texts that have only blanks. */
   markBlanks(): void;
   /** The values that are decoded together, each followed by a line feed. See `Field.CharsFrom`. */

@@ -1,12 +1,12 @@
-import type { Location } from '../../xml/errors.js';
 import { isBlank } from '../../xml/characters.js';
+import type { Location } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import { Name } from '../../xml/name.js';
 import { ROOT_SCOPE, Scope } from '../../xml/namespaces.js';
 import { Segment } from '../input/segment.js';
 import type { RequiredRun } from '../kernel/kernel.js';
 import type { DocumentInfo } from './document-info.js';
-import { DROPPED, Field, Flag } from './layout.js';
+import { Batch, Field, Flag, Mark } from './layout.js';
 import { dropRecords, replaceValue } from './marks.js';
 import type { Insertion, Span } from './span.js';
 import { type Owner, TapeToken } from './tape-token.js';
@@ -39,6 +39,10 @@ export class TapeSpan implements Span {
     return this.tape.segment;
   }
 
+  get skips(): boolean {
+    return this.tape.searchable;
+  }
+
   mayHave(flags: Flag): boolean {
     return (this.tape.flags & flags) !== 0;
   }
@@ -65,7 +69,8 @@ export class TapeSpan implements Span {
   }
 
   isBeforeTag(at: number): boolean {
-    const type = at + Field.Size < this.to ? this.tape.records[at + Field.Size] & Flag.TypeMask : DROPPED;
+    const type =
+      at + Field.Size < this.to ? this.tape.records[at + Field.Size] & Flag.TypeMask : Mark.Dropped;
     return type === EventType.START_ELEMENT || type === EventType.END_ELEMENT;
   }
 
@@ -127,6 +132,13 @@ export class TapeSpan implements Span {
     return new TapeSpan(tape, 0, length, this.document, this.owner);
   }
 
+  skipPlain(at: number, to: number, flags: number, longest: number = Batch.Bytes): number {
+    const { tape } = this;
+    return tape.searchable && (tape.records[at] & Flag.Checked) !== 0
+      ? tape.kernel!.skipPlain(at, to, flags, longest)
+      : at;
+  }
+
   markBlanks(): void {
     const { tape, to } = this;
     if (tape.kernel?.markBlanks(this.from, to) === true) return;
@@ -164,7 +176,7 @@ export function spanOf(token: Token): Span {
 
 /** A span without records, to insert events into when there is no other. */
 export function emptySpan(owner: Owner, document: DocumentInfo, place: Location): Span {
-  return new TapeSpan(markTape(DROPPED, place), 0, 0, document, owner);
+  return new TapeSpan(markTape(Mark.Dropped, place), 0, 0, document, owner);
 }
 
 export function wholeTape(tape: Tape, document: DocumentInfo = tape.document): TapeSpan {

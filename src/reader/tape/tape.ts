@@ -8,7 +8,7 @@ import type { Kernel } from '../kernel/kernel.js';
 import { decodeAlone, decodeBatch, isBatched } from './decode.js';
 import { type DocumentInfo, NO_DOCUMENT } from './document-info.js';
 import { mayHaveEscapes } from './escapes.js';
-import { DROPPED, Field, Flag } from './layout.js';
+import { Field, Flag, Mark } from './layout.js';
 import { copyRecords, returnRecords, takeRecords } from './record-pool.js';
 import type { Spelling } from './spelling.js';
 
@@ -35,6 +35,7 @@ export class Tape {
   private shared: SharedRecords | undefined = undefined;
   private pooled: boolean = false;
   private scanned: boolean = false;
+  private unchecked: boolean = false;
   /** For some of the strings, by their index. */
   private references: (readonly WrittenReference[] | undefined)[] | undefined = undefined;
   /** The kernel, while it still has this batch's records and input. */
@@ -49,6 +50,8 @@ export class Tape {
   private places: Location[] | undefined = undefined;
   /** The scopes inside its start tags. */
   private scopes: Scope[] | undefined = undefined;
+  /** The kernel has given out the indexes into those up to this one. */
+  private regions: number = 0;
   private failure: unknown = undefined;
 
   constructor(
@@ -89,6 +92,11 @@ export class Tape {
 
   get kernel(): Kernel | undefined {
     return this.scannedBy;
+  }
+
+  /** Whether the kernel can search it for the records that are not `Checked`. */
+  get searchable(): boolean {
+    return this.scannedBy !== undefined && !this.unchecked;
   }
 
   hold(): void {
@@ -145,6 +153,7 @@ export class Tape {
 
     tape.places = this.places;
     tape.scopes = this.scopes;
+    tape.regions = this.regions;
     return tape;
   }
 
@@ -165,6 +174,7 @@ export class Tape {
     records[at + Field.Name] = name;
     records[at + Field.From] = from;
     records[at + Field.To] = to;
+    records[at + Field.Scope] = 0;
   }
 
   append(head: number, start: number, end: number, name: number, from: number, to: number): void {
@@ -194,7 +204,8 @@ export class Tape {
 
   /** Has the kernel append what it can from this index of the segment, and returns where it stopped. */
   scanWith(kernel: Kernel, index: number, depth: number, entities: boolean): number {
-    const stop = kernel.scan(index, this.names, this.used, depth, entities);
+    const stop = kernel.scan(index, this.names, this.used, depth, this.regions, entities);
+    this.regions = kernel.regions();
     this.used = kernel.tapeLength();
     this.scannedBy = kernel;
     return stop;
@@ -227,14 +238,31 @@ export class Tape {
   /** Makes a record keep its value's bytes up to the index `keptTo`, and then have this text. */
   splice(at: number, head: number, keptTo: number, added: string): void {
     const records = this.memory;
-    this.flags |= records[at] = head | Flag.Spliced | Flag.Alone;
+    this.flags |= records[at] = (head & ~Flag.Checked) | Flag.Spliced | Flag.Alone;
     records[at + Field.To] = keptTo;
     records[at + Field.ValueIndex] = (this.strings ??= []).push(added) - 1;
   }
 
-  /** Returns what a start tag has as its `Field.Scope` if this scope is inside it. */
-  addScope(scope: Scope): number {
-    return (this.scopes ??= []).push(scope) - 1;
+  /** Notes the scope inside a start tag, and inside all others to which the kernel has given the same index, unless it needs its `own`. */
+  setScope(at: number, scope: Scope, own: boolean): void {
+    const scopes = (this.scopes ??= new Array<Scope>(this.regions + 1));
+    const index = this.memory[at + Field.Scope];
+    if (index > 0 && !own) scopes[index] = scope;
+    else
+      this.memory[at + Field.Scope] =
+        scopes[scopes.length - 1] === scope && scopes.length > this.regions + 1
+          ? scopes.length - 1
+          : scopes.push(scope) - 1;
+  }
+
+  /** For a tape whose tokens are rewritten, after which the kernel's share of the check does not hold. */
+  uncheck(): void {
+    this.unchecked = true;
+    const records = this.memory;
+    for (let at = 0; at < this.used; at += Field.Size) {
+      records[at] &= ~(Flag.Checked | Flag.Paired);
+      if ((records[at] & Flag.TypeMask) === EventType.START_ELEMENT) records[at + Field.Scope] = 0;
+    }
   }
 
   /** For the last record. */
@@ -383,7 +411,7 @@ export function afterToken(records: Int32Array, at: number): number {
 /** Whether a record begins an event: it is not dropped, and is no attribute or declaration. */
 export function isEvent(head: number): boolean {
   const type = head & Flag.TypeMask;
-  return type !== DROPPED && type !== EventType.ATTRIBUTE && type !== EventType.NAMESPACE;
+  return type !== Mark.Dropped && type !== EventType.ATTRIBUTE && type !== EventType.NAMESPACE;
 }
 
 /** How many bytes of the input a record still stands for. */
@@ -397,7 +425,7 @@ export function keptSize(records: Int32Array, at: number): number {
 /** Where the bytes of the records before this index end. */
 export function endBefore(records: Int32Array, at: number): number {
   do at -= Field.Size;
-  while (!isEvent(records[at]) && (records[at] & Flag.TypeMask) !== DROPPED);
+  while (!isEvent(records[at]) && (records[at] & Flag.TypeMask) !== Mark.Dropped);
   return records[at + Field.End];
 }
 

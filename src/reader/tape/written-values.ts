@@ -8,12 +8,12 @@ const FOUR_SPACES = 0x20202020;
 
 export function isBlankValue({ records, segment }: Tape, at: number): boolean {
   const { bytes } = segment;
-  const words = segment.words();
+
   const to = records[at + Field.To];
   for (let index = records[at + Field.From]; index < to; index++) {
     if (!isSpace(bytes[index])) return false;
     // Indentation is half of many documents, and a validator asks about all of it.
-    while (index + 4 < to && words.getInt32(index + 1) === FOUR_SPACES) index += 4;
+    while (index + 4 < to && segment.words().getInt32(index + 1) === FOUR_SPACES) index += 4;
   }
   return true;
 }

@@ -1,6 +1,6 @@
 // Writes marked records as bytes. `reader/emit/emit.ts` says what is written, and does the same without the kernel.
 import { EventType } from '../../../xml/event-type';
-import { DROPPED, Field, Flag } from '../../tape/layout';
+import { Field, Flag, Mark } from '../../tape/layout';
 import { Address, Result } from '../memory-map';
 import { copyOnOneLine, copyTagOnOneLine, findBreak } from './one-line';
 import { RECORD } from './records';
@@ -8,42 +8,48 @@ import { RECORD } from './records';
 /** Has the host write what a splice has added to this record. Returns the address after it, or 0 if it is not plain. */
 declare function writeAdded(record: usize, out: usize): usize;
 
-const EMPTY_END: u32 = EventType.END_ELEMENT | Flag.Empty;
-
 /**
  * Writes the records at these addresses, and returns the address of the first that it has left. A position in a record
  * plus `shift` is the address of its byte, and `limit` is where those bytes end.
  */
 export function emit(record: usize, end: usize, shift: usize, limit: usize, oneLine: bool): usize {
   let out: usize = Address.Output;
-  // The bytes of the records since the last mark, which are not copied yet.
-  let from: usize = 0;
-  let to: usize = 0;
   let nextBreak: usize = oneLine ? 0 : usize.MAX_VALUE;
-  for (; record < end; record += RECORD) {
-    const head = load<u32>(record);
-    const type = head & Flag.TypeMask;
-    // The end of `<a/>` has been written with its start.
-    if (type == DROPPED || (head & (Flag.TypeMask | Flag.Empty)) == EMPTY_END) continue;
-    const start = load<u32>(record, Field.Start * 4) + shift;
-    const stop = load<u32>(record, Field.End * 4) + shift;
-    if (nextBreak < start) nextBreak = findBreak(start, limit);
-    const changes = nextBreak < stop || (head & Flag.Spliced) != 0;
-    if (start != to || changes) {
-      out = copy(from, to, out);
-      from = to = changes ? stop : start;
+  while (record < end) {
+    if (<u32>load<u8>(record) == Mark.Dropped) {
+      record += RECORD;
+      continue;
     }
-    if (changes) {
-      const after = writeChanged(record, shift, nextBreak, out);
-      if (after == 0) break;
-      out = after;
+    // Records without a mark lie side by side in the input, and are copied as one.
+    const from = load<u32>(record, Field.Start * 4) + shift;
+    if (nextBreak < from) nextBreak = findBreak(from, limit);
+    let to = from;
+    for (; record < end; record += RECORD) {
+      const head = load<u32>(record);
+      const stop = load<u32>(record, Field.End * 4) + shift;
+      if ((u32((head & Flag.TypeMask) == Mark.Dropped) | (head & Flag.Spliced) | u32(stop > nextBreak)) != 0)
+        break;
+      // An attribute ends before its tag does.
+      to = max(to, stop);
     }
-    to = stop;
-    const items = load<u32>(record, Field.AttributeCount * 4) + load<u32>(record, Field.DeclarationCount * 4);
-    record += RECORD * select<u32>(items, 0, type == EventType.START_ELEMENT);
+    out = copy(from, to, out);
+    if (record == end || <u32>load<u8>(record) == Mark.Dropped) continue;
+    const after = writeChanged(record, shift, nextBreak, out);
+    if (after == 0) break;
+    out = after;
+    record = afterEvent(record);
   }
-  store<u32>(Address.Results + Result.Count * 4, copy(from, to, out) - Address.Output);
+  store<u32>(Address.Results + Result.Count * 4, out - Address.Output);
   return record;
+}
+
+/** `<a/>` counts as one event here, since its two records have the same bytes. */
+// @inline
+function afterEvent(record: usize): usize {
+  const head = load<u32>(record);
+  if ((head & Flag.TypeMask) != EventType.START_ELEMENT) return record + RECORD;
+  const items = load<u32>(record, Field.AttributeCount * 4) + load<u32>(record, Field.DeclarationCount * 4);
+  return record + RECORD * (1 + items + u32((head & Flag.Empty) != 0));
 }
 
 /** For a record that is spliced or has a line break. Returns the address after what it has written, or 0. */

@@ -8,6 +8,7 @@ export { encodeStretch, swapUnits } from './encode';
 export { countCharacters, cutValue } from './measure';
 export { forgetNames } from './names';
 export { mayHaveRun } from './runs';
+export { skipMarkedNames, skipPlain } from './skip';
 export { countCodePoints, countLines, isAscii, passLongText } from './stretches';
 export { openWindow, scan } from './tokens';
 export { prepareVectors } from './vectors';

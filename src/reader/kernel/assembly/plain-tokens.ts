@@ -4,7 +4,8 @@ import { EventType } from '../../../xml/event-type';
 import { Field, Flag } from '../../tape/layout';
 import { NameBits } from '../memory-map';
 import { findNameEnd, lookUpCached } from './names';
-import { isRepeated, OPEN_TAG, passBlanks, pushOpenTag, RECORD, state, write } from './records';
+import { hasUsedPrefixes, noteStartTag, OPEN_TAG, pair, pushOpenTag, recordOf } from './nesting';
+import { isRepeated, passBlanks, RECORD, state, write } from './records';
 import { equals, sameBytes, splat } from './vectors';
 
 /** It closes no tag at or below `floor` on the stack. */
@@ -30,7 +31,7 @@ export function scanPlainTokens(at: usize, floor: usize): usize {
       }
       if (load<u8>(to) != 0x3c) break;
       if (to == state.end) break;
-      const flags = select<u32>(Flag.Normalized, 0, returns != 0);
+      const flags = select<u32>(Flag.Normalized | Flag.Checked, Flag.Checked, returns != 0);
       write(record, EventType.CHARACTERS | flags, at + shift, to + shift, 0, at + shift, to + shift);
       record += RECORD;
       at = to;
@@ -43,7 +44,9 @@ export function scanPlainTokens(at: usize, floor: usize): usize {
       const length = load<u32>(top, 4);
       if (load<u8>(at + length, 2) != 0x3e) break;
       if (!sameBytes(at + 2, load<u32>(top), length)) break;
-      write(record, EventType.END_ELEMENT, at + shift, at + length + 3 + shift, load<i32>(top, 8), 0, 0);
+      const id = load<i32>(recordOf(top), Field.Name * 4);
+      write(record, EventType.END_ELEMENT | Flag.Checked, at + shift, at + length + 3 + shift, id, 0, 0);
+      pair(recordOf(top), record);
       record += RECORD;
       stack = top;
       at += length + 3;
@@ -53,9 +56,12 @@ export function scanPlainTokens(at: usize, floor: usize): usize {
     let to = findNameEnd(at + 1);
     const name = lookUpCached(at + 1, to - at - 1);
     if (name < 0) break;
-    pushOpenTag(stack, at + 1, to - at - 1, name >> NameBits.Shift);
-    write(record, EventType.START_ELEMENT, at + shift, to + 1 + shift, name >> NameBits.Shift, 0, 0);
+    if (stack >= state.ceiling) break;
+    const id = name >> NameBits.Shift;
+    pushOpenTag(stack, at + 1, to - at - 1, record);
+    write(record, EventType.START_ELEMENT, at + shift, to + 1 + shift, id, 0, 0);
     if (load<u8>(to) == 0x3e) {
+      store<u32>(record, EventType.START_ELEMENT | noteStartTag(record, id));
       record += RECORD;
       stack += OPEN_TAG;
       at = to + 1;
@@ -79,7 +85,7 @@ export function scanPlainTokens(at: usize, floor: usize): usize {
       to = quote + 1;
       write(
         next,
-        EventType.ATTRIBUTE,
+        EventType.ATTRIBUTE | Flag.Checked,
         start + shift,
         to + shift,
         attribute >> NameBits.Shift,
@@ -93,16 +99,19 @@ export function scanPlainTokens(at: usize, floor: usize): usize {
     if (load<u8>(to + empty) != 0x3e) break;
     if (count > state.maxAttributes) break;
     to += empty + 1;
-    store<u32>(
-      record,
-      EventType.START_ELEMENT | ((bits & NameBits.Prefixed) * Flag.PrefixedAttributes) | (empty * Flag.Empty),
-    );
+    let head = EventType.START_ELEMENT | (empty * Flag.Empty) | noteStartTag(record, id);
+    if ((bits & NameBits.Prefixed) != 0) {
+      head |= Flag.PrefixedAttributes;
+      if (!hasUsedPrefixes(record + RECORD, next)) head = (head & ~Flag.Checked) | Flag.Paired;
+    }
+    store<u32>(record, head);
+    pair(record, next);
     store<u32>(record, to + shift, Field.End * 4);
     store<u32>(record, count, Field.AttributeCount * 4);
     record = next;
     if (empty == 0) stack += OPEN_TAG;
     else {
-      write(record, EventType.END_ELEMENT | Flag.Empty, at + shift, to + shift, load<i32>(stack, 8), 0, 0);
+      write(record, EventType.END_ELEMENT | Flag.Empty | Flag.Checked, at + shift, to + shift, id, 0, 0);
       record += RECORD;
     }
     at = to;

@@ -3,8 +3,6 @@ import { Field } from '../../tape/layout';
 import { Address } from '../memory-map';
 
 export const RECORD: usize = Field.Size * 4;
-/** An entry of the stack of open tags: the name's address, its length and its number. */
-export const OPEN_TAG: usize = 12;
 
 /* eslint-disable @typescript-eslint/no-namespace, prefer-const -- other modules assign these, which a namespace allows */
 export namespace state {
@@ -18,6 +16,11 @@ export namespace state {
   export let maxNameLength: usize = 0;
   export let maxAttributes: u32 = 0;
   export let tagNumber: u32 = 0;
+  /** The number of the current region, which only grows, and the one that the tape's numbers count from. */
+  export let region: u32 = 0;
+  export let firstRegion: u32 = 0;
+  /** The stack may not reach this address, at which elements would nest too deeply. */
+  export let ceiling: usize = 0;
 }
 /* eslint-enable @typescript-eslint/no-namespace, prefer-const */
 
@@ -43,13 +46,6 @@ export function write(
   store<i32>(record, name, Field.Name * 4);
   store<u32>(record, from, Field.From * 4);
   store<u32>(record, to, Field.To * 4);
-}
-
-// @inline
-export function pushOpenTag(stack: usize, name: usize, length: usize, id: i32): void {
-  store<u32>(stack, name);
-  store<u32>(stack, length, 4);
-  store<i32>(stack, id, 8);
 }
 
 /** Notes the attribute for the current tag, and says whether that had it already. */

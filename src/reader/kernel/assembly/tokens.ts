@@ -3,17 +3,9 @@ import { EventType } from '../../../xml/event-type';
 import { Field, Flag, NameKind } from '../../tape/layout';
 import { Address, NameBits, Result } from '../memory-map';
 import { findNameEnd, lookUp } from './names';
+import { hasUsedPrefixes, noteStartTag, OPEN_TAG, pair, pushOpenTag, recordOf, unpair } from './nesting';
 import { scanPlainTokens } from './plain-tokens';
-import {
-  addressOfIndex,
-  isRepeated,
-  OPEN_TAG,
-  passBlanks,
-  pushOpenTag,
-  RECORD,
-  state,
-  write,
-} from './records';
+import { addressOfIndex, isRepeated, passBlanks, RECORD, state, write } from './records';
 import { AMPERSAND, SEMICOLON } from './references';
 import { validate } from './validate';
 import { addressOf, flagsOf, passAttributeValue, passCommentOrCData, passText } from './values';
@@ -26,6 +18,8 @@ let windowEnd: usize = 0;
 let outerDepth: u32 = 0;
 /** Whether entities other than the predefined ones may exist. */
 let hasEntities: bool = false;
+/** The stack up to and with the innermost open tag that declares namespaces. Its end begins a region. */
+let declaring: usize = 0;
 
 /** The host has put `length` bytes in the window, which lie at index `from` of their segment. */
 export function openWindow(
@@ -43,14 +37,26 @@ export function openWindow(
   state.maxAttributes = attributeLimit;
 }
 
-/** Scans from this index of the segment, and returns the index at which it stopped. It stops at depth 0. */
-export function scan(index: usize, tapeLength: usize, depth: u32, entities: bool): usize {
+/**
+ * Scans from this index of the segment, and returns the index at which it stopped. It stops at depth 0, and
+ * goes at most `room` elements deeper. The tape has `regions` so far.
+ */
+export function scan(
+  index: usize,
+  tapeLength: usize,
+  depth: u32,
+  room: u32,
+  regions: u32,
+  entities: bool,
+): usize {
   let at = addressOfIndex(index);
   if (at >= state.end) state.end = validate(at, windowEnd);
   const covered = load<u8>(state.end);
   store<u8>(state.end, 0x3c);
   state.record = Address.Records + (tapeLength << 2);
-  state.stack = Address.Stack;
+  state.stack = declaring = Address.Stack;
+  state.ceiling = Address.Stack + room * OPEN_TAG;
+  state.firstRegion = state.region++ - regions;
   outerDepth = depth;
   hasEntities = entities;
   store<u32>(Address.Results + Result.Flags * 4, 0);
@@ -58,7 +64,8 @@ export function scan(index: usize, tapeLength: usize, depth: u32, entities: bool
 
   do {
     // The root's tags are left to the loop here, which knows the depth.
-    if (depth != 0) at = scanPlainTokens(at, Address.Stack + (outerDepth == 0 ? OPEN_TAG : 0));
+    if (depth != 0)
+      at = scanPlainTokens(at, max(declaring, Address.Stack + (outerDepth == 0 ? OPEN_TAG : 0)));
     const after = at == state.end ? 0 : scanToken(at);
     depth = outerDepth + (state.stack - Address.Stack) / OPEN_TAG;
     if (after == 0) break;
@@ -66,6 +73,8 @@ export function scan(index: usize, tapeLength: usize, depth: u32, entities: bool
   } while (depth != 0);
 
   store<u8>(state.end, covered);
+  for (let entry: usize = Address.Stack; entry < state.stack; entry += OPEN_TAG) unpair(recordOf(entry));
+  store<u32>(Address.Results + Result.Regions * 4, state.region - state.firstRegion);
   store<u32>(Address.Results + Result.TapeLength * 4, (state.record - Address.Records) >> 2);
   store<u32>(Address.Results + Result.Depth * 4, depth);
   return at + state.shift;
@@ -86,7 +95,7 @@ function scanText(start: usize): usize {
   store<u32>(Address.Results + Result.TextCut * 4, u32(to == windowEnd));
   if (hasEntities && load<u8>(to) == AMPERSAND) return scanEntityReference(start, to, flagsOf(text));
   if (to == state.end || load<u8>(to) != 0x3c) return 0;
-  return append(EventType.CHARACTERS | flagsOf(text), start, to, 0, start, to);
+  return append(EventType.CHARACTERS | Flag.Checked | flagsOf(text), start, to, 0, start, to);
 }
 
 /** The reference at `at`, after the text from `start` if there is any. */
@@ -108,16 +117,36 @@ function scanEndTag(start: usize): usize {
   const last = passBlanks(nameEnd);
   const name = load<u8>(last) == 0x3e ? lookUpName(start + 2, nameEnd) : -1;
   if (name < 0) return 0;
-  if (state.stack == Address.Stack) outerDepth--;
-  else state.stack -= OPEN_TAG;
-  return append(EventType.END_ELEMENT, start, last + 1, name >> NameBits.Shift, start, start);
+  const id = name >> NameBits.Shift;
+  return append(EventType.END_ELEMENT | closeElement(id), start, last + 1, id, start, start);
+}
+
+/** Takes the innermost open element off the stack, and returns `Checked` if this name ends it as it should. */
+function closeElement(id: i32): u32 {
+  if (state.stack == Address.Stack) {
+    outerDepth--;
+    state.region++;
+    return 0;
+  }
+  const startTag = recordOf(state.stack - OPEN_TAG);
+  const declares = state.stack == declaring;
+  state.stack -= OPEN_TAG;
+  if (declares) {
+    declaring = load<u32>(startTag, Field.EndDistance * 4);
+    state.region++;
+  } else if (load<i32>(startTag, Field.Name * 4) == id) {
+    pair(startTag, state.record);
+    return Flag.Checked;
+  }
+  unpair(startTag);
+  return 0;
 }
 
 function scanStartTag(start: usize): usize {
   const shift = state.shift;
   const nameEnd = findNameEnd(start + 1);
   const id = nameEnd == state.end ? -1 : lookUpName(start + 1, nameEnd) >> NameBits.Shift;
-  if (id < 0) return 0;
+  if (id < 0 || state.stack >= state.ceiling) return 0;
   let head: u32 = EventType.START_ELEMENT;
   let next = state.record + RECORD;
   let declarations: usize = Address.Declarations;
@@ -149,7 +178,7 @@ function scanStartTag(start: usize): usize {
 
     const name = lookUpName(nameStart, attributeEnd);
     if (name < 0 || isRepeated(name >> NameBits.Shift, state.tagNumber)) return 0;
-    let flags = EventType.ATTRIBUTE | flagsOf(value);
+    let flags = EventType.ATTRIBUTE | Flag.Checked | flagsOf(value);
     let record = next;
     if ((name & NameBits.Declaration) == 0) {
       if ((name & NameBits.Prefixed) != 0) head |= Flag.PrefixedAttributes;
@@ -168,14 +197,22 @@ function scanStartTag(start: usize): usize {
   const declared = (declarations - Address.Declarations) / RECORD;
   for (let from: usize = Address.Declarations; from < declarations; from += 16, next += 16)
     v128.store(next, v128.load(from));
+  const record = state.record;
+  if (declared != 0) state.region++;
+  const known = noteStartTag(record, id);
   if (declared != 0) head |= Flag.Declares;
-  write(state.record, head, start + shift, at + shift, id, count - declared, declared);
+  else head |= hasUsedPrefixes(record + RECORD, next) ? known : <u32>Flag.Paired;
+  write(record, head, start + shift, at + shift, id, count - declared, declared);
   state.record = next;
-  if ((head & Flag.Empty) != 0)
-    return append(EventType.END_ELEMENT | Flag.Empty, start, at, id, start, start);
-  pushOpenTag(state.stack, start + 1, nameEnd - start - 1, id);
+  pushOpenTag(state.stack, start + 1, nameEnd - start - 1, record);
   state.stack += OPEN_TAG;
-  return at;
+  if (declared != 0) {
+    // The host works out this tag's distance, so the field is free to keep the outer value meanwhile.
+    store<u32>(record, declaring, Field.EndDistance * 4);
+    declaring = state.stack;
+  }
+  if ((head & Flag.Empty) == 0) return at;
+  return append(EventType.END_ELEMENT | Flag.Empty | closeElement(id), start, at, id, start, start);
 }
 
 function scanCommentOrCData(start: usize): usize {
