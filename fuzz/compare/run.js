@@ -47,10 +47,20 @@ const before = await bundle('before', checkOut(), ENTRY);
 const now = await bundle('now', root, ENTRY);
 const { inputs, chunkSizes } = await bundle('inputs', root, "export * from './fuzz/compare/inputs.js';");
 
-/** Sizes that no result may depend on, as they are and as small as in the tests. */
+/** Sizes that no result may depend on, as they are and smaller. */
 const SEAMS = [
   { ...now.sizes },
-  { ...now.sizes, window: 48, flush: 24, names: 6, spareInput: 0, smallElement: 20, searchWindow: 16 },
+  { ...now.sizes, window: 200, fewRecords: 16 },
+  {
+    ...now.sizes,
+    window: 48,
+    flush: 24,
+    names: 6,
+    spareInput: 0,
+    smallElement: 20,
+    searchWindow: 16,
+    fewRecords: 16,
+  },
 ];
 /** For changes that are meant: expressions for the names of a pipeline's stages, joined by commas. */
 const leftOut = flags.without.map((source) => new RegExp(source));
@@ -62,7 +72,7 @@ const cases = fc.record({
     .filter((names) => !leftOut.some((pattern) => pattern.test(names.join()))),
   driver: oneOf(DRIVERS),
   chunks: chunkSizes,
-  smallSeams: fc.boolean(),
+  seams: fc.nat(SEAMS.length - 1),
   options: fc.record(
     {
       simd: fc.boolean(),
@@ -91,7 +101,7 @@ function agrees(each) {
     fc.pre(
       before.filterForLog(Buffer.from(each.input), before.compose(), each.options).status === 'complete',
     );
-  Object.assign(now.sizes, SEAMS[Number(each.smallSeams)]);
+  Object.assign(now.sizes, SEAMS[each.seams]);
   return isDeepStrictEqual(outcome(now, each), outcome(before, each));
 }
 

@@ -9,7 +9,7 @@ import {
   type Span,
   type Token,
 } from '../reader/wall.js';
-import { EventType, isAside, isText } from '../xml/event-type.js';
+import { EventType, isText, levelsOf } from '../xml/event-type.js';
 import { writeToken } from './copy.js';
 import { UTF_8_OUTPUT } from './encodings.js';
 import { Markup } from './markup.js';
@@ -18,6 +18,7 @@ import { Markup } from './markup.js';
 const UNUSUAL = Flag.Rewritten | Flag.Given | Flag.Defaults | Flag.Continued | Flag.Resumed;
 
 export function writeSpan(markup: Markup, span: Span): void {
+  let usual = span.from;
   let end = span.from;
   for (let at = span.from; at < span.to;) {
     const type = span.records[at] & Flag.TypeMask;
@@ -27,7 +28,8 @@ export function writeSpan(markup: Markup, span: Span): void {
     }
     // Something that is still open, or a text that this one touches, needs a closer look.
     if (!markup.hasOpenMarkup() && !(isText(type) && markup.followsText())) {
-      if (at >= end) end = endOfCopyable(markup, span, at);
+      if (at >= usual) usual = endOfUsual(markup, span, at);
+      if (at >= end) end = endOfFitting(markup, span.slice(at, usual));
       if (at < end && (at = copyRange(markup, span.slice(at, end))) === end) continue;
     }
     const token = span.tokenAt(at);
@@ -36,58 +38,79 @@ export function writeSpan(markup: Markup, span: Span): void {
   }
 }
 
-/**
- * The end of the events from `from` on whose bytes mean in the output what they mean in the input. They end no element
- * that began before them, so the writer's own open elements do not come into it.
- */
-function endOfCopyable(markup: Markup, span: Span, from: number): number {
-  const { tags, spell } = markup;
+/** The end of the events from `at` on whose bytes say in this output what they say in the input. */
+function endOfUsual(markup: Markup, span: Span, at: number): number {
+  const { spell, track } = markup;
   const { records, to, document } = span;
-  if (!markup.takesBytes(document.xml11)) return from;
+  if (!markup.takesBytes(document.xml11)) return at;
   // A later stage has to read line breaks as they are spelled, and XML 1.1 has more of them than `emit` knows.
-  if (spell.oneLine && (document.xml11 || markup.track.keepsFrom(span.owner))) return from;
-  const unusual = markup.track.needsSmallPieces() ? UNUSUAL | Flag.Spliced : UNUSUAL;
-  const regular = !span.mayHave(unusual | Flag.Irregular);
-  const outside = tags.depth === 0;
-  let hasRoot = false;
-  let level = 0;
-  let end = from;
+  if (spell.oneLine && (document.xml11 || track.keepsFrom(span.owner))) return at;
+  const unusual = track.needsSmallPieces() ? UNUSUAL | Flag.Spliced : UNUSUAL;
+  if (!span.mayHave(unusual | Flag.Irregular)) return to;
   // The last event, if it is a text.
   let text = -1;
-  for (let at = from; at < to; at += Field.Size) {
+  for (; at < to; at += Field.Size) {
     const head = records[at];
     const type = head & Flag.TypeMask;
     if (type === Mark.Dropped) continue;
-    if ((head & unusual) !== 0) break;
-    if (outside && level === 0) {
-      if (!fitsOutside(markup, type, document, at === from, hasRoot)) break;
-      hasRoot ||= type === EventType.START_ELEMENT;
+    const isCut = type === EventType.CDATA && (head & Flag.Spliced) !== 0;
+    if ((head & unusual) !== 0 || isCut) break;
+    if (text >= 0 && (type === EventType.CHARACTERS || type === EventType.SPACE)) {
+      if (type === EventType.SPACE || unusual !== UNUSUAL || !joinBlanks(span, text, at)) break;
+      continue;
     }
-    if (type === EventType.START_ELEMENT) {
-      if (level === 0 && !tags.mirrors(span.outerScope(at))) break;
-      const endTag = regular ? span.endOf(at) : -1;
-      if (endTag >= 0) at = endTag;
-      else {
-        at = afterToken(records, at) - Field.Size;
-        // The two records of `<a/>` have the same bytes, so they go together or not at all.
-        if ((head & Flag.Empty) === 0) level++;
-        else if ((at += Field.Size) >= to) break;
-      }
-    } else if (type === EventType.END_ELEMENT) {
-      if (level-- === 0) break;
-    } else if (type === EventType.SPACE && text >= 0) break;
-    else if (type === EventType.CHARACTERS) {
-      if (text >= 0 && (unusual !== UNUSUAL || !joinBlanks(span, text, at))) break;
-      if (text >= 0) continue;
-    } else if (
-      (head & Flag.Spliced) !== 0 ||
-      !(isAside(type) || type === EventType.CDATA || (outside && level === 0))
-    )
-      break;
-    text = type === EventType.CHARACTERS || type === EventType.SPACE ? at : -1;
-    end = at + Field.Size;
+    // Two plain texts never touch, so of many plain records only the last counts.
+    if ((head & Flag.Checked) !== 0) at = span.skipPlain(at, to, 0) - Field.Size;
+    const last = records[at] & Flag.TypeMask;
+    if (last === EventType.START_ELEMENT) at = afterToken(records, at) - Field.Size;
+    text = last === EventType.CHARACTERS || last === EventType.SPACE ? at : -1;
   }
-  return end;
+  return at;
+}
+
+/**
+ * The end of those that fit where the writer is. They stand in the namespaces that they had, and end no element that
+ * began before them, so the writer's own open elements do not come into it.
+ */
+function endOfFitting(markup: Markup, span: Span): number {
+  const { tags } = markup;
+  const { records, from, to } = span;
+  let hasElement = false;
+  let at = from;
+  // Inside the root this looks only as far as the first element, since those beside it stand in the same namespaces.
+  for (; at < to; at += Field.Size) {
+    const type = records[at] & Flag.TypeMask;
+    if (type === Mark.Dropped) continue;
+    const fits = tags.depth > 0 || fitsOutside(markup, type, span.document, at === from, hasElement);
+    if (!fits || type === EventType.END_ELEMENT) return trimmed(span, at);
+    if (type !== EventType.START_ELEMENT) continue;
+    if (!tags.mirrors(span.outerScope(at))) return trimmed(span, at);
+    hasElement = true;
+    if (tags.depth > 0) break;
+
+    if (span.endOf(at) < 0) return endInside(span, from, 1);
+    at = span.endOf(at);
+  }
+  return tags.depth === 0 ? trimmed(span, at) : endInside(span, from, 0);
+}
+
+/** The first end tag after which fewer than `least` of the elements from this index on are open, or the span's end. */
+function endInside(span: Span, at: number, least: number): number {
+  const { records, to } = span;
+  for (let open = 0; (at = span.nextEdge(at)) < to; at = afterToken(records, at)) {
+    open += levelsOf(records[at] & Flag.TypeMask);
+    // The two records of `<a/>` have the same bytes, so they go together or not at all.
+    const opensEmpty =
+      (records[at] & (Flag.TypeMask | Flag.Empty)) === (EventType.START_ELEMENT | Flag.Empty);
+    if (open < least || (opensEmpty && afterToken(records, at) === to)) break;
+  }
+  return trimmed(span, at);
+}
+
+/** The index after the last event before this one that is not dropped. */
+function trimmed({ records, from }: Span, at: number): number {
+  while (at > from && (records[at - Field.Size] & Flag.TypeMask) === Mark.Dropped) at -= Field.Size;
+  return at;
 }
 
 /** Whether an event can be copied outside all elements. `hasRoot`: a root is among the events before it. */
@@ -98,14 +121,10 @@ function fitsOutside(
   first: boolean,
   hasRoot: boolean,
 ): boolean {
+  const { order, settings } = markup;
   if (type !== EventType.START_DOCUMENT)
-    return markup.order.allows(type) && !(hasRoot && type === EventType.START_ELEMENT);
-  return (
-    first &&
-    document.version !== undefined &&
-    markup.order.allows(type) &&
-    markup.settings.encoding === UTF_8_OUTPUT
-  );
+    return order.allows(type) && !(hasRoot && type === EventType.START_ELEMENT);
+  return first && document.version !== undefined && order.allows(type) && settings.encoding === UTF_8_OUTPUT;
 }
 
 /**
@@ -135,25 +154,28 @@ function copyRange(markup: Markup, range: Span): number {
   const { track, tags } = markup;
   const keeps = track.keepsFrom(range.owner);
   markup.makeRoom();
-
   const stop = keeps ? range.to : emit(range, track.output, markup.spell.oneLine);
   if (stop === range.from) return stop;
   const copied = stop === range.to ? range : range.slice(range.from, stop);
-  for (let at = copied.from, { records } = copied; at < stop; at += Field.Size) {
-    const type = records[at] & Flag.TypeMask;
-    if (tags.depth === 0 && type !== Mark.Dropped) markup.order.note(type);
-    if (type === EventType.START_DOCUMENT) markup.order.noteDeclaration(copied.document.standalone);
-    const endTag = type === EventType.START_ELEMENT ? copied.endOf(at) : -1;
-    if (endTag >= 0) at = endTag;
-    else if (type === EventType.END_ELEMENT) tags.pop();
-    else if (type === EventType.START_ELEMENT) {
-      tags.push(copied.names[records[at + Field.Name]].text);
-      if ((records[at] & Flag.Declares) !== 0) tags.adoptScope(copied.tokenAt(at));
-    }
-  }
+  follow(markup, copied);
   if (keeps) track.keep(copied, tags.depth);
   const last = copied.tokenAt(copied.lastEvent());
   track.noteEnd(last);
   markup.noteCopied(last);
   return stop;
+}
+
+/** Brings the writer's place in the document up to date with events that were copied. */
+function follow({ tags, order }: Markup, span: Span): void {
+  const { records, from, to } = span;
+  for (let at = from; tags.depth === 0 && at < to && !order.hasRoot(); at += Field.Size) {
+    const type = records[at] & Flag.TypeMask;
+    if (type !== Mark.Dropped) order.note(type);
+    if (type === EventType.START_DOCUMENT) order.noteDeclaration(span.document.standalone);
+  }
+  for (let at = from; (at = span.nextEdge(at)) < to; at = afterToken(records, at)) {
+    if ((records[at] & Flag.TypeMask) === EventType.END_ELEMENT) tags.pop();
+    else tags.push(span.names[records[at + Field.Name]].text);
+    if ((records[at] & Flag.Declares) !== 0) tags.adoptScope(span.tokenAt(at));
+  }
 }

@@ -14,6 +14,7 @@ const HARMLESS =
   (1 << EventType.END_DOCUMENT) |
   (1 << EventType.COMMENT) |
   (1 << EventType.PROCESSING_INSTRUCTION);
+const LONG_SPAN = 512 * Field.Size;
 
 /**
  * `copyEventFromReader`. Most loops copy nearly every event, so it only notes how far the copied records reach, and
@@ -25,6 +26,7 @@ export class NotedEvents implements Copier {
   /** What lay ahead of the cursor when the noting began, and the index after the last event that is noted. */
   private span: Span | undefined = undefined;
   private to: number = 0;
+  private end: number = 0;
   /** The cursor's depth below which an event may not fit where the writer is. */
   private floor: number = 0;
 
@@ -35,8 +37,9 @@ export class NotedEvents implements Copier {
     if (cursor !== this.cursor) return false;
     const { type, at } = cursor.token;
     if (type > EventType.CDATA || ((HARMLESS >> type) & 1) === 0 || cursor.depth < this.floor) return false;
+
     if (at !== this.to && !this.dropUpTo(cursor, at)) return false;
-    this.to = cursor.following;
+    if ((this.to = cursor.following) === this.end) this.endBatch();
     return true;
   }
 
@@ -44,11 +47,13 @@ export class NotedEvents implements Copier {
   write(cursor: Cursor, notesMore: boolean): void {
     const { markup } = this;
     if (markup.track.keepsFrom(cursor)) cursor.copies.claim();
+
     writeToken(markup, cursor.token);
     if (!notesMore || !markup.plain || !markup.settings.repairNamespaces) return;
     this.cursor = cursor;
     this.span = cursor.spanAhead();
     this.to = this.span.from;
+    this.end = this.span.to - this.span.from > LONG_SPAN ? this.span.to : -1;
     this.floor = floorOf(markup, cursor);
     cursor.copies.join(this);
   }
@@ -63,6 +68,12 @@ export class NotedEvents implements Copier {
     markup.output.setPaused(true);
     writeSpan(markup, span!.slice(span!.from, to));
     markup.output.setPaused(false);
+  }
+
+  /** Lets a later stage run while the kernel still has the batch. */
+  private endBatch(): void {
+    this.settle();
+    this.markup.track.catchUp();
   }
 
   /** Drops the events that were not copied, if they are whole elements and no other writer may need them. */

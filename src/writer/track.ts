@@ -134,9 +134,14 @@ export class Track {
 
   /** Call between events. It lets the output leave, or the next stage run, if much has gathered. */
   makeRoom(): void {
-    const { next, output } = this;
-    output.drainIfFull();
-    if (next !== undefined && next.link.waiting >= sizes.flush && !output.isPaused()) next.catchUp();
+    this.output.drainIfFull();
+    this.catchUp();
+  }
+
+  catchUp(): void {
+    const { next } = this;
+    if (next === undefined || this.output.isPaused()) return;
+    if (2 * next.link.waiting >= Math.min(sizes.flush, sizes.window)) next.catchUp();
   }
 
   /** Hands on all that is written. Unless `withLast`, a link keeps its last event, as `takeBack` may need it. */

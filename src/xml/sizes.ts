@@ -9,6 +9,8 @@ export const sizes = {
   flush: 65536,
   /** The names in the name table. */
   names: 16384,
+  /** The integers of so few records are walked by a loop, which is quicker than any other way of passing them. */
+  fewRecords: 128,
   /** A long text is searched for patterns once this much more than the longest match has gathered. */
   searchWindow: 65536,
   /** In a log, a user's function is not interrupted inside an element of fewer bytes than these. */

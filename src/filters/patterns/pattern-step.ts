@@ -89,7 +89,7 @@ class PatternStep implements Step {
     const { records } = span;
     while (at < end) {
       // The last plain event may be a text whose run goes on, or a tag with an attribute that is not plain.
-      const plain = span.skipPlain(at, end, 0) - Field.Size;
+      const plain = span.skipPlain(at, end, NOT_IN_BATCH) - Field.Size;
       if (plain > at) for (at = plain; !isEvent(records[at]);) at -= Field.Size;
       const head = records[at];
       const type = head & Flag.TypeMask;

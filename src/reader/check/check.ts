@@ -1,10 +1,14 @@
 import { EventType } from '../../xml/event-type.js';
 import { Scope } from '../../xml/namespaces.js';
+import { NameBits } from '../kernel/memory-map.js';
 import type { Settings } from '../settings/options.js';
+import { nextEdge } from '../tape/edges.js';
 import { Batch, Field, Flag } from '../tape/layout.js';
-import { Tape } from '../tape/tape.js';
+import { afterStartTag, Tape } from '../tape/tape.js';
 import { checkExpandedNames, checkPrefixes, declareNamespaces, hasBoundPrefixes } from './namespaces.js';
 import { OpenElements } from './open-elements.js';
+
+const NOT_PLAIN = Flag.Alone | Flag.Given | Flag.Spliced | Flag.Rewritten | Flag.Defaults | Flag.Spared;
 
 /**
  * Makes the checks that take several tokens: nesting, depth and namespaces. It runs over a batch before the cursor
@@ -34,15 +38,20 @@ export class Check {
     // A later stage may have left out one tag of a pair, so there the kernel's flags do not count.
     const paired = again ? 0 : Flag.Checked | Flag.Paired;
     let done = this.looksAtAll ? 0 : paired & Flag.Checked;
+    // A tag that has passed is as plain as those of the kernel, whose searches know only so many names.
+    const plain = names.length <= NameBits.Limit ? Flag.Checked : 0;
     let flags = 0;
     // The innermost start tag of this call that is still open. Until it ends, its `EndDistance` is minus the index
     // after the one around it, which makes a stack that needs no memory.
     let parent = -1;
+    // Where the events after the last tag that it has looked at begin.
+    let siblings = from;
+    const edges: number[] = [];
     let at = from;
     for (; at < to; at += Field.Size) {
       const head = records[at];
       if ((head & done) !== 0) {
-        if (tape.kernel !== undefined) at = tape.kernel.skipPlain(at, to, 0, Batch.Bytes) - Field.Size;
+        at = tape.skipPlain(at, to, 0, Batch.Bytes) - Field.Size;
         continue;
       }
       const type = head & Flag.TypeMask;
@@ -61,7 +70,8 @@ export class Check {
         }
         const distance = records[at + Field.EndDistance];
         if (again && distance > 0 && at + distance < to && tape.scopeAt(at) === inner) {
-          at += distance;
+          // The elements beside it stand in the same namespaces.
+          at = nextEdge(tape, siblings, to) - Field.Size;
           continue;
         }
         tape.setScope(at, inner, again);
@@ -71,7 +81,9 @@ export class Check {
           records[at + Field.EndDistance] = -(parent + 1);
           parent = at;
         }
-        at += (records[at + Field.AttributeCount] + records[at + Field.DeclarationCount]) * Field.Size;
+        if ((head & NOT_PLAIN) === 0) records[at] = head | plain;
+        siblings = afterStartTag(records, at);
+        at = siblings - Field.Size;
       } else if (type === EventType.END_ELEMENT && (head & paired) === 0) {
         if (parent < 0 || records[parent + Field.Name] !== records[at + Field.Name]) {
           const { text } = parent < 0 ? open.names[depth - 1] : tape.name(parent);
@@ -80,7 +92,10 @@ export class Check {
             throw tape.fault(at, 'mismatched-end-tag', `The end tag </${text}> was expected`);
           }
         }
-        if (parent >= 0) {
+        if ((head & NOT_PLAIN) === 0) records[at] = head | plain;
+        siblings = at + Field.Size;
+        if (parent < 0) edges.push(at);
+        else {
           const outer = -records[parent + Field.EndDistance] - 1;
           records[parent + Field.EndDistance] = at - parent;
           parent = outer;
@@ -93,7 +108,8 @@ export class Check {
     }
     tape.flags |= flags;
     open.depth = depth;
-    this.noteOpen(tape, parent);
+    this.noteOpen(tape, parent, edges);
+    if (!again && from === 0 && at === tape.length) tape.edges = edges;
     return at;
   }
 
@@ -116,11 +132,12 @@ export class Check {
     }
   }
 
-  /** Keeps the names of the elements that this call leaves open, from the innermost on. */
-  private noteOpen(tape: Tape, innermost: number): void {
+  /** Keeps the names of the elements that this call leaves open, and adds their start tags to the edges. */
+  private noteOpen(tape: Tape, innermost: number, edges: number[]): void {
     const { names, depth } = this.open;
-    while (names.length < depth) names.push(tape.name(innermost));
-    for (let at = innermost, index = depth; at >= 0; at = -tape.records[at + Field.EndDistance] - 1)
-      names[--index] = tape.name(at);
+    const open: number[] = [];
+    for (let at = innermost; at >= 0; at = -tape.records[at + Field.EndDistance] - 1) open.push(at);
+    for (let at; (at = open.pop()) !== undefined; edges.push(at))
+      names[depth - 1 - open.length] = tape.name(at);
   }
 }

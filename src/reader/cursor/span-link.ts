@@ -31,7 +31,8 @@ export function openLink(before: Cursor, inside: boolean, pull: (() => boolean) 
 /** `Link` documents the calls of the writing side, and `TokenSource` those of the reading side. */
 class SpanLink implements Link, TokenSource {
   readonly cursor: TapeCursor;
-  waiting: number = 0;
+  /** The bytes of all but the span that is growing. */
+  private queued: number = 0;
   replacesEntities: boolean;
   keepsSpellings: boolean = false;
   /** Whether a DOCTYPE was copied. One that was written anew does not call the input's resolver again. */
@@ -71,6 +72,10 @@ class SpanLink implements Link, TokenSource {
     this.depth = before.depth;
     this.begun = true;
     this.cursor.startLike(before);
+  }
+
+  get waiting(): number {
+    return this.queued + (this.growing === undefined ? 0 : sizeOf(this.growing));
   }
 
   keepsFrom(owner: object | undefined): boolean {
@@ -117,7 +122,7 @@ class SpanLink implements Link, TokenSource {
       this.items.push((this.written = new NewEvents(this.anchor, this.depth, begins)));
     }
     this.written.add(bytes, unread);
-    this.waiting += bytes.length;
+    this.queued += bytes.length;
   }
 
   allowRaw(): void {
@@ -181,8 +186,8 @@ class SpanLink implements Link, TokenSource {
   read(): TapeSpan | undefined {
     this.counted = this.closedNow = this.closedAtMost = 0;
     const span = this.ahead?.shift() ?? this.produce();
-    if (this.items.length === 0 && (this.ahead?.length ?? 0) === 0) this.waiting = 0;
-    else if (span !== undefined) this.waiting = Math.max(0, this.waiting - sizeOf(span));
+    if (this.items.length === 0 && (this.ahead?.length ?? 0) === 0) this.queued = 0;
+    else if (span !== undefined) this.queued = Math.max(0, this.queued - sizeOf(span));
     return span;
   }
 
@@ -203,7 +208,7 @@ class SpanLink implements Link, TokenSource {
   }
 
   unread(): number {
-    return this.waiting;
+    return this.queued;
   }
 
   location(): Location {
@@ -235,7 +240,7 @@ class SpanLink implements Link, TokenSource {
     if (anchors) this.anchor = end < 0 ? span.tape.placeOf(end) : span.segment.anchor(end);
     if (last < 0 || this.closed) return span.release();
     span.to = afterToken(span.records, last);
-    this.waiting += sizeOf(span);
+    this.queued += sizeOf(span);
     this.items.push(span);
   }
 

@@ -10,6 +10,7 @@ import { OpenElements } from '../check/open-elements.js';
 import { checkChunk } from '../input/input.js';
 import type { Settings } from '../settings/options.js';
 import { NO_DOCUMENT } from '../tape/document-info.js';
+import { nextEdge } from '../tape/edges.js';
 import { Field, Flag, Mark } from '../tape/layout.js';
 import type { Span } from '../tape/span.js';
 import { TapeSpan } from '../tape/tape-span.js';
@@ -229,9 +230,19 @@ export class TapeCursor implements Cursor, Mover {
     const last = span.lastEvent();
     this.copies.settle();
     tape.hold();
+    // It pays only for most of a tape.
+    if (2 * (to - from) > tape.length) tape.moveIn();
     try {
-      for (let at = from; at <= last && this.tape === tape; at = this.following) {
-        if (this.running === undefined && this.depth > 0) this.following = this.passElements(at, last);
+      while (this.following <= last && this.tape === tape) {
+        // A fed reader that is restarted has to know whether it has had a root.
+        const passes = this.running === undefined && (this.depth > 0 || this.complete);
+        if (passes && (this.following = nextEdge(tape, this.following, to)) === to) {
+          // The last event is no edge, so it changes nothing but the token.
+          token.moveTo(last, tape.records[last]);
+          this.closedFrame = undefined;
+          if (token.has(Flag.Last)) this.finish();
+          break;
+        }
         span.to = this.following;
         this.next();
       }
@@ -434,6 +445,8 @@ export class TapeCursor implements Cursor, Mover {
     this.ahead?.release();
     this.ahead = this.error = undefined;
     this.end = this.following + (endFollows ? Field.Size : 0);
+    // The check goes back to where the cursor is, so it has to see that end tag.
+    if (endFollows) this.tape.records[this.following] &= ~Flag.Checked;
     this.checked = this.following;
     this.limit = this.wholeDepth = 0;
     this.parked = false;
@@ -538,20 +551,6 @@ export class TapeCursor implements Cursor, Mover {
     return end;
   }
 
-  /** Passes the elements that end before `last`, and all else that opens or closes none. Returns where it has stopped. */
-  private passElements(at: number, last: number): number {
-    const { records } = this.tape;
-    for (; at < last; at += Field.Size) {
-      const type = records[at] & Flag.TypeMask;
-      if (type === EventType.END_ELEMENT) break;
-      if (type !== EventType.START_ELEMENT) continue;
-      const distance = records[at + Field.EndDistance];
-      if (distance <= 0 || at + distance >= last) break;
-      at += distance;
-    }
-    return at;
-  }
-
   private leaveScope(): void {
     const { elements } = this;
     this.closedFrame = elements.frame;
@@ -586,9 +585,8 @@ export class TapeCursor implements Cursor, Mover {
     this.skipDepth = 0;
     this.source.input?.skipFrom(skipDepth);
     while (this.depth >= skipDepth) {
-      const last =
-        this.following < this.limit && this.running === undefined ? this.spanAhead().lastEvent() : -1;
-      this.following = this.passElements(this.following, Math.min(last, this.limit));
+      if (this.running === undefined && this.following < this.limit)
+        this.following = nextEdge(this.tape, this.following, this.limit);
       if (this.next() !== EventType.INCOMPLETE) continue;
       this.skipDepth = skipDepth;
       return false;

@@ -4,13 +4,14 @@ import { LONGEST_PLAIN, writePlain } from '../../output/escape.js';
 import { hasLineBreak } from '../../output/one-line.js';
 import { Output } from '../../output/output.js';
 import { EventType } from '../../xml/event-type.js';
+import { sizes } from '../../xml/sizes.js';
 import { Batch, Field, Flag, Mark } from '../tape/layout.js';
 import type { Span } from '../tape/span.js';
 import { TapeSpan } from '../tape/tape-span.js';
 import { afterToken, endBefore, isEvent, keptSize, Tape } from '../tape/tape.js';
 
-/** For fewer records than these, the call into the kernel costs more than it saves. */
-const WORTH_THE_KERNEL = 8 * Field.Size;
+/** The kernel's copy has to be copied again. That pays only if there is a mark for at least so many bytes. */
+const BYTES_PER_MARK = 256;
 /** Records that the kernel does not have any more are copied into it this many at a time. */
 const COPIED_AT_ONCE = 512 * Field.Size;
 
@@ -22,9 +23,10 @@ const COPIED_AT_ONCE = 512 * Field.Size;
 export function emit(span: Span, output: Output, oneLine: boolean): number {
   const { tape, to } = span as TapeSpan;
   const { records } = tape;
-  const kernel = tape.ordered ? tape.segment.input.kernel : undefined;
+  const dense = oneLine || tape.marks * BYTES_PER_MARK > Math.min(tape.segment.length, Batch.Bytes);
+  const kernel = tape.ordered && dense ? tape.segment.input.kernel : undefined;
   let at = span.from;
-  while (kernel !== undefined && to - at >= WORTH_THE_KERNEL) {
+  while (kernel !== undefined && 2 * (to - at) >= sizes.fewRecords) {
     const start = records[at + Field.Start];
     let stop = to;
     if (!kernel.has(tape, start, endBefore(records, to))) {
@@ -58,8 +60,16 @@ function emitRange(tape: Tape, at: number, to: number, output: Output, oneLine: 
       output.copy(segment.bytes, from, end);
       from = end = start;
     }
-    if ((head & Flag.Spliced) === 0) end = stop;
-    else if (!writeSpliced(tape, at, output, oneLine)) break;
+    if ((head & Flag.Spliced) !== 0) {
+      if (!writeSpliced(tape, at, output, oneLine)) break;
+      continue;
+    }
+    end = stop;
+    if (oneLine || !tape.ordered || (head & Flag.Checked) === 0) continue;
+    // Plain records lie side by side in the input, so only the last event among them counts.
+    let last = tape.skipPlain(at, to, 0, Batch.Bytes) - Field.Size;
+    while (last > at && !(isEvent(records[last]) && maySplit(records, last, to))) last -= Field.Size;
+    if (last > at) end = records[(at = last) + Field.End];
   }
   output.copy(segment.bytes, from, end);
   return at;

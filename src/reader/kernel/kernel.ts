@@ -19,6 +19,11 @@ export interface RequiredRun {
 /** For one byte from 0x80 up, or two as one number: its code unit, or an `Entry`. */
 export type CharacterTable = (sequence: number) => number;
 
+export interface InputRange {
+  readonly from: number;
+  readonly to: number;
+}
+
 /** What `emit` needs of a tape. */
 interface Marked {
   readonly records: Int32Array;
@@ -55,6 +60,7 @@ interface Exports {
   emit(record: number, end: number, shift: number, limit: number, oneLine: boolean): number;
   skipPlain(from: number, to: number, flags: number, longest: number): number;
   skipMarkedNames(from: number, to: number, flags: number, mark: number): number;
+  restoreWindow(from: number, length: number): void;
   passLongText(length: number, kind: Long | Byte): number;
   countLines(length: number): number;
   countCharacters(length: number, references: boolean): number;
@@ -106,9 +112,8 @@ export class Kernel {
   private names: Name[] = nameTable.names;
   /** The table that the kernel's own is a part of. */
   private characters: CharacterTable | undefined = undefined;
-  /** The range of the input that the window has. */
-  private windowFrom: number = 0;
-  private windowTo: number = 0;
+  /** The range of its segment that the window has. */
+  window: InputRange = { from: 0, to: 0 };
   private maxDepth: number = 0;
   private readonly prefixes: Uint16Array;
   /** During `emit`: the tape, the address that its first record would have, and whether the output is one line. */
@@ -139,11 +144,23 @@ export class Kernel {
   fillWindow(bytes: Uint8Array, from: number, to: number, settings: Settings): void {
     const { limits } = settings;
     this.windowNumber++;
-    this.windowFrom = from;
-    this.windowTo = to;
+    this.window = { from, to };
     this.maxDepth = limits.maxDepth;
     this.memory.set(view(bytes, from, to), Address.Window);
     this.exports.openWindow(from, to - from, kindOf(settings), limits.maxNameLength, limits.maxAttributes);
+  }
+
+  /** Puts input that has been scanned into the window again. Nothing more can be scanned from it. */
+  restoreWindow(bytes: Uint8Array, range: InputRange): void {
+    this.windowNumber++;
+    this.window = range;
+    this.memory.set(view(bytes, range.from, range.to), Address.Window);
+    this.exports.restoreWindow(range.from, range.to - range.from);
+  }
+
+  /** Whether its marks are for these names. */
+  hasNames(names: Name[]): boolean {
+    return this.names === names;
   }
 
   /**
@@ -244,7 +261,7 @@ export class Kernel {
 
   /** Whether it still has these records, and the bytes from `start` to `end`. */
   has(tape: Marked, start: number, end: number): boolean {
-    return tape.kernel === this && start >= this.windowFrom && end <= this.windowTo;
+    return tape.kernel === this && start >= this.window.from && end <= this.window.to;
   }
 
   /**
@@ -252,7 +269,7 @@ export class Kernel {
    * that it has left. Unless it `has` them they are copied in, and must fit. `emittedBytes` gives the result.
    */
   emit(tape: Marked, from: number, to: number, start: number, end: number, oneLine: boolean): number {
-    let shift = Address.Window - this.windowFrom;
+    let shift = Address.Window - this.window.from;
     let origin: number = Address.Records;
     if (!this.has(tape, start, end)) {
       new Int32Array(this.buffer, Address.Chars, to - from).set(tape.records.subarray(from, to));

@@ -265,7 +265,7 @@ export class TapeBuilder {
     const tape = this.current();
     const at = tape.length;
     tape.appendFrom(source, from, to);
-    tape.records[at] |= flags;
+    if (flags !== 0) tape.records[at] = (tape.records[at] & ~Flag.Checked) | flags;
   }
 
   private addRecord(

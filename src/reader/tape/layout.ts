@@ -83,7 +83,7 @@ export const enum Flag {
   Spliced = 0x4000000,
   /** A step asks the step right after it to leave this record alone. That step clears the flag. */
   Spared = 0x8000000,
-  /** The kernel has done all that the check would do with this record. */
+  /** A plain tag, attribute or text that has passed the check and has no mark. The kernel sets it on most as it scans. */
   Checked = 0x10000000,
   /** Of a start tag that is not `Checked`: the kernel has found its end tag, and only its prefixes need a look. */
   Paired = 0x20000000,

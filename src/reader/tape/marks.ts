@@ -78,6 +78,7 @@ export function endCutText(token: Token, text: string): void {
 export function dropRecords(tape: Tape, from: number, to: number): void {
   const { records } = tape;
   for (let at = from; at < to; at += Field.Size) records[at] = Mark.Dropped;
+  tape.marks++;
   tape.flags |= Flag.Irregular;
 }
 

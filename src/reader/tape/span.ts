@@ -36,6 +36,8 @@ export interface Span {
   lastEvent(): number;
   /** For a start tag, the index of its end tag. -1 if that is not known to be in the span. */
   endOf(at: number): number;
+  /** The index of the first tag from `at` on whose partner does not lie between `at` and the span's end, or that end. */
+  nextEdge(at: number): number;
   /** For an event that is no start tag, whether the very next record is a tag. A text is then the last of its run. */
   isBeforeTag(at: number): boolean;
   /** For a start tag, the namespaces around it. */
@@ -53,7 +55,7 @@ export interface Span {
 
   // Searching all of it at once
 
-  /** Whether `skipPlain` and a `NameSieve` can pass anything. */
+  /** Whether a `NameSieve` can pass anything. */
   readonly skips: boolean;
 
   /**

@@ -6,6 +6,7 @@ import { ROOT_SCOPE, Scope } from '../../xml/namespaces.js';
 import { Segment } from '../input/segment.js';
 import type { RequiredRun } from '../kernel/kernel.js';
 import type { DocumentInfo } from './document-info.js';
+import { nextEdge } from './edges.js';
 import { Batch, Field, Flag, Mark } from './layout.js';
 import { dropRecords, replaceValue } from './marks.js';
 import type { Insertion, Span } from './span.js';
@@ -40,7 +41,7 @@ export class TapeSpan implements Span {
   }
 
   get skips(): boolean {
-    return this.tape.searchable;
+    return this.tape.kernel !== undefined;
   }
 
   mayHave(flags: Flag): boolean {
@@ -66,6 +67,10 @@ export class TapeSpan implements Span {
   endOf(at: number): number {
     const distance = this.tape.records[at + Field.EndDistance];
     return distance > 0 && at + distance < this.to ? at + distance : -1;
+  }
+
+  nextEdge(at: number): number {
+    return nextEdge(this.tape, at, this.to);
   }
 
   isBeforeTag(at: number): boolean {
@@ -123,6 +128,8 @@ export class TapeSpan implements Span {
           0,
         );
         replaceValue(tape, length, head, value);
+        // The element's own end tag is going to be dropped, and its start tag then has no partner on the tape.
+        if (startTag !== undefined) this.tape.edges = undefined;
         continue;
       }
       for (let field = 0; field < Field.Size; field++) records[length + field] = source[at++];
@@ -133,10 +140,7 @@ export class TapeSpan implements Span {
   }
 
   skipPlain(at: number, to: number, flags: number, longest: number = Batch.Bytes): number {
-    const { tape } = this;
-    return tape.searchable && (tape.records[at] & Flag.Checked) !== 0
-      ? tape.kernel!.skipPlain(at, to, flags, longest)
-      : at;
+    return this.tape.skipPlain(at, to, flags, longest);
   }
 
   markBlanks(): void {

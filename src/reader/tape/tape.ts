@@ -3,8 +3,9 @@ import { type ErrorCode, type Location, XMLStreamError } from '../../xml/errors.
 import { EventType } from '../../xml/event-type.js';
 import type { Name } from '../../xml/name.js';
 import { Scope } from '../../xml/namespaces.js';
+import { sizes } from '../../xml/sizes.js';
 import { NO_SEGMENT, Segment } from '../input/segment.js';
-import type { Kernel } from '../kernel/kernel.js';
+import type { InputRange, Kernel } from '../kernel/kernel.js';
 import { decodeAlone, decodeBatch, isBatched } from './decode.js';
 import { type DocumentInfo, NO_DOCUMENT } from './document-info.js';
 import { mayHaveEscapes } from './escapes.js';
@@ -30,16 +31,22 @@ export interface SharedRecords {
 export class Tape {
   /** Every flag that a checked record has or has had, so that a loop over the records can often be spared. */
   flags: number = 0;
+  /** About how many places filters have marked. */
+  marks: number = 0;
+  /** The tags whose partners are on other tapes, in order. It is known if all the tape has been checked in one go. */
+  edges: number[] | undefined = undefined;
   private used: number = 0;
   private holders: number = 1;
   private shared: SharedRecords | undefined = undefined;
   private pooled: boolean = false;
   private scanned: boolean = false;
-  private unchecked: boolean = false;
   /** For some of the strings, by their index. */
   private references: (readonly WrittenReference[] | undefined)[] | undefined = undefined;
   /** The kernel, while it still has this batch's records and input. */
   private scannedBy: Kernel | undefined = undefined;
+  /** The memory that it was scanned in, and the input that the kernel had then. */
+  private home: SharedRecords | undefined = undefined;
+  private window: InputRange | undefined = undefined;
   private values: string | undefined = undefined;
   private escapes: boolean | undefined = undefined;
   private askedApart: number = 0;
@@ -67,7 +74,7 @@ export class Tape {
   static inShared(shared: SharedRecords, names: Name[], segment: Segment, document: DocumentInfo): Tape {
     shared.user?.moveOut();
     const tape = new Tape(shared.records, names, segment, document);
-    tape.shared = shared;
+    tape.shared = tape.home = shared;
     tape.scanned = true;
     return (shared.user = tape);
   }
@@ -94,9 +101,41 @@ export class Tape {
     return this.scannedBy;
   }
 
-  /** Whether the kernel can search it for the records that are not `Checked`. */
-  get searchable(): boolean {
-    return this.scannedBy !== undefined && !this.unchecked;
+  /** See `Span.skipPlain`. */
+  skipPlain(at: number, to: number, flags: number, longest: number): number {
+    const records = this.memory;
+    const mask = flags | Flag.Checked;
+    // What is near is found sooner by a loop than by a call.
+    for (
+      const end = this.scannedBy !== undefined ? Math.min(to, at + sizes.fewRecords) : to;
+      at < end;
+      at += Field.Size
+    )
+      if (
+        (records[at] & mask) !== Flag.Checked ||
+        records[at + Field.To] - records[at + Field.From] > longest
+      )
+        return at;
+    return at < to ? this.scannedBy!.skipPlain(at, to, flags, longest) : at;
+  }
+
+  /** Gives its records and input back to the kernel that has scanned them, which then makes every search of it faster. */
+  moveIn(): void {
+    const { home, memory, pooled } = this;
+    if (this.shared !== undefined || this.window === undefined || this.used > home!.records.length) return;
+    // With few records for its bytes, the copying would cost more than the searches save.
+    if (4 * this.used < this.window.to - this.window.from) return;
+    const kernel = this.segment.input.kernel!;
+    if (!kernel.hasNames(this.names)) return;
+    const shared = home!;
+    shared.user?.moveOut();
+    shared.records.set(memory.subarray(0, this.used));
+    kernel.restoreWindow(this.segment.bytes, this.window);
+    this.useMemory(shared.records, false);
+    this.shared = shared;
+    shared.user = this;
+    this.scannedBy = kernel;
+    if (pooled) returnRecords(memory);
   }
 
   hold(): void {
@@ -112,9 +151,13 @@ export class Tape {
 
   /** A small tape with only the token at `at`, for a holder that needs no more. There it has the index 0. */
   excerpt(at: number, segment: Segment = this.segment): Tape {
-    const records = this.memory.slice(at, afterToken(this.memory, at));
-    for (let index = 0; index < records.length; index += Field.Size) records[index] |= Flag.Alone;
-    const tape = this.relative(records, records.length, segment);
+    const { memory } = this;
+    const length = afterToken(memory, at) - at;
+    const records = new Int32Array(length);
+    for (let index = 0; index < length; index++) records[index] = memory[at + index];
+    for (let index = 0; index < length; index += Field.Size)
+      records[index] = (records[index] & ~Flag.Checked) | Flag.Alone;
+    const tape = this.relative(records, length, segment);
     const spelling = this.spellingAt(at);
     if (spelling !== undefined) tape.spellings = new Map([[0, spelling]]);
     return tape;
@@ -148,6 +191,7 @@ export class Tape {
     const tape = new Tape(records, this.names, segment, this.document);
     tape.used = length;
     tape.flags = this.flags;
+    tape.marks = this.marks;
     tape.strings = this.strings;
     tape.references = this.references;
 
@@ -208,6 +252,7 @@ export class Tape {
     this.regions = kernel.regions();
     this.used = kernel.tapeLength();
     this.scannedBy = kernel;
+    this.window = kernel.window;
     return stop;
   }
 
@@ -224,13 +269,13 @@ export class Tape {
       alone |= records[record] & Flag.Alone;
     }
     records[at] = (records[at] & ~Flag.Alone) | alone;
-    this.scannedBy = undefined;
+    this.scannedBy = this.window = undefined;
   }
 
   /** Gives the last record this value. */
   giveValue(value: string, references?: readonly WrittenReference[]): void {
     const at = this.used - Field.Size;
-    this.memory[at] = (this.memory[at] & ~Flag.Interned) | Flag.Given;
+    this.memory[at] = (this.memory[at] & ~(Flag.Interned | Flag.Checked)) | Flag.Given;
     this.memory[at + Field.ValueIndex] = (this.strings ??= []).push(value) - 1;
     if (references !== undefined) (this.references ??= [])[this.strings.length - 1] = references;
   }
@@ -239,6 +284,7 @@ export class Tape {
   splice(at: number, head: number, keptTo: number, added: string): void {
     const records = this.memory;
     this.flags |= records[at] = (head & ~Flag.Checked) | Flag.Spliced | Flag.Alone;
+    this.marks++;
     records[at + Field.To] = keptTo;
     records[at + Field.ValueIndex] = (this.strings ??= []).push(added) - 1;
   }
@@ -257,11 +303,11 @@ export class Tape {
 
   /** For a tape whose tokens are rewritten, after which the kernel's share of the check does not hold. */
   uncheck(): void {
-    this.unchecked = true;
     const records = this.memory;
     for (let at = 0; at < this.used; at += Field.Size) {
+      if ((records[at] & Flag.TypeMask) > EventType.END_ELEMENT) continue;
       records[at] &= ~(Flag.Checked | Flag.Paired);
-      if ((records[at] & Flag.TypeMask) === EventType.START_ELEMENT) records[at + Field.Scope] = 0;
+      records[at + Field.Scope] = 0;
     }
   }
 

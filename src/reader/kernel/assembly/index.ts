@@ -10,5 +10,5 @@ export { forgetNames } from './names';
 export { mayHaveRun } from './runs';
 export { skipMarkedNames, skipPlain } from './skip';
 export { countCodePoints, countLines, isAscii, passLongText } from './stretches';
-export { openWindow, scan } from './tokens';
+export { openWindow, restoreWindow, scan } from './tokens';
 export { prepareVectors } from './vectors';

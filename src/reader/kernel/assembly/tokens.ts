@@ -37,6 +37,11 @@ export function openWindow(
   state.maxAttributes = attributeLimit;
 }
 
+export function restoreWindow(from: usize, length: usize): void {
+  state.end = windowEnd = Address.Window + length;
+  state.shift = from - Address.Window;
+}
+
 /**
  * Scans from this index of the segment, and returns the index at which it stopped. It stops at depth 0, and
  * goes at most `room` elements deeper. The tape has `regions` so far.
