@@ -1,4 +1,5 @@
 import { invalidOption } from '../xml/options.js';
+import { bounds } from '../xml/sizes.js';
 
 /**
  * What stands in for a value, or a function that makes that from the value. It is escaped as needed. `name` is the
@@ -15,9 +16,6 @@ interface Masker {
 
 export const DEFAULT_MASK = '[*****]';
 
-/** A longer value gets the default mask, so that a mask function never makes a filter hold it. */
-export const LONGEST_VALUE = 65536;
-
 export function checkMask(mask: Mask = DEFAULT_MASK): Mask {
   if (typeof mask !== 'string' && typeof mask !== 'function')
     throw invalidOption('mask', 'a string or a function');
@@ -27,7 +25,7 @@ export function checkMask(mask: Mask = DEFAULT_MASK): Mask {
 export function applyMask(mask: Mask, value: () => string, name: string = ''): string {
   if (typeof mask === 'string') return mask;
   const text = value();
-  const masked = text.length > LONGEST_VALUE ? DEFAULT_MASK : mask(text, name);
+  const masked = text.length > bounds.maskedValue ? DEFAULT_MASK : mask(text, name);
   if (typeof masked !== 'string') throw invalidOption('What a mask function returns', 'a string');
   return masked;
 }

@@ -3,6 +3,7 @@ import { type Cursor, type Mover, UNBOUNDED } from '../reader/wall.js';
 import { type Markup, markupOf, writeToken } from '../writer/wall.js';
 import { concatenate, NO_BYTES, view } from '../xml/bytes.js';
 import { EventType } from '../xml/event-type.js';
+import { sizes } from '../xml/sizes.js';
 import { wholeLength } from '../xml/utf8.js';
 import { filterOf } from './compose.js';
 import type { Filter, Run, XMLStreamFilter } from './filter.js';
@@ -13,9 +14,6 @@ const ENVELOPE_NAMESPACES = [
   'http://schemas.xmlsoap.org/soap/envelope/',
   'http://www.w3.org/2003/05/soap-envelope',
 ];
-
-/** The scanner must not run far into the body before the cursor gets there. */
-const HEADER_BATCH = 1024;
 
 /**
  * Filters a SOAP 1.1 or 1.2 message up to its body. **The body and all after it are copied without being
@@ -55,7 +53,7 @@ class HeaderStage implements Run {
       (cursor.input === undefined && ofInput === undefined)
     )
       this.phase = 'whole';
-    else cursor.input?.limitBatches(HEADER_BATCH);
+    else cursor.input?.limitBatches(sizes.headerWindow);
   }
 
   step(): boolean {

@@ -2,6 +2,7 @@
 import { writeAscii, writeUtf16 } from '../xml/bytes.js';
 import { Byte, isCharacter, isLiteralCharacter, isSpace } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
+import { sizes } from '../xml/sizes.js';
 import { Utf8, writeCodePoint, writeString } from '../xml/utf8.js';
 import { breaksLine } from './one-line.js';
 import type { Output } from './output.js';
@@ -59,11 +60,8 @@ const ESCAPES = Array.from(
   (_, code): string | undefined => NAMED[code] ?? (isSpace(code) ? `&#${code};` : undefined),
 );
 
-/** Characters are written in runs of this many, so that a long string needs no buffer of three times its size. */
-const RUN = 8192;
-
 /** A long run is copied here first, since `charCodeAt` finds out anew for each character how its string is stored. */
-const UNITS = new Uint16Array(RUN);
+const UNITS = new Uint16Array(sizes.escaped);
 const UNIT_BYTES = new Uint8Array(UNITS.buffer);
 /** `writeUtf16` writes little-endian units, which an array on another kind of machine would misread. */
 const CAN_COPY = writeUtf16 !== undefined && new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
@@ -132,7 +130,7 @@ function writeAny(
   const usual = CAN_COPY && referable && !watchful && plainBelow === 0xd800;
   let index = usual && text.length >= WORTH_COPYING ? writeUsualStart(output, text, place) : 0;
   while (index < text.length) {
-    const stop = Math.min(text.length, index + RUN);
+    const stop = Math.min(text.length, index + sizes.escaped);
     const bytes = output.reserve(3 * (stop - index) + 3);
     let at = output.end;
     for (; index < stop; index++) {
@@ -171,8 +169,8 @@ function writeUsualStart(output: Output, text: string, place: Place): number {
   }
   const units = UNITS;
   const plain = PLAIN;
-  for (let from = 0; from < text.length; from += RUN) {
-    const count = Math.min(text.length - from, RUN);
+  for (let from = 0; from < text.length; from += sizes.escaped) {
+    const count = Math.min(text.length - from, sizes.escaped);
     writeUtf16!.call(UNIT_BYTES, count === text.length ? text : text.slice(from, from + count), 0, 2 * count);
     const bytes = output.reserve(LONGEST_ESCAPE * count);
     let at = output.end;

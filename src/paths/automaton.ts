@@ -2,6 +2,7 @@
 // lookup however many paths there are.
 import { NameSieve } from '../reader/wall.js';
 import type { Name } from '../xml/name.js';
+import { sizes } from '../xml/sizes.js';
 import type { SoughtNames } from './name-search.js';
 import { fitOfLocal, localPart } from './names.js';
 import { fits, linkSteps, type Step, type Target } from './steps.js';
@@ -20,9 +21,6 @@ export interface Thread<T> {
 
 /** What an element or attribute that nothing matches gives. */
 export const NO_MATCHES: readonly never[] = [];
-
-/** Past this many states the automaton forgets them, since some sets of paths have exponentially many. */
-const MAX_STATES = 2000;
 
 /** The steps that an attribute fits: the values of those that ask no more, and the others. */
 export interface AttributeSteps<T> {
@@ -154,7 +152,7 @@ export class Automaton<T> {
     const key = lists.map((list) => list.map((step) => step.id).join()).join(' ');
     let state = this.states.get(key);
     if (state === undefined) {
-      if (this.states.size === MAX_STATES) this.forget();
+      if (this.states.size === sizes.pathStates) this.forget();
       this.states.set(key, (state = new State(lists[0], lists[1], lists[2])));
     }
     return state;

@@ -1,13 +1,11 @@
 import { Backlog, type Cursor, Field, isEvent, type Span, type Token } from '../reader/wall.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType, levelsOf } from '../xml/event-type.js';
+import { bounds } from '../xml/sizes.js';
 import { Automaton } from './automaton.js';
 import { Matcher } from './matcher.js';
 import { type Bounds, MAX_NESTED_TRIALS, Trial } from './trial.js';
 import { Truth } from './truth.js';
-
-/** How many bytes of an element a path that `givesUp` waits for. */
-const LONGEST_WAIT = 1 << 20;
 
 /** A matcher that makes the reader fail where a path cannot be decided and may not go on in doubt. */
 export function matcherOn<T>(automaton: Automaton<T>, cursor: Cursor): Matcher<T> {
@@ -109,7 +107,7 @@ class Wait {
       if (!isOpen(trial)) continue;
       if (ends) trial.close();
       else if (type === EventType.END_DOCUMENT) trial.abandon();
-      else if (this.size > (trial.step.target.givesUp === true ? LONGEST_WAIT : this.longest))
+      else if (this.size > (trial.step.target.givesUp === true ? bounds.testedElement : this.longest))
         trial.giveUp('text-limit', token);
       else open = trial.take(token) || open;
     }

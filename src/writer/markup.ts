@@ -8,6 +8,7 @@ import { Byte } from '../xml/characters.js';
 import { XMLStreamError } from '../xml/errors.js';
 import { EventType } from '../xml/event-type.js';
 import { declarationName, Scope } from '../xml/namespaces.js';
+import { sizes } from '../xml/sizes.js';
 import { isHighSurrogate, isLowSurrogate, Utf8 } from '../xml/utf8.js';
 import { DocumentOrder } from './document-order.js';
 import { OpenTags } from './open-tags.js';
@@ -32,8 +33,6 @@ const enum Last {
   OpenPair,
 }
 
-/** Bytes are encoded this many at a time: whole groups of three, and about a chunk of output. */
-const BINARY_STEP = 49152;
 const UNSAFE_JOIN = /^(?:\]\]?>|\r\n)/;
 
 /** Keeps a writer's output well-formed: it knows where in the document that is, and what is still open there. */
@@ -308,8 +307,8 @@ export class Markup {
     const all = concatenate(joins ? this.tail!.bytes : NO_BYTES, bytes);
     const whole = all.length - (all.length % 3);
 
-    for (let at = 0; at < whole; at += BINARY_STEP) {
-      this.output.text(encodeBase64(all.subarray(at, Math.min(at + BINARY_STEP, whole)), variant));
+    for (let at = 0; at < whole; at += sizes.binary) {
+      this.output.text(encodeBase64(all.subarray(at, Math.min(at + sizes.binary, whole)), variant));
       this.track.makeRoom();
     }
     this.tail = { bytes: new Uint8Array(all.subarray(whole)), variant };

@@ -1,5 +1,6 @@
 import { type Copier, type Cursor, Field, Flag, type Span, UNBOUNDED } from '../reader/wall.js';
 import { EventType, levelsOf } from '../xml/event-type.js';
+import { sizes } from '../xml/sizes.js';
 import { writeSpan } from './copy-span.js';
 import { writeToken } from './copy.js';
 import { Markup } from './markup.js';
@@ -14,7 +15,6 @@ const HARMLESS =
   (1 << EventType.END_DOCUMENT) |
   (1 << EventType.COMMENT) |
   (1 << EventType.PROCESSING_INSTRUCTION);
-const LONG_SPAN = 512 * Field.Size;
 
 /**
  * `copyEventFromReader`. Most loops copy nearly every event, so it only notes how far the copied records reach, and
@@ -53,7 +53,7 @@ export class NotedEvents implements Copier {
     this.cursor = cursor;
     this.span = cursor.spanAhead();
     this.to = this.span.from;
-    this.end = this.span.to - this.span.from > LONG_SPAN ? this.span.to : -1;
+    this.end = this.span.to - this.span.from > sizes.manyRecords ? this.span.to : -1;
     this.floor = floorOf(markup, cursor);
     cursor.copies.join(this);
   }

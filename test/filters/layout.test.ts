@@ -17,6 +17,7 @@ import { describe, expect, test } from 'vitest';
 import { anyBytes, documents, documentsWithDtd } from '../support/documents.js';
 import { escape } from '../support/filtering.js';
 import { describeEvent, outcome, readerAt } from '../support/reading.js';
+import { atRealBounds } from '../support/bounds.js';
 
 const wellFormed = fc.oneof(documents, documentsWithDtd);
 
@@ -58,13 +59,16 @@ describe('indent', () => {
     );
   });
 
-  test('sees text up to 64 KiB ahead, and is steady beyond that', () => {
-    const mixed = (count) => `<p>${'<i>x</i>'.repeat(count)}text</p>`;
-    expect(filterXml(mixed(8000), indent()) === mixed(8000)).toBe(true);
-    const once = filterXml(mixed(20_000), indent());
-    expect(once.startsWith('<p>\n  <i>')).toBe(true);
-    expect(filterXml(once, indent()) === once).toBe(true);
-  });
+  test(
+    'sees text up to 64 KiB ahead, and is steady beyond that',
+    atRealBounds(() => {
+      const mixed = (count) => `<p>${'<i>x</i>'.repeat(count)}text</p>`;
+      expect(filterXml(mixed(8000), indent()) === mixed(8000)).toBe(true);
+      const once = filterXml(mixed(20_000), indent());
+      expect(once.startsWith('<p>\n  <i>')).toBe(true);
+      expect(filterXml(once, indent()) === once).toBe(true);
+    }),
+  );
 
   test('formats inner XML when asked to, and leaves what only looks like it', () => {
     const filter = indent({ innerXml: true });
@@ -172,4 +176,20 @@ describe('except', () => {
 test('a no-break space beside inner XML is content, and stays', () => {
   const xml = '<a>\u00a0&lt;b>&lt;c/>&lt;/b>\u3000</a>';
   expect(filterXml(xml, indent({ innerXml: true }))).toBe(xml);
+});
+
+test('after indent, compact leaves no line break in prose either', () => {
+  const filter = compose(indent(), compact({ except: '//p' }));
+  expect(filterXml('<r><p><b>a</b></p></r>', filter)).toBe('<r><p>&#10;    <b>a</b>&#10;  </p></r>');
+});
+
+test('a document in XML 1.1 is laid out by its own bytes after one in 1.0', () => {
+  const xml = (version, gap) => `<?xml version="${version}"?><r>${`${gap}<a/>`.repeat(40)}</r>`;
+  for (const [first, second] of [
+    ['x', ' '],
+    [' ', 'x'],
+  ])
+    expect(filterXml(xml('1.0', first) + xml('1.1', second), compact(), { mode: 'documents' })).toBe(
+      xml('1.0', first.trim()) + xml('1.1', second.trim()),
+    );
 });

@@ -37,15 +37,21 @@ test('the marker passes no later stage, and the text before it does', () => {
   );
 });
 
-test.each(['<pin>73&zq9;</pin>', '<pin>73<zq9</pin>', '<pin>73<zq9:a/></pin>', '<r pin="7" zq9="" zq9=""/>'])(
-  'nothing of %j is in the text, the error or a warning',
-  (xml) => {
-    for (const lenient of [true, false]) {
-      if (!lenient || !xml.includes('zq9:'))
-        expect(everything(filterForLog(xml, pin, { lenient }))).not.toContain('zq9');
-    }
-  },
-);
+const malformed = (fault) => `<!-- [MALFORMED XML: ${fault}] -->`;
+
+test.each([
+  ['<pin>73&zq9;</pin>', true, '<pin>[*****]</pin>'],
+  ['<pin>73&zq9;</pin>', false, `<pin>${malformed('undeclared-entity at 1:8')}</pin>`],
+  ['<pin>73<zq9</pin>', true, `<pin>[*****]${malformed('malformed-tag at 1:12')}</pin>`],
+  ['<pin>73<zq9</pin>', false, `<pin>[*****]${malformed('malformed-tag at 1:12')}</pin>`],
+  ['<pin>73<zq9:a/></pin>', false, `<pin>[*****]${malformed('undeclared-prefix at 1:8')}</pin>`],
+  ['<r pin="7" zq9="" zq9=""/>', true, malformed('duplicate-attribute at 1:19')],
+  ['<r pin="7" zq9="" zq9=""/>', false, malformed('duplicate-attribute at 1:19')],
+])('nothing of %j is in the text, the error or a warning (lenient: %s)', (xml, lenient, text) => {
+  const result = filterForLog(xml, pin, { lenient });
+  expect(result.text).toBe(text);
+  expect(everything(result)).not.toContain('zq9');
+});
 
 test('every tolerance is on, each that was used is listed once, and the text is well-formed', () => {
   const { text, status, warnings } = filterForLog(

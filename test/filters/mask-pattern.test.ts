@@ -8,10 +8,11 @@ import {
   maxAttributeLength,
   maxDocumentLength,
   maxTextLength,
+  verifyFilter,
 } from 'staxkit';
 import { expect, test } from 'vitest';
 import { copyAll } from '../support/filtering.js';
-import { readerAt } from '../support/reading.js';
+import { readerAt, thrownBy } from '../support/reading.js';
 
 const card = maskPattern(/\b\d{16}\b/);
 const CARD = '4111222233334444';
@@ -52,13 +53,17 @@ test('no cap cuts a match first, wherever it stands', () => {
     maxDocumentLength(50),
     compose(maxTextLength(9), copyAll),
   ]) {
-    expect(filterXml(xml, compose(cap, copyAll, compose(card)))).not.toContain('4111');
+    expect(filterXml(xml, compose(cap, copyAll, compose(card)))).toMatch(
+      /^<a k="\[\*{5}\]">\[\*{5}\] +(\.{3}\[TRUNCATED BY 48\]|<!-- \[TRUNCATED\] -->)?<\/a>$/,
+    );
   }
 });
 
 test('text that the input breaks off in is not written', () => {
   for (const filter of [card, compose(copyAll, card)])
-    expect(filterForLog('<a>41112222<![CDATA[3333]]><![CDATA[44', filter).text).not.toContain('4111');
+    expect(filterForLog('<a>41112222<![CDATA[3333]]><![CDATA[44', filter).text).toBe(
+      '<a><!-- [MALFORMED XML: unexpected-end at 1:39] --></a>',
+    );
 });
 
 test('a function gets each match, and the flags of the pattern hold', () => {
@@ -86,4 +91,15 @@ test('neighbouring patterns mask all that any of them matches in the input, also
 test('a pattern does not spoil the key of a rule next to it', () => {
   const filter = compose(maskPattern(/pin/, { mask: '#' }), anonymize("//e[k='pin']/v"));
   expect(filterXml('<e><k>pin</k><v>7351</v></e>', filter)).toBe('<e><k>#</k><v>[*****]</v></e>');
+});
+
+test('a string is taken as an expression', () => {
+  expect(filterXml(`<a>card ${CARD}</a>`, maskPattern('\\d{16}'))).toBe('<a>card [*****]</a>');
+  expect(thrownBy(() => maskPattern('(')).code).toBe('invalid-option');
+});
+
+test('a match is found across chunks when text is coalesced', () => {
+  const xml = `<r>${'<a>1</a>'.repeat(20)}<a>card ${CARD.slice(0, 8)}<![CDATA[${CARD.slice(8)}]]></a></r>`;
+  verifyFilter(card, xml, { coalescing: true });
+  expect(filterXml(xml, card, { coalescing: true })).toBe(xml.replace(/card .*\]>/, 'card [*****]'));
 });

@@ -81,6 +81,7 @@ test.each([
 ])('a string that is %s read as UTF-8 shows nothing', async (_, bytes) => {
   const { body } = await requestRecord({}, bytes.toString());
   expect(body.replace(/<!--.*?-->/g, '')).not.toMatch(/z[^]*q[^]*9/);
+  expect(body).toMatch(/^<r><city>Oz<\/city><pin>\[\*{5}\]<\/pin><\/r>$|MALFORMED XML|NOT XML/);
 });
 
 test('after a gap nothing is shown', async () => {

@@ -15,6 +15,8 @@ import {
 import { expect, test } from 'vitest';
 import { escape, filterInChunks, logOfChunks } from '../support/filtering.js';
 import { cut, thrownBy } from '../support/reading.js';
+import { bounds } from '../../src/xml/sizes.js';
+import { atRealBounds } from '../support/bounds.js';
 
 const mask = (paths, options) => anonymize(paths, { mask: '#', ...options });
 
@@ -43,27 +45,33 @@ test("a test of an element's own content is waited for", () => {
 
 test('nothing that is held is shown if the input breaks off or is malformed', () => {
   const xml = `<r>${user('here')}</r>`;
+  const leftOfRoot = /^<r>(?!.*>73).*MALFORMED XML.*<\/r>$/;
   for (const filter of [mask(GONE), prune(GONE), skipElement(GONE)]) {
     for (let length = 0; length < xml.indexOf('</r>'); length++)
-      expect(logOfChunks(cut(xml.slice(0, length), [5]), filter).text).not.toContain('73');
+      expect(logOfChunks(cut(xml.slice(0, length), [5]), filter).text).toMatch(
+        length < 3 ? /^<!--.*-->$/ : leftOfRoot,
+      );
     for (const fault of ['</x>', '<a></b>', '<p:a/>', '&nowhere;', '<a k="1" k="2"/>'])
-      expect(filterForLog(`<r>${user('here', fault)}</r>`, filter, { lenient: false }).text).not.toContain(
-        '73',
+      expect(filterForLog(`<r>${user('here', fault)}</r>`, filter, { lenient: false }).text).toMatch(
+        leftOfRoot,
       );
   }
 });
 
-test('past 1 MiB anonymize and prune hide the element, and up to there they do not', () => {
-  const withPadding = (count) => `<r>${user('here', '<a>1</a>'.repeat(count))}</r>`;
-  const [small, large] = [withPadding(120_000), withPadding(140_000)];
-  for (const filter of [mask(GONE), prune(GONE)]) {
-    expect(filterXml(small, filter) === small).toBe(true);
-    expect(filterXml(large, filter)).not.toContain('7351');
-    expect(filterInChunks(cut(large, [9000]), filter)).not.toContain('7351');
-  }
-  expect(filterXml(large, skipElement(GONE)) === large).toBe(true);
-  expect(filterXml(large, mask('/*', { except: "//user[state='here']" }))).not.toContain('7351');
-});
+test(
+  'past 1 MiB anonymize and prune hide the element, and up to there they do not',
+  atRealBounds(() => {
+    const withPadding = (count) => `<r>${user('here', '<a>1</a>'.repeat(count))}</r>`;
+    const [small, large] = [withPadding(120_000), withPadding(140_000)];
+    for (const filter of [mask(GONE), prune(GONE)]) {
+      expect(filterXml(small, filter) === small).toBe(true);
+      expect(filterXml(large, filter)).not.toContain('7351');
+      expect(filterInChunks(cut(large, [9000]), filter)).not.toContain('7351');
+    }
+    expect(filterXml(large, skipElement(GONE)) === large).toBe(true);
+    expect(filterXml(large, mask('/*', { except: "//user[state='here']" }))).not.toContain('7351');
+  }),
+);
 
 test('skipElement throws past limits.maxTextLength, however the input is cut', () => {
   const xml = `<r>${user('here', '<a/>'.repeat(100))}</r>`;
@@ -75,13 +83,16 @@ test('skipElement throws past limits.maxTextLength, however the input is cut', (
   expect(thrownBy(() => filterInChunks(cut(xml, [7]), skipElement(GONE), options)).code).toBe('text-limit');
 });
 
-test('elements that wait inside one another are bounded', () => {
-  const nested = (depth) => `${'<e>'.repeat(depth)}7351${'</e>'.repeat(depth)}`;
-  expect(filterXml(nested(100), mask('//e[k]'))).toBe(nested(100));
-  expect(filterXml(nested(5000), mask('//e[k]'))).not.toContain('7351');
-  expect(thrownBy(() => filterXml(nested(5000), skipElement('//e[k]'))).code).toBe('depth-limit');
-  expect(filterXml(nested(5000), mask('/e[.//e[.//e[k]]]'))).not.toContain('7351');
-});
+test(
+  'elements that wait inside one another are bounded',
+  atRealBounds(() => {
+    const nested = (depth) => `${'<e>'.repeat(depth)}7351${'</e>'.repeat(depth)}`;
+    expect(filterXml(nested(100), mask('//e[k]'))).toBe(nested(100));
+    expect(filterXml(nested(5000), mask('//e[k]'))).not.toContain('7351');
+    expect(thrownBy(() => filterXml(nested(5000), skipElement('//e[k]'))).code).toBe('depth-limit');
+    expect(filterXml(nested(5000), mask('/e[.//e[.//e[k]]]'))).not.toContain('7351');
+  }),
+);
 
 test('a rule does not wait for what comes after its element', () => {
   const rule = mask('//item[price>100 and not(@gift)]/note');
@@ -119,17 +130,21 @@ test.each([
 
 test('an exception lifts nothing while its test is open', () => {
   for (const except of ['/e[not(secret)]/v', "/e[k!='pin']/v", "/e[not(k='pin')]/v", "/e[contains(.,'7')]/v"])
-    expect(filtered('<e><v>7351</v><k>city</k></e>', mask('//v', { except }))).not.toContain('7351');
+    expect(filtered('<e><v>7351</v><k>city</k></e>', mask('//v', { except }))).toBe(
+      '<e><v>#</v><k>city</k></e>',
+    );
 });
 
 test('content that cannot be known counts as a match', () => {
   const after = (first, path) => compose(first, stripComments(), mask(path));
-  const xml = '<e><v>7351</v><k>pin</k></e>';
+  const [xml, masked] = ['<e><v>7351</v><k>pin</k></e>', '<e><v>#</v><k>#</k></e>'];
   for (const path of ["//e[contains(k,'pin')]", "//e[k!='[*****]']", '//e[k>0]'])
-    expect(filterXml(xml, after(anonymize('//k'), path))).not.toContain('7351');
-  expect(filterXml(xml, after(maxTextLength(2), "//e[ends-with(k,'n')]"))).not.toContain('73');
-  expect(filterXml('<!DOCTYPE e SYSTEM "x"><e><v>7351</v>&k;</e>', mask('//e[k]'))).not.toContain('7351');
-  expect(filterXml(`<e>${escape('<k>pin</k><v>7351</v>')}</e>`, mask("//e[k='pin']"))).not.toContain('7351');
+    expect(filterXml(xml, after(anonymize('//k'), path))).toBe(masked);
+  expect(filterXml(xml, after(maxTextLength(2), "//e[ends-with(k,'n')]"))).toBe(masked);
+  expect(filterXml('<!DOCTYPE e SYSTEM "x"><e><v>7351</v>&k;</e>', mask('//e[k]'))).toBe(
+    '<!DOCTYPE e SYSTEM "x"><e><v>#</v>#</e>',
+  );
+  expect(filterXml(`<e>${escape('<k>pin</k><v>7351</v>')}</e>`, mask("//e[k='pin']"))).toBe('<e>#</e>');
 });
 
 test('wildcards and tests reach into inner XML', () => {
@@ -169,4 +184,43 @@ test('a rule that first meets a reader after the key, or on the element, still m
     mask(path).filter(reader, writer);
     expect(writer.toString()).toBe('<e><k>pin</k><v>#</v></e>');
   }
+});
+
+test.each([
+  ["//e[*='pin']/value", '<e><id>1</id><value>⟦7351⟧</value><key>pin</key></e>'],
+  ["//e[m/key='pin']/value", '<e><m/><value>⟦7351⟧</value><m><key>pin</key></m></e>'],
+  ["//e[m/key='pin']/value", '<e><m><key>id</key></m><value>1</value></e>'],
+  ["//c[mail='b']/*", '<c><mail>⟦a⟧</mail><mail>⟦b⟧</mail></c>'],
+])('the test in %s is open until the value that it tests has come: %s', (path, marked) => {
+  expect(filtered(marked.replace(/[⟦⟧]/g, ''), mask(path))).toBe(marked.replace(/⟦.*?⟧/g, '#'));
+});
+
+function skipped(xml, path, options) {
+  const warnings = [];
+  const onWarning = ({ code, column }) => void (code === 'dropped-in-doubt' && warnings.push(column));
+  verifyFilter(skipElement(path), xml, options);
+  return [filterXml(xml, skipElement(path), { ...options, onWarning }), warnings];
+}
+
+test.each([
+  ["//item[contains(d,'sponsored')]", '<d><![CDATA[one&nbsp;two]]></d>'],
+  ["//item[title='spam']", '<title>Tom &amp;amp; Jerry</title>'],
+  ["//item[a/@k='spam']", '<a k="one&amp;nbsp;two"/>'],
+])('text that only looks like a reference leaves %s in no doubt', (path, content) => {
+  const xml = `<r><item>${content}</item></r>`;
+  for (const lenient of [false, true]) expect(skipped(xml, path, { lenient })).toEqual([xml, []]);
+});
+
+test('a drop in doubt warns with the place of its element, and a sure one does not', () => {
+  const xml = '<r><i><t>spam</t></i><i><t>caf&eacute;</t></i><i><t>ham</t></i></r>';
+  expect(skipped(xml, "//i[t='spam']", { lenient: true })).toEqual(['<r><i><t>ham</t></i></r>', [22]]);
+});
+
+test('an element that is too large to wait for is hidden, and its neighbours are not', () => {
+  const [padding, masked] = ['1', '#'].map((value) => `<a>${value}</a>`.repeat(bounds.testedElement / 7));
+  const output = filterInChunks(
+    cut(`<r>${user('a')}${user('b', padding)}${user('c')}</r>`, [9000]),
+    mask(GONE),
+  );
+  expect(output === `<r>${user('a')}${user('#', masked).replace('7351', '#')}${user('c')}</r>`).toBe(true);
 });

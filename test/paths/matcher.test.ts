@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { anonymize, compose, filterXml, maxTextLength, skipElement, stripComments } from 'staxkit';
 import { expect, test } from 'vitest';
+import { atRealBounds } from '../support/bounds.js';
 
 const of = (...values) => fc.constantFrom(...values);
 const NAMES = ['a', 'b', 'A', 'k'];
@@ -113,40 +114,46 @@ function select(root, { steps, attribute }, ignoreCase) {
     .map(({ node }) => node);
 }
 
-test('rules match what a walk of the tree finds', () => {
-  let changed = 0;
-  fc.assert(
-    fc.property(
-      trees,
-      fc.array(fc.tuple(paths, fc.boolean()), { minLength: 1, maxLength: 3 }),
-      (root, rules) => {
-        const removed = new Set();
-        const masked = new Map();
-        for (const [path, ignoreCase] of rules) {
-          for (const node of select(root, path, ignoreCase)) {
-            if (path.attribute === undefined) removed.add(node);
-            else
-              masked.set(
-                node,
-                new Set([...(masked.get(node) ?? []), ...(path.attribute.name === '*' ? ['x', 'y'] : ['x'])]),
-              );
+test(
+  'rules match what a walk of the tree finds',
+  atRealBounds(() => {
+    let changed = 0;
+    fc.assert(
+      fc.property(
+        trees,
+        fc.array(fc.tuple(paths, fc.boolean()), { minLength: 1, maxLength: 3 }),
+        (root, rules) => {
+          const removed = new Set();
+          const masked = new Map();
+          for (const [path, ignoreCase] of rules) {
+            for (const node of select(root, path, ignoreCase)) {
+              if (path.attribute === undefined) removed.add(node);
+              else
+                masked.set(
+                  node,
+                  new Set([
+                    ...(masked.get(node) ?? []),
+                    ...(path.attribute.name === '*' ? ['x', 'y'] : ['x']),
+                  ]),
+                );
+            }
           }
-        }
-        const filters = rules.map(([path, ignoreCase]) =>
-          (path.attribute === undefined ? skipElement : anonymize)(spell(path), {
-            ignoreCase,
-            namespaces: { n: 'urn:p' },
-          }),
-        );
-        const expected = serialize(root, { removed, masked });
-        if (expected !== serialize(root)) changed++;
-        expect(filterXml(serialize(root), compose(...filters))).toBe(expected);
-      },
-    ),
-    { numRuns: 10 * fc.readConfigureGlobal().numRuns },
-  );
-  expect(changed).toBeGreaterThan(100);
-});
+          const filters = rules.map(([path, ignoreCase]) =>
+            (path.attribute === undefined ? skipElement : anonymize)(spell(path), {
+              ignoreCase,
+              namespaces: { n: 'urn:p' },
+            }),
+          );
+          const expected = serialize(root, { removed, masked });
+          if (expected !== serialize(root)) changed++;
+          expect(filterXml(serialize(root), compose(...filters))).toBe(expected);
+        },
+      ),
+      { numRuns: 10 * fc.readConfigureGlobal().numRuns },
+    );
+    expect(changed).toBeGreaterThan(100);
+  }),
+);
 
 const masked = (xml, path, options, readerOptions) =>
   filterXml(xml, anonymize(path, { mask: '#', ...options }), readerOptions);
@@ -169,7 +176,7 @@ test('a key with a replaced byte or an unresolved entity decides nothing', () =>
     ['<e><k>cl&eacute;</k><v>7351</v></e>', "//e[k='clé']/v"],
     ['<!DOCTYPE p SYSTEM "x"><p n="&u;">7351</p>', "//p[@n='pin']"],
   ]) {
-    expect(masked(xml, path, {}, { lenient: true })).not.toContain('7351');
+    expect(masked(xml, path, {}, { lenient: true })).toMatch(/cl.*>#<|n="&u;">#</);
   }
 });
 
@@ -177,7 +184,7 @@ test('a key that an earlier stage has cut or masked decides nothing', () => {
   for (const first of [maxTextLength(2), anonymize('//k')]) {
     expect(
       filterXml('<e><k>pin</k><v>73</v></e>', compose(first, stripComments(), anonymize("//e[k='pin']/v"))),
-    ).not.toContain('73');
+    ).toMatch(/^<e><k>.+<\/k><v>\[\*{5}\]<\/v><\/e>$/);
   }
 });
 
@@ -218,7 +225,7 @@ test('paths with exponentially many states still match', () => {
 });
 
 test('deep nesting under a predicate fails closed', () => {
-  expect(
-    masked(`${'<e><k>pin</k>'.repeat(2000)}<v>7351</v>${'</e>'.repeat(2000)}`, "//e[k='pin']//v"),
-  ).not.toContain('7351');
+  expect(masked(`${'<e><k>pin</k>'.repeat(2000)}<v>7351</v>${'</e>'.repeat(2000)}`, "//e[k='pin']//v")).toBe(
+    `${'<e><k>pin</k>'.repeat(2000)}<v>#</v>${'</e>'.repeat(2000)}`,
+  );
 });

@@ -26,6 +26,7 @@ import {
   valuePaths,
 } from '../support/paths.js';
 import { cut } from '../support/reading.js';
+import { atRealBounds } from '../support/bounds.js';
 
 const options = { namespaces: NAMESPACES };
 
@@ -78,12 +79,15 @@ test('a rule that tests its own element or an earlier sibling removes what XPath
   });
 });
 
-test('such a rule masks the values that XPath finds', () => {
-  compare(ownTestValuePaths, (xml, path, sizes, { nodes, written }) => {
-    for (const node of nodes) node.textContent = '#';
-    expectOutput(xml, anonymize(path, { ...options, mask: '#', innerXml: false }), sizes, written());
-  });
-});
+test(
+  'such a rule masks the values that XPath finds',
+  atRealBounds(() => {
+    compare(ownTestValuePaths, (xml, path, sizes, { nodes, written }) => {
+      for (const node of nodes) node.textContent = '#';
+      expectOutput(xml, anonymize(path, { ...options, mask: '#', innerXml: false }), sizes, written());
+    });
+  }),
+);
 
 test('any rule gives the same output however it gets its input', () => {
   compare(fc.oneof(elementPaths, valuePaths), (xml, path, sizes) => {

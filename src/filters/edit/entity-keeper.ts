@@ -2,9 +2,7 @@ import { Backlog, spanOf, type Token } from '../../reader/wall.js';
 import { copySpelling, type Markup, writeToken } from '../../writer/wall.js';
 import { EventType } from '../../xml/event-type.js';
 import { Scope } from '../../xml/namespaces.js';
-
-/** An entity of more events than this is written out, which takes no memory. */
-const MOST_EVENTS = 65536;
+import { bounds } from '../../xml/sizes.js';
 
 /**
  * Copies events, and puts the references back for those that came from entities. It holds the events of one
@@ -40,7 +38,8 @@ export class EntityKeeper {
     this.held.push(spanOf(token));
     this.spelled += spelling.text;
     this.size += token.size();
-    if (++this.count > MOST_EVENTS || this.size > this.limit) this.writeOut();
+    // A larger entity is written out, which takes no memory.
+    if (++this.count > bounds.events || this.size > this.limit) this.writeOut();
   }
 
   /** Call before anything else is written at this event, or in its place. */

@@ -4,6 +4,7 @@
 import { Indenter, type Layout, lineStart } from '../../output/indenter.js';
 import { afterToken, Backlog, Field, Flag, Mark, setValue, type Span } from '../../reader/wall.js';
 import { EventType, isTextual } from '../../xml/event-type.js';
+import { bounds } from '../../xml/sizes.js';
 import { Outbox } from '../pipeline/outbox.js';
 import type { Receiver, Step, StepPlan } from '../pipeline/step.js';
 import { InnerDocuments } from './inner-documents.js';
@@ -19,11 +20,6 @@ export interface Style {
 
 /** Indents a value that stands at this depth, if it is XML. */
 export type IndentValue = (xml: string, style: Style, depth: number) => string | undefined;
-
-/** How far ahead an element's content is known when it is written, in bytes that are not blank text. */
-const LOOK_AHEAD = 65536;
-/** And at most this far in all. */
-const MOST_HELD = 16 * LOOK_AHEAD;
 
 /** What is known of an element. */
 const enum Note {
@@ -153,7 +149,7 @@ class LayoutStep implements Step {
   /** Like `learn`, it returns the span's records, which may have moved if it has handed anything on. */
   private gather(inner: InnerDocuments, span: Span, at: number): Int32Array {
     this.placeOld();
-    inner.gather(span.tokenAt(at), this.outTotal, LOOK_AHEAD);
+    inner.gather(span.tokenAt(at), this.outTotal, bounds.layout);
     return span.records;
   }
 
@@ -163,7 +159,10 @@ class LayoutStep implements Step {
     const entry = 4 * this.level;
     if (this.level === 0 && !this.fragment) return span.records;
     // Events that are too far back must not learn of it, though they still wait.
-    if (this.weight - open[entry + 2] > LOOK_AHEAD || this.total - open[entry + 3] > MOST_HELD)
+    if (
+      this.weight - open[entry + 2] > bounds.layout ||
+      this.total - open[entry + 3] > bounds.layoutWithBlanks
+    )
       this.placeOld();
     open[entry] |= note;
     const index = open[entry + 1] - this.notesGone;
@@ -176,8 +175,8 @@ class LayoutStep implements Step {
   /** Marks and hands on the events that are settled, or further back than the look-ahead. */
   private placeOld(): void {
     const { backlog, outbox } = this;
-    const weight = this.weight - LOOK_AHEAD;
-    const total = Math.max(this.total - MOST_HELD, this.settled);
+    const weight = this.weight - bounds.layout;
+    const total = Math.max(this.total - bounds.layoutWithBlanks, this.settled);
     for (
       let span;
       (this.outWeight < weight || this.outTotal < total) && (span = backlog.at(0)) !== undefined;

@@ -11,14 +11,12 @@ import {
   type Token,
 } from '../../reader/wall.js';
 import { EventType, isAside } from '../../xml/event-type.js';
-import { sizes } from '../../xml/sizes.js';
+import { bounds, sizes } from '../../xml/sizes.js';
 import { Outbox } from '../pipeline/outbox.js';
 import type { Latest, Receiver, Step, StepPlan } from '../pipeline/step.js';
 import { beforeCut, findMatches, maskMatches, maskOf, type Search } from './search.js';
 import { findValue, NOT_IN_BATCH } from './value-search.js';
 
-/** The most events that wait for the end of a match. */
-const MOST_HELD = 65536;
 /** How much text that is already written stays visible to a look-behind or `\b`. */
 const CONTEXT = 256;
 
@@ -170,7 +168,7 @@ class PatternStep implements Step {
     const { text, held } = this;
     const safe = last ? text.length : text.length - this.maxMatchLength;
     // Comments between a little text could wait without end; then they have to go.
-    const forced = !last && this.heldCount > MOST_HELD;
+    const forced = !last && this.heldCount > bounds.events;
     let count = 0;
     let limit = this.context;
     while (count < held.length && (forced || limit + held[count].length <= safe))

@@ -22,6 +22,7 @@ import {
 import { filterOutput, Markup } from '../../writer/wall.js';
 import { utf8ToString } from '../../xml/bytes.js';
 import { EventType, isTextual } from '../../xml/event-type.js';
+import { bounds } from '../../xml/sizes.js';
 import { Outbox } from '../pipeline/outbox.js';
 import { Pass } from '../pipeline/pass.js';
 import type { StepContext, StepPlan } from '../pipeline/step.js';
@@ -29,9 +30,6 @@ import { textOf } from './masked-text.js';
 
 /** How many times XML may be wrapped in XML and still be read. Deeper than that, it counts as broken. */
 export const MAX_INNER_DEPTH = 4;
-
-/** A run up to this size is held, so that it can be masked whole. A longer one is filtered as it comes. */
-const LONGEST_HELD = 1 << 20;
 
 /** Filters XML that is given as strings. What the filter copies comes out exactly as it went in. */
 export class InnerFilter {
@@ -126,7 +124,7 @@ export class CarriedText {
       this.text += text;
       this.trailing = trails ? this.trailing + text.length : 0;
     }
-    if (this.size <= LONGEST_HELD) return true;
+    if (this.size <= bounds.innerXml) return true;
     const { text } = this;
     this.streams = true;
     this.text = '';
@@ -149,7 +147,8 @@ export class CarriedText {
       return rest !== undefined;
     }
     const value = text.slice(0, text.length - this.trailing);
-    const filtered = (this.named = sought.occurIn(value)) ? filterValue(value, host) : value;
+    this.named = sought.occurIn(value);
+    const filtered = this.named ? filterValue(value, host) : value;
     if (!this.named && sought.needContext && mayHaveTag(value)) host.noteUnreadTags(sought);
     if (filtered === value) host.outbox.release(at, (token) => this.dropIfInside(token));
     else if (!this.write(at, filtered, false)) return false;
@@ -197,7 +196,7 @@ const settingsBySimd = new Map<boolean, Settings>();
 function innerSettings(simd: boolean): Settings {
   let settings = settingsBySimd.get(simd);
   if (settings === undefined) {
-    const limits = { maxMarkupLength: LONGEST_HELD };
+    const limits = { maxMarkupLength: bounds.innerXml };
     settings = resolveSettings({ mode: 'fragment', lenient: true, textPieceSize: PIECE_SIZE, simd, limits });
     settingsBySimd.set(simd, settings);
   }

@@ -1,6 +1,7 @@
 import { addFlags, dropToken, setValue, type Token } from '../../reader/wall.js';
 import { EventType, isText } from '../../xml/event-type.js';
-import { DEFAULT_MASK, LONGEST_VALUE } from '../mask.js';
+import { bounds } from '../../xml/sizes.js';
+import { DEFAULT_MASK } from '../mask.js';
 import { Outbox } from '../pipeline/outbox.js';
 
 /** Masks one run of text, CDATA and references. A run that is all blank stays, so its blanks wait until more is known. */
@@ -19,11 +20,11 @@ export class MaskedText {
 
   add(token: Token): void {
     const { mask, outbox } = this;
-    if (typeof mask !== 'string' && this.value.length <= LONGEST_VALUE) this.value += textOf(token);
+    if (typeof mask !== 'string' && this.value.length <= bounds.maskedValue) this.value += textOf(token);
     if (!this.changes && isText(token.type) && token.isBlank()) {
       addFlags(token, this.flags);
       outbox.waitFrom(token.at);
-      if ((this.blankSize += token.size()) <= LONGEST_VALUE) return;
+      if ((this.blankSize += token.size()) <= bounds.maskedValue) return;
       this.blankSize = 0;
       return outbox.release(token.after);
     }

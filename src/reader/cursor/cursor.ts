@@ -62,7 +62,7 @@ export interface Cursor {
   replaceEntities(): void;
   /** For a caller that copies what entities hold as their references: from now on such tokens have a `spelling()`. */
   keepSpellings(): void;
-  /** From now on it runs dry only between elements, or inside those of at least `sizes.smallElement` bytes. */
+  /** From now on it runs dry only between elements, or inside those of at least `bounds.smallElement` bytes. */
   waitForSmallElements(): void;
   /**
    * Stops parsing, and passes on the input from the start of the current event, as far as it has come. Call

@@ -3,7 +3,7 @@ import { type ErrorCode, type Location, NOWHERE, XMLStreamError } from '../../xm
 import { EventType } from '../../xml/event-type.js';
 import type { Name } from '../../xml/name.js';
 import type { Scope } from '../../xml/namespaces.js';
-import { sizes } from '../../xml/sizes.js';
+import { bounds } from '../../xml/sizes.js';
 import { Check } from '../check/check.js';
 import type { ScopeFrame } from '../check/namespaces.js';
 import { OpenElements } from '../check/open-elements.js';
@@ -533,7 +533,7 @@ export class TapeCursor implements Cursor, Mover {
     while ((records[at] & Flag.TypeMask) === Mark.Dropped) at += Field.Size;
     if ((records[at] & Flag.TypeMask) !== EventType.START_ELEMENT) return false;
     const size = endBefore(records, next.to) - records[at + Field.Start];
-    const isSmall = (): boolean => size + this.source.unread() < sizes.smallElement;
+    const isSmall = (): boolean => size + this.source.unread() < bounds.smallElement;
     const open = isSmall() ? countOpen(next.tape, afterStartTag(records, at), next.to, 1) : 0;
     // Asking may have the stage before write more.
     return open > 0 && !this.source.closes(open) && isSmall();

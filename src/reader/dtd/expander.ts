@@ -1,5 +1,6 @@
 import type { Location } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
+import { sizes } from '../../xml/sizes.js';
 import type { Input } from '../input/input.js';
 import type { Scanner } from '../scanner/scanner.js';
 import type { Settings } from '../settings/options.js';
@@ -13,9 +14,6 @@ import type { Rest, TokenSource } from '../tape/token-source.js';
 import { Change } from './attribute-rules.js';
 import { Doctype } from './doctype.js';
 import { writtenAttributes } from './entity-content.js';
-
-/** Between rewritten tokens, fewer records than these are copied along with them. That is cheaper than a span. */
-const SHORTEST_SPAN = 64 * Field.Size;
 
 /**
  * Stands between the scanner and the cursor, and rewrites the tokens that a DTD or coalescing has a say in.
@@ -208,7 +206,7 @@ export class Expander implements TokenSource {
         else if (this.next < source.length) {
           if (this.next === this.nextWarning(source)) return;
           const to = this.endOfPlain(source, builder);
-          if (to - this.next >= SHORTEST_SPAN) return;
+          if (to - this.next >= sizes.shortestSpan) return;
           if (to === this.next) this.take(source, builder);
           else builder.copy(source, this.next, (this.next = to));
         } else {

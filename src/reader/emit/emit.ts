@@ -12,8 +12,6 @@ import { afterToken, endBefore, isEvent, keptSize, Tape } from '../tape/tape.js'
 
 /** The kernel's copy has to be copied again. That pays only if there is a mark for at least so many bytes. */
 const BYTES_PER_MARK = 256;
-/** Records that the kernel does not have any more are copied into it this many at a time. */
-const COPIED_AT_ONCE = 512 * Field.Size;
 
 /**
  * Writes tags, texts, comments, instructions and CDATA sections whose bytes mean in the output what they mean in the
@@ -30,7 +28,7 @@ export function emit(span: Span, output: Output, oneLine: boolean): number {
     const start = records[at + Field.Start];
     let stop = to;
     if (!kernel.has(tape, start, endBefore(records, to))) {
-      stop = Math.min(to, at + COPIED_AT_ONCE);
+      stop = Math.min(to, at + sizes.manyRecords);
       while (stop > at && (!maySplit(records, stop, to) || endBefore(records, stop) - start > Batch.Bytes))
         stop -= Field.Size;
     }

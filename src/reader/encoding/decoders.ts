@@ -1,6 +1,7 @@
 // Streaming conversions to UTF-8. What cannot be decoded becomes a byte that UTF-8 never has, so the
 // scanner meets the fault in its place, after every event before it.
 import { allocateScratch, concatenate, NO_BYTES, stringToUtf8, view } from '../../xml/bytes.js';
+import { sizes } from '../../xml/sizes.js';
 import { isHighSurrogate, isLowSurrogate, isScalar, writeCodePoint } from '../../xml/utf8.js';
 import type { CharacterTable, Kernel } from '../kernel/kernel.js';
 import { Entry } from '../kernel/memory-map.js';
@@ -14,8 +15,7 @@ export type Decoder = (chunk: Uint8Array, last: boolean, kernel: Kernel | undefi
 /** Converts the characters that start from `at` up to `stop`. Returns the index after them, or that of one that is cut. */
 type Conversion = (at: number, stop: number) => number;
 
-/** The kernel takes this many bytes at a time. It is not worth calling for fewer than the second. */
-const STRETCH = 16384;
+/** The kernel is not worth calling for fewer bytes than these. */
 const SHORTEST_STRETCH = 32;
 
 const UNDECODABLE = 0xff;
@@ -38,7 +38,7 @@ export function convertLegacy(
     return length;
   }
   for (let at = 0; at < length;) {
-    const stop = Math.min(length, at + STRETCH);
+    const stop = Math.min(length, at + sizes.converted);
     const part = kernel.convert(bytes, at, stop, characters);
     at += kernel.converted();
     take(part, length - at);
@@ -76,7 +76,7 @@ export function wideDecoder(width: 2 | 4, littleEndian: boolean): Decoder {
     const data = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     let at = 0;
     while (kernel !== undefined && width === 2 && bytes.length - at >= SHORTEST_STRETCH) {
-      let to = at + Math.min((bytes.length - at) & ~1, STRETCH);
+      let to = at + Math.min((bytes.length - at) & ~1, sizes.converted);
       if (isHighSurrogate(data.getUint16(to - 2, littleEndian))) to -= 2;
       take(kernel.encodeUnits(bytes, at, to, littleEndian), (bytes.length - to) >> 1);
       at = to;

@@ -13,6 +13,8 @@ const TOLERANCES = [
   'bare-ampersand',
   'control-characters',
   'surrogate-references',
+  // It is always allowed, and listed so that the code of every warning can be given to `lenient`.
+  'dropped-in-doubt',
 ] as const;
 
 /** One kind of fault that a lenient reader lets pass. */
@@ -24,7 +26,7 @@ export type Tolerance = (typeof TOLERANCES)[number];
  * nothing of the input.
  */
 export interface Warning extends Location {
-  readonly code: Tolerance | 'dropped-in-doubt';
+  readonly code: Tolerance;
   readonly message: string;
 }
 

@@ -1,7 +1,7 @@
 import { type ErrorCode, ERRORS, type Location, withIndex, XMLStreamError } from '../../xml/errors.js';
-import type { Settings, Tolerance, Warning } from './options.js';
+import type { Settings, Tolerance } from './options.js';
 
-const MESSAGES: Record<Warning['code'], string> = {
+const MESSAGES: Record<Tolerance, string> = {
   'dropped-in-doubt':
     'An element was dropped though its test could not be decided; an edit drops only sure matches',
   'blanks-before-declaration': 'Blanks before the XML declaration were passed over',
@@ -26,7 +26,7 @@ export function intolerable(
 
 export function warn(
   settings: Settings,
-  code: Warning['code'],
+  code: Tolerance,
   at: Location,
   message: string = MESSAGES[code],
 ): void {

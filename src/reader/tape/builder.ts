@@ -2,13 +2,14 @@ import type { WrittenReference } from '../../output/serializer.js';
 import { type Location, XMLStreamError } from '../../xml/errors.js';
 import { EventType } from '../../xml/event-type.js';
 import type { Name } from '../../xml/name.js';
+import { sizes } from '../../xml/sizes.js';
 import { isHighSurrogate } from '../../xml/utf8.js';
-import { type DocumentInfo, NO_DOCUMENT } from './document-info.js';
-import type { Settings } from '../settings/options.js';
 import { NO_SEGMENT, type Segment } from '../input/segment.js';
+import type { Settings } from '../settings/options.js';
+import { type DocumentInfo, NO_DOCUMENT } from './document-info.js';
 import { Field, Flag } from './layout.js';
-import type { Spellings } from './spelling.js';
 import { idAmong } from './name-table.js';
+import type { Spellings } from './spelling.js';
 import { afterStartTag, Tape } from './tape.js';
 
 /** An index into the builder's segment, or a place that is already worked out. */
@@ -36,8 +37,6 @@ interface PendingText {
   references: WrittenReference[] | undefined;
 }
 
-/** A tape is handed on once it has this many records. */
-const FULL = 2048 * Field.Size;
 const BY_VALUE = Flag.Given | Flag.Rewritten;
 
 /** Makes tapes of tokens that do not come straight from the scanner, joining neighbouring texts. */
@@ -60,7 +59,7 @@ export class TapeBuilder {
   constructor(private readonly settings: Settings) {}
 
   isFull(): boolean {
-    return this.tapes.length > 1 || (this.tapes.length === 1 && this.tapes[0].length >= FULL);
+    return this.tapes.length > 1 || (this.tapes.length === 1 && this.tapes[0].length >= sizes.builtTape);
   }
 
   /** Whether it is in the middle of a text. */

@@ -351,3 +351,14 @@ test('one of several documents can be removed, unless it would leave its prolog 
   for (const prolog of ['<?xml version="1.0"?>', '<!DOCTYPE a>'])
     expect(thrownBy(() => remove(`${prolog}<a/><b/>`))).toMatchObject({ code: 'missing-root', line: 1 });
 });
+
+test('thousands of attributes are deleted from one tag, and the others stay as they are', () => {
+  const attributes = (keep) =>
+    Array.from({ length: 9000 }, (_, n) => (keep(n) ? ` a${n} = '${n}'` : '')).join('');
+  const odd = editElement('/r', (element) => {
+    for (let n = 1; n < 9000; n += 2) element.removeAttribute(`a${n}`);
+  });
+  expect(filterXml(`<r${attributes(() => true)}/>`, odd) === `<r${attributes((n) => n % 2 === 0)}/>`).toBe(
+    true,
+  );
+});

@@ -13,6 +13,7 @@ import { expect, test } from 'vitest';
 import { anyBytes, chunkSizes, documents, documentsWithDtd } from '../../support/documents.js';
 import { logOfChunks } from '../../support/filtering.js';
 import { cut, utf8 } from '../../support/reading.js';
+import { atRealBounds } from '../../support/bounds.js';
 
 const anyDocument = fc.oneof(documents, documentsWithDtd);
 const settings = fc.record({ textPieceSize: fc.constantFrom(undefined, 5), coalescing: fc.boolean() });
@@ -23,41 +24,47 @@ function bothWays(xml, filter, sizes, options) {
   return output;
 }
 
-test('edits that change nothing give every byte back', () => {
-  const idle = compose(
-    editValue(['//b', '//@*'], (value) => value),
-    editElement('//a', () => {}, { whole: true }),
-    editElement('//c', (element) => element.append('').removeAttribute('none')),
-  );
-  fc.assert(
-    fc.property(anyDocument, chunkSizes, fc.constantFrom(undefined, 5), (xml, sizes, textPieceSize) => {
-      expect(bothWays(xml, idle, sizes, { textPieceSize })).toBe(xml);
-    }),
-  );
-});
+test(
+  'edits that change nothing give every byte back',
+  atRealBounds(() => {
+    const idle = compose(
+      editValue(['//b', '//@*'], (value) => value),
+      editElement('//a', () => {}, { whole: true }),
+      editElement('//c', (element) => element.append('').removeAttribute('none')),
+    );
+    fc.assert(
+      fc.property(anyDocument, chunkSizes, fc.constantFrom(undefined, 5), (xml, sizes, textPieceSize) => {
+        expect(bothWays(xml, idle, sizes, { textPieceSize })).toBe(xml);
+      }),
+    );
+  }),
+);
 
-test('edits that are undone give every byte back', () => {
-  const change = editElement(['//a', '//c'], (element) =>
-    element
-      .rename(`new-${element.localName}`)
-      .setAttribute('added', '"<')
-      .before((writer) => writer.writeTextElement('extra', ']]')),
-  );
-  const undo = compose(
-    editElement('//extra', (element) => element.remove()),
-    editElement(['//new-a', '//new-c'], (element) =>
-      element.rename(element.localName.slice(4)).removeAttribute('added'),
-    ),
-  );
-  fc.assert(
-    fc.property(anyDocument, chunkSizes, (xml, sizes) => {
-      const wrapped = xml.replace(/ xmlns:q="urn:q"/, '$& root=""');
-      fc.pre(!/<(p:)?[ac] xmlns:p="urn:p" xmlns:q="urn:q" root/.test(wrapped));
-      expect(bothWays(xml, compose(change, undo), sizes)).toBe(xml);
-      expect(bothWays(bothWays(xml, change, sizes), undo, sizes)).toBe(xml);
-    }),
-  );
-});
+test(
+  'edits that are undone give every byte back',
+  atRealBounds(() => {
+    const change = editElement(['//a', '//c'], (element) =>
+      element
+        .rename(`new-${element.localName}`)
+        .setAttribute('added', '"<')
+        .before((writer) => writer.writeTextElement('extra', ']]')),
+    );
+    const undo = compose(
+      editElement('//extra', (element) => element.remove()),
+      editElement(['//new-a', '//new-c'], (element) =>
+        element.rename(element.localName.slice(4)).removeAttribute('added'),
+      ),
+    );
+    fc.assert(
+      fc.property(anyDocument, chunkSizes, (xml, sizes) => {
+        const wrapped = xml.replace(/ xmlns:q="urn:q"/, '$& root=""');
+        fc.pre(!/<(p:)?[ac] xmlns:p="urn:p" xmlns:q="urn:q" root/.test(wrapped));
+        expect(bothWays(xml, compose(change, undo), sizes)).toBe(xml);
+        expect(bothWays(bothWays(xml, change, sizes), undo, sizes)).toBe(xml);
+      }),
+    );
+  }),
+);
 
 /** A tree without prefixes, in which neighbouring texts are one. */
 function modelOf(xml) {
@@ -148,29 +155,37 @@ test('the log of damaged input is well-formed, and the same however that is cut'
   );
 });
 
-test('keepEncoding gives the bytes of any encoding back', () => {
-  const encodings = {
-    'UTF-8': (xml) => Buffer.from(`\ufeff${xml}`),
-    'UTF-16': (xml) => Buffer.from(`\ufeff${xml}`, 'utf16le').swap16(),
-    latin1: (xml) => Buffer.from(xml.replace(/[^\0-\xff]/gu, 'é'), 'latin1'),
-  };
-  const [add, take] = [(value) => `${value}語`, (value) => value.slice(0, -1)];
-  fc.assert(
-    fc.property(anyDocument, fc.constantFrom(...Object.keys(encodings)), chunkSizes, (xml, label, sizes) => {
-      const body = xml.replace(/^<\?xml .*?\?>/, '').replaceAll('名', 'n');
-      const bytes = encodings[label](`<?xml version='1.0'  encoding='${label}'?>${body}`);
-      const run = (input, filter) => Buffer.from(filterXmlToBytes(input, filter, { keepEncoding: true }));
-      expect(
-        run(
-          cut(bytes, sizes),
-          editValue('//a', () => undefined),
-        ),
-      ).toEqual(bytes);
-      const paths = ['//@k', '//pin'];
-      const expected = filterXml(bytes, compose(editValue(paths, add), editValue(paths, take)));
-      expect(modelOf(run(run(bytes, editValue(paths, add)), editValue(paths, take)))).toEqual(
-        modelOf(expected),
-      );
-    }),
-  );
-});
+test(
+  'keepEncoding gives the bytes of any encoding back',
+  atRealBounds(() => {
+    const encodings = {
+      'UTF-8': (xml) => Buffer.from(`\ufeff${xml}`),
+      'UTF-16': (xml) => Buffer.from(`\ufeff${xml}`, 'utf16le').swap16(),
+      latin1: (xml) => Buffer.from(xml.replace(/[^\0-\xff]/gu, 'é'), 'latin1'),
+    };
+    const [add, take] = [(value) => `${value}語`, (value) => value.slice(0, -1)];
+    fc.assert(
+      fc.property(
+        anyDocument,
+        fc.constantFrom(...Object.keys(encodings)),
+        chunkSizes,
+        (xml, label, sizes) => {
+          const body = xml.replace(/^<\?xml .*?\?>/, '').replaceAll('名', 'n');
+          const bytes = encodings[label](`<?xml version='1.0'  encoding='${label}'?>${body}`);
+          const run = (input, filter) => Buffer.from(filterXmlToBytes(input, filter, { keepEncoding: true }));
+          expect(
+            run(
+              cut(bytes, sizes),
+              editValue('//a', () => undefined),
+            ),
+          ).toEqual(bytes);
+          const paths = ['//@k', '//pin'];
+          const expected = filterXml(bytes, compose(editValue(paths, add), editValue(paths, take)));
+          expect(modelOf(run(run(bytes, editValue(paths, add)), editValue(paths, take)))).toEqual(
+            modelOf(expected),
+          );
+        },
+      ),
+    );
+  }),
+);

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { anyBytes, chunkSizes, documents, documentsWithDtd } from '../../support/documents.js';
 import { copyAll, logOfChunks } from '../../support/filtering.js';
 import { cut, decode, describeEvent, read, utf8 } from '../../support/reading.js';
+import { atRealBounds } from '../../support/bounds.js';
 
 const { anonymize, compose, defineFilter, EventType, filterForLog, filterXml } = staxkit;
 const { CHARACTERS, CDATA, COMMENT, START_ELEMENT, END_ELEMENT } = EventType;
@@ -121,12 +122,15 @@ test('a pipeline gives what its stages give one after the other, whole and in ch
         fc.pre(!(options.coalescing && /<!\[CDATA\[\s+\]\]>/.test(xml) && names.includes('indent')));
         // Blanks at the start of an instruction's data are not read back.
         fc.pre(!(/<\?pi a+\s/.test(xml) && names.includes('anchored')));
-        const expected = names.reduce((text, name) => filterXml(text, ALL[name](), options), xml);
-        const whole = filterXml(xml, pipeline(names), options);
+        const whole = () => filterXml(xml, pipeline(names), options);
         // To put a tag on one line, compact may spell its values anew.
         const compared = (text) => (names.at(-1) === 'compact' ? read(text) : text);
-        expect(compared(whole)).toEqual(compared(expected));
-        expect(logOfChunks(cut(utf8(xml), sizes), pipeline(names), options).text).toBe(whole);
+        // A layout measures how far it looks ahead in the bytes of its input, which a stage's own output spells anew.
+        atRealBounds(() => {
+          const expected = names.reduce((text, name) => filterXml(text, ALL[name](), options), xml);
+          expect(compared(whole())).toEqual(compared(expected));
+        })();
+        expect(logOfChunks(cut(utf8(xml), sizes), pipeline(names), options).text).toBe(whole());
       },
     ),
     RUNS,

@@ -166,21 +166,23 @@ describe('no part of a match shows', () => {
     expect(filterXml(xml, compose(cap, copyAll, wrap(card)))).toBe(
       '<r><a>[*****]...[TRUNCATED BY 4]</a><b>[*****]...[TRUNCATED BY 9]</b></r>',
     );
-    expect(filterXml(xml, compose(cap, wrap(compose(wrap(card)))))).not.toContain('4111');
-    expect(filterXml(xml, compose(staxkit.soapHeader(cap), card))).not.toContain('4111');
+    for (const filter of [compose(cap, wrap(compose(wrap(card)))), compose(staxkit.soapHeader(cap), card)])
+      expect(filterXml(xml, filter)).toMatch(/^<r><a>\[\*{5}\][^<1]*<\/a><b>.*BY 9\]<\/b><\/r>$/);
   });
 
   test('after a wrapped cap on the size', () => {
-    expect(filterXml(xml, compose(wrap(maxDocumentLength(44)), card))).not.toContain('4111');
+    expect(filterXml(xml, compose(wrap(maxDocumentLength(44)), card))).toBe(
+      '<r><a>[*****]</a><!-- [TRUNCATED] --></r>',
+    );
   });
 
-  test.each([`card ${CARD}`, `card ${CARD.slice(0, 15)}<!--c-->1`])(
-    'through the mask function of a later rule: %s',
-    (text) => {
-      const filter = compose(card, anonymize('//note', { mask: (value) => value.slice(0, 20) }));
-      expect(filterXml(`<note>${text}</note>`, filter)).not.toMatch(/\d/);
-    },
-  );
+  test.each([
+    [`card ${CARD}`, 'card [*****]'],
+    [`card ${CARD.slice(0, 15)}<!--c-->1`, '[*****]<!--c-->[*****]'],
+  ])('through the mask function of a later rule: %s', (text, masked) => {
+    const filter = compose(card, anonymize('//note', { mask: (value) => value.slice(0, 20) }));
+    expect(filterXml(`<note>${text}</note>`, filter)).toBe(`<note>${masked}</note>`);
+  });
 });
 
 describe('a built-in that a function calls', () => {

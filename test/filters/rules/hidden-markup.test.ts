@@ -54,17 +54,23 @@ describe('XML under the escapes of URLs or JSON', () => {
 
   test.each([url(SECRET), json(SECRET)])('%s is found wherever a piece or other markup cuts it', (value) => {
     for (let cut = 1; cut < value.length; cut++) {
-      expect(filterXml(`<a>${value}</a>`, pin, { textPieceSize: cut })).not.toContain('7351');
+      expect(filterXml(`<a>${value}</a>`, pin, { textPieceSize: cut })).toMatch(/^<a>"?\[\*{5}\]<\/a>$/);
       const [head, tail] = [value.slice(0, cut), value.slice(cut)];
       for (const text of [`${head}<!---->${tail}`, head + inCData(tail), inCData(head) + tail])
-        expect(filterXml(`<r><a/><a/><a>${text}</a></r>`, pin)).not.toContain('7351');
+        expect(filterXml(`<r><a/><a/><a>${text}</a></r>`, pin)).toMatch(
+          /^<r><a\/><a\/><a>[^7]*\[\*{5}\]<\/a><\/r>$/,
+        );
     }
   });
 
   test('is found in long values and in later batches', () => {
     for (const filler of ['x'.repeat(40_000), 'x'.repeat(200_000), `%3Cb%3E${'x'.repeat(1_100_000)}`]) {
       const xml = `<r>${'<a>1</a>'.repeat(9000)}<a>${filler}${url(SECRET)}</a><a k="${filler}${url(SECRET)}"/></r>`;
-      expect(filterXml(xml, pin).includes('7351')).toBe(false);
+      const output = filterXml(xml, pin);
+      expect(output.includes('7351')).toBe(false);
+      expect(output.startsWith(`<r>${'<a>1</a>'.repeat(9000)}<a>`) && output.endsWith('[*****]"/></r>')).toBe(
+        true,
+      );
     }
   });
 
@@ -100,13 +106,13 @@ describe('a name with a gap', () => {
 
 describe('inner XML that real tags interrupt', () => {
   test.each([
-    ['//a/pin', '<r>&lt;a><br/>&lt;pin>7351&lt;/pin><br/>&lt;/a></r>'],
-    ['/r/a/pin', '<r>&lt;a><b>&lt;pin>7351&lt;/pin></b>&lt;/a></r>'],
-    ['//pin[2]', '<r>&lt;pin/>&lt;b><br/>&lt;pin>7351&lt;/pin></r>'],
-    ['//a/*', '<r>&lt;x><a>&lt;b>7351&lt;/b></a></r>'],
-  ])('is masked under %s', (path, xml) => {
+    ['//a/pin', '<r>&lt;a><br/>&lt;pin>7351&lt;/pin><br/>&lt;/a></r>', '<r>&lt;a><br/>#<br/>#</r>'],
+    ['/r/a/pin', '<r>&lt;a><b>&lt;pin>7351&lt;/pin></b>&lt;/a></r>', '<r>&lt;a><b>#</b>&lt;/a></r>'],
+    ['//pin[2]', '<r>&lt;pin/>&lt;b><br/>&lt;pin>7351&lt;/pin></r>', '<r>#<br/>#</r>'],
+    ['//a/*', '<r>&lt;x><a>&lt;b>7351&lt;/b></a></r>', '<r>&lt;x><a>#</a></r>'],
+  ])('is masked under %s', (path, xml, masked) => {
     const filter = anonymize([path, '//other']);
-    expect(filterXml(xml, filter)).not.toContain('7351');
+    expect(filterXml(xml, filter)).toBe(masked.replaceAll('#', '[*****]'));
     verifyFilter(filter, xml);
   });
 
@@ -136,6 +142,7 @@ test.each([
   '&lt;pin><!--7351-->&lt;/pin>',
 ])('a secret under a "<" that is not encoded is hidden too: %s', (content) => {
   const filter = anonymize(['//Contraseña', '//pin', '//@pin']);
-  expect(filterXml(`<r>${content}</r>`, filter)).not.toContain('7351');
+  const left = content.includes('<!--') ? '&lt;pin>&lt;/pin>' : '[*****]';
+  expect(filterXml(`<r>${content}</r>`, filter)).toBe(`<r>${left}</r>`);
   verifyFilter(filter, `<r>${content}</r>`);
 });

@@ -84,7 +84,9 @@ test('text that only looks like markup is left as it is', () => {
 test('an ampersand at the end of a piece may start markup that is escaped twice', () => {
   const xml = `<a>R&amp;D ${escape(escape('<pin>7351</pin>'))}</a>`;
   for (let textPieceSize = 1; textPieceSize < 30; textPieceSize++)
-    expect(filterXml(xml, pin, { textPieceSize })).not.toContain('7351');
+    expect(filterXml(xml, pin, { textPieceSize })).toMatch(
+      /^<a>R&amp;(amp;)?D &amp;lt;pin&amp;gt;\[\*{5}\]&amp;lt;\/pin&amp;gt;<\/a>$/,
+    );
 });
 
 test('a long text with ampersands and no markup is copied as it is', () => {

@@ -76,14 +76,16 @@ test.each(DOCUMENTS.slice(0, 10))(
     const xml = marked.replace(/⟦[^]*?⟧/g, (secret) => (secret === '⟦token⟧' ? 'token' : '99'));
     // A value before its key is a secret only once the key has come.
     const last = xml.includes('<member><value>') ? xml.indexOf('<member><value>') : xml.length;
+    const tagsOf = (text) => text.match(/<\/?[\w:.-]+(?=[^<>]*>)/g) ?? [];
+    const check = (message) => {
+      const { text } = filterForLog(`INFO ${message}\n`, secrets, { within: 'text' });
+      expect(text).not.toContain('9');
+      expect(text.slice(0, 5)).toBe('INFO ');
+      return text;
+    };
     for (const spelled of [xml, xml.replaceAll('><', '>\nINFO <')])
-      expect(filterForLog(`INFO ${spelled}\n`, secrets, { within: 'text' }).text).not.toContain('9');
-    for (let end = 0; end <= last; end++)
-      expect(
-        filterForLog(`INFO ${xml.slice(0, end).replace(/<property value="[^>]*$/, '')}\n`, secrets, {
-          within: 'text',
-        }).text,
-      ).not.toContain('9');
+      expect(tagsOf(check(spelled))).toEqual(tagsOf(spelled));
+    for (let end = 0; end <= last; end++) check(xml.slice(0, end).replace(/<property value="[^>]*$/, ''));
   },
 );
 
@@ -189,4 +191,17 @@ test.each([
 ])('masks all of the secret in %s', (marked) => {
   const [input, expected] = sides(marked);
   expect(filterXml(input, secrets)).toBe(expected);
+});
+
+test('the options of other rules apply to it', () => {
+  const xml = '<r xmlns:a="urn:a" xmlns:b="urn:b"><a:token>1</a:token><b:token>2</b:token></r>';
+  const filter = maskSecrets({
+    except: '//n:TOKEN',
+    namespaces: { n: 'urn:a' },
+    ignoreCase: true,
+    mask: '#',
+  });
+  expect(filterXml(xml, filter)).toBe(xml.replace('2', '#'));
+  const inner = '<r>&lt;pin>1&lt;/pin><pin>2</pin></r>';
+  expect(filterXml(inner, maskSecrets({ innerXml: false, mask: '#' }))).toBe(inner.replace('2', '#'));
 });

@@ -33,7 +33,11 @@ describe('an exception in a broken message', () => {
     'A <card><note>n\nB 7351</pin></card>\n',
     'A <card><b id="1\nB 7351</pin></card>\n',
     'A <pin>7351\nB 12</brand>\n',
-  ])("shows nothing of another line's: %j", (text) => expect(clean(text, card)).not.toContain('7351'));
+  ])("shows nothing of another line's: %j", (text) => {
+    const cleaned = clean(text, card);
+    expect(cleaned).not.toContain('7351');
+    expect(cleaned.match(/<\/?\w+/g)).toEqual(text.match(/<\/?\w+/g));
+  });
 });
 
 test('a key in a fragment reaches its value past comments and blank lines', () => {

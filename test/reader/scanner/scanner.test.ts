@@ -128,16 +128,18 @@ test('the kernel and the scanner agree on every pair of leading bytes, at every 
 });
 
 test('no message quotes text or an attribute value', () => {
-  for (const xml of [
-    '<a>&zq9;</a>',
-    '<a>zq9&zq9</a>',
-    '<a k="zq9<"/>',
-    '<a k=zq9/>',
-    '<a>1<zq9</a>',
-    '<a/>zq9',
-    '<a xmlns:xml="zq9"/>',
+  for (const [xml, code] of [
+    ['<a>&zq9;</a>', 'undeclared-entity'],
+    ['<a>zq9&zq9</a>', 'malformed-reference'],
+    ['<a k="zq9<"/>', 'malformed-attribute'],
+    ['<a k=zq9/>', 'malformed-attribute'],
+    ['<a>1<zq9</a>', 'malformed-tag'],
+    ['<a/>zq9', 'text-outside-root'],
+    ['<a xmlns:xml="zq9"/>', 'invalid-namespace'],
   ]) {
-    expect(outcome(xml).error.message).not.toContain('zq9');
+    const { error } = outcome(xml);
+    expect(error.code).toBe(code);
+    expect(error.message).not.toContain('zq9');
   }
 });
 

@@ -1,6 +1,6 @@
 import { compose, filterXml, indent, maskPattern, maxTextLength, skipElement } from 'staxkit';
 import { expect, test } from 'vitest';
-import { cut, utf8 } from '../support/reading.js';
+import { cut, utf8 } from '../../support/reading.js';
 
 test.each([
   ['a layout', [maxTextLength(5), indent()]],
