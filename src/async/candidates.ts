@@ -96,6 +96,8 @@ export class Candidates<T> {
   private enter(reader: Cursor): void {
     const { matcher, open } = this;
     const { token } = reader;
+    // That spares gathering an element which turns out not to match.
+    matcher.tryAhead(reader);
     const matches = matcher.enter(token);
     const parent = open.at(-1);
     if (this.mayMatch(matches) && (parent === undefined || verdictOn(parent) !== Truth.Yes)) {

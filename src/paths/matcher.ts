@@ -5,6 +5,7 @@ import { Frame, settle } from './frame.js';
 import { SoughtNames } from './name-search.js';
 import { attributeUri } from './names.js';
 import { type Child, countsChildren, reachedThreads, stepsThatWait, threadsOfUnseen } from './reached.js';
+import { endOfSmall, runOnSmall } from './small-element.js';
 import { allows, fits, type Step } from './steps.js';
 import {
   type Bounds,
@@ -106,7 +107,7 @@ export class Matcher<T> {
           ? this.stateFor(span.tokenAt(at), level)
           : states[level].children[symbols.ofName(names[records[at + Field.Name]])];
         if (state !== undefined && (!state.plain || (attributes !== 0 && state.seeksAttributes)))
-          state = this.stateUnlessMatched(state, span.tokenAt(at));
+          state = this.stateUnlessMatched(state, span, at, to, level);
         if (state === undefined) break;
         states[++level] = state;
         at = last;
@@ -136,6 +137,15 @@ export class Matcher<T> {
     if (candidates.length === 0 && frame === undefined) return NO_MATCHES;
     const trials = stepsThatWait(frame, tag, candidates).map((step) => new Trial(step, tag, bounds));
     return (this.prepared = trials);
+  }
+
+  /** For a user that does not wait: decides the tests of the cursor's start tag before `enter`, if its element is small. */
+  tryAhead(cursor: Cursor): void {
+    const { token } = cursor;
+    if (this.stateFor(token).candidates.length === 0) return;
+    const span = cursor.spanAhead();
+    const end = endOfSmall(span, token.at, span.to, this.level, this.bounds.longest);
+    if (end >= 0) for (const trial of this.trialsFor(token, this.bounds)) runOnSmall(trial, span, token, end);
   }
 
   /** Takes a start tag, and gives the values of the paths that match its element. */
@@ -265,16 +275,27 @@ export class Matcher<T> {
     );
   }
 
-  /** The state inside an element, if its start tag shows that no path matches it or an attribute, or has to follow it. */
-  private stateUnlessMatched(given: State<T>, tag: Token): State<T> | undefined {
+  /** The state inside an element, if it is sure that no path matches it or an attribute, or has to follow it. */
+  private stateUnlessMatched(
+    given: State<T>,
+    span: Span,
+    at: number,
+    to: number,
+    level: number,
+  ): State<T> | undefined {
     const { automaton } = this;
     let state = given;
     if (state.matches.length > 0) return undefined;
+    const tag = span.tokenAt(at);
+    let end = 0;
     for (const { step } of given.candidates) {
-      if (step.readsContent || step.position !== undefined) return undefined;
-      const truth = judgeTag(step.test, tag, step.target.caution !== undefined);
+      if (step.readsContent) end ||= endOfSmall(span, at, to, level, this.bounds.longest);
+      if (end < 0 || step.position !== undefined) return undefined;
+      const truth = step.readsContent
+        ? runOnSmall(new Trial(step, tag, LOOSE_BOUNDS), span, tag, end)
+        : judgeTag(step.test, tag, step.target.caution !== undefined);
       if (truth === Truth.No) continue;
-      if (truth === Truth.Doubt || step.next === undefined || step.next.sibling) return undefined;
+      if (truth !== Truth.Yes || step.next === undefined || step.next.sibling) return undefined;
       state = automaton.after(state, step);
     }
     if (state.textMatches.length > 0) return undefined;

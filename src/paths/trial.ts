@@ -1,5 +1,6 @@
 // A step's test on one element, and the chains of such tests that a match depends on.
 import { END_TAG, type Token } from '../reader/wall.js';
+import { Name } from '../xml/name.js';
 import { allows, type Step } from './steps.js';
 import { Truth } from './truth.js';
 import { beginTest, type Setting, type Watch } from './watches.js';
@@ -59,6 +60,11 @@ export class Trial implements Setting {
 
   close(): void {
     if (this.watch !== undefined) this.conclude(this.watch.close());
+  }
+
+  /** See `Watch.ignores`. */
+  ignores(name: Name | undefined): boolean {
+    return this.watch!.ignores(name);
   }
 
   /** What a match can go by now: `Open` only if it has to wait. */

@@ -1,9 +1,10 @@
 // A test at work on one element. Each part of it that the start tag leaves open is a watch, which follows the content.
 import { MAY_HOLD_MARKUP, spanOf, type Token } from '../reader/wall.js';
 import { EventType, isText, isTextual, levelsOf } from '../xml/event-type.js';
+import { Name } from '../xml/name.js';
 import { isGarbled } from './garbled.js';
 import { mayStartMarkup, namesOfStep, OVERLAP } from './name-search.js';
-import { fitOf } from './names.js';
+import { fitOf, UNKNOWN_URI } from './names.js';
 import { type Check, comparesChild, hasWildcard, type NodesTest, type Test } from './syntax.js';
 import { and, not, or, Truth, truthOf } from './truth.js';
 import { Gathered, judgeAttributes, judgeNode, judgeValue, obscures } from './values.js';
@@ -15,6 +16,8 @@ export interface Watch {
   close(): Truth;
   /** What the content so far says, for a rule that does not wait. */
   guess(): Truth;
+  /** Whether it would learn nothing from an element with this name and all in it, or without one from a plain text. */
+  ignores(name: Name | undefined): boolean;
   /** For a path: whether the node at its end has come. Otherwise the element itself is that node. */
   readonly found?: boolean;
 }
@@ -78,6 +81,7 @@ function negation(operand: Watch): Watch {
     take: (token) => not(operand.take(token)),
     close: () => not(operand.close()),
     guess: () => not(operand.guess()),
+    ignores: (name) => operand.ignores(name),
   };
 }
 
@@ -123,6 +127,11 @@ class Junction implements Watch {
   guess(): Truth {
     return this.open.reduce((truth, operand) => this.join(truth, operand.guess()), this.known);
   }
+
+  ignores(name: Name | undefined): boolean {
+    for (const operand of this.open) if (!operand.ignores(name)) return false;
+    return true;
+  }
 }
 
 /** For `.`: all text in the element. */
@@ -153,6 +162,10 @@ class ValueWatch implements Watch {
 
   guess(): Truth {
     return Truth.Doubt;
+  }
+
+  ignores(): boolean {
+    return false;
   }
 }
 
@@ -239,6 +252,10 @@ class TextWatch implements Watch {
     return Truth.Doubt;
   }
 
+  ignores(): boolean {
+    return false;
+  }
+
   private endRun(): Truth {
     const { run } = this;
     if (run === undefined) return Truth.Open;
@@ -299,6 +316,12 @@ class ElementsWatch implements Watch {
 
   guess(): Truth {
     return this.findings.guess(this.found && this.members === undefined && !hasWildcard(this.test));
+  }
+
+  ignores(name: Name | undefined): boolean {
+    const { step } = this.test;
+    if (this.members !== undefined || name === undefined) return this.members === undefined;
+    return !step.descendant && !this.setting.latest && fitOf(step, name, UNKNOWN_URI) === Truth.No;
   }
 
   private enter(tag: Token): Truth {

@@ -293,7 +293,8 @@ export class Tape {
   setScope(at: number, scope: Scope, own: boolean): void {
     const scopes = (this.scopes ??= new Array<Scope>(this.regions + 1));
     const index = this.memory[at + Field.Scope];
-    if (index > 0 && !own) scopes[index] = scope;
+    // On a tag that the kernel has not made, the field may hold anything.
+    if (index > 0 && index <= this.regions && !own) scopes[index] = scope;
     else
       this.memory[at + Field.Scope] =
         scopes[scopes.length - 1] === scope && scopes.length > this.regions + 1

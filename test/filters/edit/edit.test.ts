@@ -362,3 +362,14 @@ test('thousands of attributes are deleted from one tag, and the others stay as t
     true,
   );
 });
+
+test('the tags of entities leave the namespaces of the tags around them alone', () => {
+  const xml = (gone) =>
+    `<!DOCTYPE r [<!ENTITY none ""><!ENTITY b "x<b/>y">]><r>&none;${gone}<n xmlns="urn:1">${gone}<n xmlns="urn:2">&b;</n>&b;</n></r>`;
+  expect(
+    filterXml(
+      xml('<e/>'),
+      editElement('//e', (element) => element.remove()),
+    ),
+  ).toBe(xml(''));
+});
