@@ -1,7 +1,7 @@
 // `staxkit filter --within`: chunks of a log in, chunks of the cleaned log out.
 import { filterSettings } from '../filters/driver.js';
 import type { Filter } from '../filters/filter.js';
-import { Search } from '../filters/within/search.js';
+import { TextSearch } from '../filters/within/search.js';
 import { checkWithin, openCleaner, TextInput, type Within } from '../filters/within/within.js';
 import { type Arguments, type Flag, UsageError } from './command.js';
 import type { Conversion } from './outputs.js';
@@ -26,7 +26,10 @@ export function filteringWithin(args: Arguments, filter: Filter): Conversion | u
 
   return async ({ options, complain }, chunks, { write, inPlace }) => {
     // A warning's place would be one in a message, and not in the file.
-    const search = new Search(filter, filterSettings({ ...options, lenient: true, onWarning: undefined }));
+    const search = new TextSearch(
+      filter,
+      filterSettings({ ...options, lenient: true, onWarning: undefined }),
+    );
     // What `write` throws must not pass for a filter's failure, so it is never called from inside a filter.
     let pending = '';
     const flush = (): void => {

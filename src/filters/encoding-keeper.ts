@@ -7,9 +7,9 @@ import { stringToUtf8, utf8ToString } from '../xml/bytes.js';
 import { XMLStreamError } from '../xml/errors.js';
 
 /** Where in the XML a character stands, by what ends that place. */
-type Place = 'text' | 'tag' | '"' | "'" | '-->' | '?>' | ']]>';
+type Surrounding = 'text' | 'tag' | '"' | "'" | '-->' | '?>' | ']]>';
 
-const OPENINGS: readonly [string, Place][] = [
+const OPENINGS: readonly [string, Surrounding][] = [
   ['<!--', '-->'],
   ['<![CDATA[', ']]>'],
   ['<?', '?>'],
@@ -28,7 +28,7 @@ export class EncodingKeeper {
   private declaration: string = '';
   /** Whether a reader could not tell the encoding without the declaration, and none has been written. */
   private owesDeclaration: boolean = false;
-  private place: Place = 'text';
+  private place: Surrounding = 'text';
   /** The end of the last bytes, which means nothing without the next. */
   private rest: string = '';
 
@@ -143,7 +143,7 @@ export class EncodingKeeper {
     return this.owesDeclaration ? written.replace(/(["']).*?\1/, `$& encoding="${label}"`) : written;
   }
 
-  private spelled(text: string, place: Place): string {
+  private spelled(text: string, place: Surrounding): string {
     const { highest, hasAbove } = this.encoding!;
     if (highest > 0xffff) return text;
     return text.replace(/\P{ASCII}/gu, (character) => {

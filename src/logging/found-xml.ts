@@ -3,7 +3,7 @@ import type { Filter } from '../filters/filter.js';
 import { LONGEST_MESSAGE, TOO_LARGE } from '../filters/within/bounds.js';
 import { type ByteText, bytesOfText, type TextCleaner, textOfBytes } from '../filters/within/byte-text.js';
 import { XmlInJson } from '../filters/within/json-cleaner.js';
-import { Search } from '../filters/within/search.js';
+import { TextSearch } from '../filters/within/search.js';
 import { XmlInText } from '../filters/within/text-cleaner.js';
 import { CappedText } from '../filters/within/within-run.js';
 import { TextInput } from '../filters/within/within.js';
@@ -32,7 +32,7 @@ interface Deflated {
 }
 
 export class FoundXml {
-  private readonly search: Search;
+  private readonly search: TextSearch;
   private readonly output: CappedText;
   /** One for all values, since a message may be cut into several. */
   private readonly text: XmlInText;
@@ -43,7 +43,7 @@ export class FoundXml {
     filter: Filter,
     private readonly settings: HttpSettings,
   ) {
-    this.search = new Search(filter, settings.text.reader, true);
+    this.search = new TextSearch(filter, settings.text.reader, true);
     this.output = new CappedText(settings.text.maxLength);
     this.text = new XmlInText(this.search, this.output.add);
   }

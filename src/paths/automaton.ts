@@ -5,7 +5,7 @@ import type { Name } from '../xml/name.js';
 import { sizes } from '../xml/sizes.js';
 import type { SoughtNames } from './name-search.js';
 import { fitOfLocal, localPart } from './names.js';
-import { fits, linkSteps, type Step, type Target } from './steps.js';
+import { fits, linkSteps, type PathStep, type Target } from './steps.js';
 import { NO_SYMBOL, Symbols } from './symbols.js';
 import { hasPredicates, isLeaf, isNamed } from './syntax.js';
 import type { Condition } from './trial.js';
@@ -13,7 +13,7 @@ import { Truth } from './truth.js';
 
 /** One way in which a path may still match. It waits at a step. */
 export interface Thread<T> {
-  readonly step: Step<T>;
+  readonly step: PathStep<T>;
   readonly condition: Condition | undefined;
   /** For a position among following siblings: how many of them are still to come. */
   readonly left: number | undefined;
@@ -25,7 +25,7 @@ export const NO_MATCHES: readonly never[] = [];
 /** The steps that an attribute fits: the values of those that ask no more, and the others. */
 export interface AttributeSteps<T> {
   readonly matches: readonly T[];
-  readonly tested: readonly Step<T>[];
+  readonly tested: readonly PathStep<T>[];
 }
 
 export class State<T> {
@@ -51,9 +51,9 @@ export class State<T> {
   sought: SoughtNames | undefined = undefined;
 
   constructor(
-    readonly steps: readonly Step<T>[],
-    readonly ended: readonly Step<T>[],
-    candidates: readonly Step<T>[],
+    readonly steps: readonly PathStep<T>[],
+    readonly ended: readonly PathStep<T>[],
+    candidates: readonly PathStep<T>[],
   ) {
     this.candidates = candidates.map((step) => ({ step, condition: undefined, left: undefined }));
     this.matches = ended.map(valueOf);
@@ -77,7 +77,7 @@ export class Automaton<T> {
   private readonly states = new Map<string, State<T>>();
 
   constructor(targets: readonly Target<T>[]) {
-    const all: Step<T>[] = [];
+    const all: PathStep<T>[] = [];
     for (const target of targets) all.push(...linkSteps(target, all.length));
     this.symbols = new Symbols(all);
     const named = all.filter(isNamed);
@@ -101,7 +101,7 @@ export class Automaton<T> {
   }
 
   /** The state of an element that has also passed this step, whose sequel is not among its siblings. */
-  after(state: State<T>, step: Step<T>): State<T> {
+  after(state: State<T>, step: PathStep<T>): State<T> {
     if (step.next !== undefined) return this.withStep(state, step.next);
     return (
       state.sequels?.get(~step.id) ?? this.addSequel(state, ~step.id, state.steps, [...state.ended, step])
@@ -109,11 +109,11 @@ export class Automaton<T> {
   }
 
   /** The state in which this step waits too. */
-  withStep(state: State<T>, step: Step<T>): State<T> {
+  withStep(state: State<T>, step: PathStep<T>): State<T> {
     return state.sequels?.get(step.id) ?? this.addSequel(state, step.id, [...state.steps, step], state.ended);
   }
 
-  withSteps(state: State<T>, more: readonly Step<T>[]): State<T> {
+  withSteps(state: State<T>, more: readonly PathStep<T>[]): State<T> {
     return this.stateOf([...state.steps, ...more], [], []);
   }
 
@@ -126,8 +126,8 @@ export class Automaton<T> {
   private addSequel(
     state: State<T>,
     key: number,
-    waiting: readonly Step<T>[],
-    ended: readonly Step<T>[],
+    waiting: readonly PathStep<T>[],
+    ended: readonly PathStep<T>[],
   ): State<T> {
     const sequel = this.stateOf(waiting, ended, []);
     (state.sequels ??= new Map()).set(key, sequel);
@@ -144,9 +144,9 @@ export class Automaton<T> {
   }
 
   private stateOf(
-    waiting: readonly Step<T>[],
-    ended: readonly Step<T>[],
-    candidates: readonly Step<T>[],
+    waiting: readonly PathStep<T>[],
+    ended: readonly PathStep<T>[],
+    candidates: readonly PathStep<T>[],
   ): State<T> {
     const lists = [waiting, ended, candidates].map((list) => [...new Set(list)].sort((a, b) => a.id - b.id));
     const key = lists.map((list) => list.map((step) => step.id).join()).join(' ');
@@ -168,11 +168,11 @@ export class Automaton<T> {
   }
 }
 
-function isCandidate(step: Step<unknown>): boolean {
+function isCandidate(step: PathStep<unknown>): boolean {
   return hasPredicates(step) || step.next?.sibling === true;
 }
 
-function valueOf<T>(step: Step<T>): T {
+function valueOf<T>(step: PathStep<T>): T {
   return step.target.value;
 }
 

@@ -1,5 +1,5 @@
 // XPath 1.0, sections 3.4 and 4.2: comparisons and string functions, between a value of the document and a literal.
-import type { Check } from './syntax.js';
+import type { ValueCheck } from './syntax.js';
 
 export type Operator = '=' | '!=' | '<' | '<=' | '>' | '>=';
 
@@ -18,7 +18,7 @@ export const SEARCHES = /* @__PURE__ */ new Map<string, (text: string, part: str
   ['ends-with', (text, part) => text.endsWith(part)],
 ]);
 
-export const NOT_EMPTY: Check = { holds: (value) => value !== '' };
+export const NOT_EMPTY: ValueCheck = { holds: (value) => value !== '' };
 
 const NUMBER = /^[ \t\r\n]*-?(?:\d+(?:\.\d*)?|\.\d+)[ \t\r\n]*$/;
 
@@ -28,7 +28,7 @@ export function comparison(
   literal: string | number,
   swapped: boolean,
   ignoreCase: boolean,
-): Check {
+): ValueCheck {
   if (typeof literal === 'number' || (operator !== '=' && operator !== '!=')) {
     const compare = COMPARE[operator];
     const number = typeof literal === 'number' ? literal : toNumber(literal);
@@ -45,7 +45,7 @@ export function comparison(
   };
 }
 
-export function search(name: string, literal: string, swapped: boolean, ignoreCase: boolean): Check {
+export function search(name: string, literal: string, swapped: boolean, ignoreCase: boolean): ValueCheck {
   const find = SEARCHES.get(name)!;
   const given = fold(literal, ignoreCase);
   if (swapped) return { holds: (value) => find(given, fold(value, ignoreCase)) };
@@ -57,7 +57,7 @@ export function normalizeSpace(text: string): string {
 }
 
 /** The check, of a value as `normalize-space` gives it. */
-export function normalizing({ holds, finds }: Check): Check {
+export function normalizing({ holds, finds }: ValueCheck): ValueCheck {
   return { holds: (value) => holds(normalizeSpace(value)), finds };
 }
 

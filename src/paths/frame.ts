@@ -1,12 +1,12 @@
 // What the automaton's state cannot say about an open element: the paths that depend on its content, or on counting.
 import { NO_MATCHES, type Thread } from './automaton.js';
-import { allows, type Step } from './steps.js';
+import { allows, type PathStep } from './steps.js';
 import { type Bounds, type Condition, isSpent, only, Trial } from './trial.js';
 
 /** An element with more threads than this for one step keeps a single one in their place, which is in doubt. */
 const MAX_THREADS_PER_STEP = 32;
 
-export class Frame<T> {
+export class PathFrame<T> {
   /** For the element's children, attributes and text. Lists are replaced, and never changed. */
   threads: readonly Thread<T>[] = NO_MATCHES;
   /** For its following siblings. */
@@ -14,7 +14,7 @@ export class Frame<T> {
   /** The trials of the element that are still open. */
   trials: readonly Trial[] = NO_MATCHES;
   /** For each step with a position, how many children have reached it. */
-  counts: Map<Step<T>, number> | undefined = undefined;
+  counts: Map<PathStep<T>, number> | undefined = undefined;
   /** Whether it had children before the matcher began, so that positions in it are not known. */
   uncounted: boolean = false;
   /** Whether a path matches its own text. */
@@ -25,7 +25,7 @@ export class Frame<T> {
 
   constructor(
     readonly depth: number,
-    readonly previous: Frame<T> | undefined,
+    readonly previous: PathFrame<T> | undefined,
   ) {
     this.outerBusy = previous?.isBusy() === true;
   }
@@ -43,14 +43,14 @@ export class Frame<T> {
   }
 
   /** Counts a child, and gives its position. Past the step's own, positions are all alike. */
-  count(step: Step<T>): number {
+  count(step: PathStep<T>): number {
     const position = this.nextPosition(step);
     if (position <= step.position!) (this.counts ??= new Map()).set(step, position);
     return position;
   }
 
   /** Whether the next child that is counted may have the step's position. */
-  mayComeTo(step: Step<T>): boolean {
+  mayComeTo(step: PathStep<T>): boolean {
     return this.uncounted || this.nextPosition(step) === step.position;
   }
 
@@ -58,7 +58,7 @@ export class Frame<T> {
     this.threads = repeatsStep(threads) ? thin(threads, bounds) : threads;
   }
 
-  private nextPosition(step: Step<T>): number {
+  private nextPosition(step: PathStep<T>): number {
     return (this.counts?.get(step) ?? 0) + 1;
   }
 }

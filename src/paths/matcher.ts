@@ -1,12 +1,12 @@
 import { type Cursor, END_TAG, Field, Flag, type Span, type Token } from '../reader/wall.js';
 import { EventType } from '../xml/event-type.js';
 import { type Automaton, NO_MATCHES, type State, type Thread } from './automaton.js';
-import { Frame, settle } from './frame.js';
+import { PathFrame, settle } from './frame.js';
 import { SoughtNames } from './name-search.js';
 import { attributeUri } from './names.js';
 import { type Child, countsChildren, reachedThreads, stepsThatWait, threadsOfUnseen } from './reached.js';
 import { endOfSmall, runOnSmall } from './small-element.js';
-import { allows, fits, type Step } from './steps.js';
+import { allows, fits, type PathStep } from './steps.js';
 import {
   type Bounds,
   type Condition,
@@ -35,9 +35,9 @@ export class Matcher<T> {
   private readonly states: State<T>[];
   private level: number = 0;
   /** Of the innermost open element that has one. */
-  private frame: Frame<T> | undefined = undefined;
+  private frame: PathFrame<T> | undefined = undefined;
   /** The frames with open trials, outermost first. */
-  private trying: Frame<T>[] = [];
+  private trying: PathFrame<T>[] = [];
   /** The trials that were begun for the next start tag. */
   private prepared: readonly Trial[] = NO_MATCHES;
 
@@ -307,12 +307,12 @@ export class Matcher<T> {
     return state;
   }
 
-  private ownFrame(): Frame<T> | undefined {
+  private ownFrame(): PathFrame<T> | undefined {
     return this.frame !== undefined && this.frame.depth === this.level ? this.frame : undefined;
   }
 
-  private needFrame(): Frame<T> {
-    return this.ownFrame() ?? (this.frame = new Frame(this.level, this.frame));
+  private needFrame(): PathFrame<T> {
+    return this.ownFrame() ?? (this.frame = new PathFrame(this.level, this.frame));
   }
 
   private threads(): readonly Thread<T>[] {
@@ -334,7 +334,11 @@ export class Matcher<T> {
     frame.trials = [...frame.trials, trial];
   }
 
-  private match(matches: readonly T[], { target }: Step<T>, condition: Condition | undefined): readonly T[] {
+  private match(
+    matches: readonly T[],
+    { target }: PathStep<T>,
+    condition: Condition | undefined,
+  ): readonly T[] {
     const verdict = verdictOf(condition);
     // A guess holds for this node alone, so only the trials that are waited for stay.
     if (verdict === Truth.Open)
@@ -381,7 +385,7 @@ export class Matcher<T> {
     return matches.length === 0 ? state.matches : [...new Set([...state.matches, ...matches])];
   }
 
-  private tryStep(step: Step<T>, tag: Token | undefined, prepared: readonly Trial[]): Trial {
+  private tryStep(step: PathStep<T>, tag: Token | undefined, prepared: readonly Trial[]): Trial {
     for (const trial of prepared) if (trial.step === step) return trial;
     const trial = new Trial(step, tag, this.bounds);
     if (trial.truth === Truth.Open && tag === undefined) trial.abandon();
@@ -390,7 +394,7 @@ export class Matcher<T> {
   }
 
   /** A thread that needs nothing more goes back into the automaton, so that `pass` can go on. */
-  private settleThreads(frame: Frame<T>): void {
+  private settleThreads(frame: PathFrame<T>): void {
     const { states, level } = this;
     const left: Thread<T>[] = [];
     for (const thread of frame.threads.map(settle)) {
@@ -411,6 +415,6 @@ export class Matcher<T> {
   }
 }
 
-function passesAttribute(step: Step<unknown>, tag: Token, index: number): boolean {
+function passesAttribute(step: PathStep<unknown>, tag: Token, index: number): boolean {
   return allows(judgeAttribute(step.test, tag, index, step.target.caution !== undefined), step);
 }

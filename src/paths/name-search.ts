@@ -4,7 +4,7 @@ import { isScalar } from '../xml/utf8.js';
 import { decodeEscapes, isEncoded, mayBeEncoded } from './encoded.js';
 import { mayStandFor, someGarbledName } from './garbled.js';
 import { fitOfLocal } from './names.js';
-import { linkSteps, type Step } from './steps.js';
+import { linkSteps, type PathStep } from './steps.js';
 import { hasPredicates, type ParsedStep } from './syntax.js';
 import { Truth } from './truth.js';
 
@@ -67,7 +67,7 @@ export class SoughtNames {
   private readonly hint: RegExp;
   private lastUnion: { readonly other: SoughtNames; readonly union: SoughtNames } | undefined = undefined;
 
-  constructor(private readonly steps: readonly Step<unknown>[]) {
+  constructor(private readonly steps: readonly PathStep<unknown>[]) {
     // An attribute step without "//" is for the element that holds the text, not for one inside it.
     const live = steps.filter(
       (step) => step.target.reachesInside === true && !step.text && (step.descendant || !step.attribute),

@@ -1,6 +1,6 @@
 // Whether a name fits a step.
 import type { Token } from '../reader/wall.js';
-import type { Name, Spelling } from '../xml/name.js';
+import type { Name, ComparedName } from '../xml/name.js';
 import { isGarbled, mayStandFor } from './garbled.js';
 import { type NameTest, termsOf, type Test } from './syntax.js';
 import { Truth, truthOf } from './truth.js';
@@ -54,17 +54,17 @@ export function nameFilterOf(test: Test, like: Like | undefined): Like | undefin
   return (name) => (like === undefined || like(name)) && passes(test, name);
 }
 
-function spell(name: Name): Spelling {
+function spell(name: Name): ComparedName {
   return (name.spelling = spellingOf(name.localName.slice(name.localName.lastIndexOf(':') + 1)));
 }
 
-function spellingOf(exact: string): Spelling {
+function spellingOf(exact: string): ComparedName {
   return { exact, folded: exact.toLowerCase(), garbled: isGarbled(exact) };
 }
 
 function fitOfSpelling(
   { localName, like, ignoreCase }: NameTest,
-  { exact, folded, garbled }: Spelling,
+  { exact, folded, garbled }: ComparedName,
 ): Truth {
   const name = ignoreCase ? folded : exact;
   // Comparing the lengths first spares a call.

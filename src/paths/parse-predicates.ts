@@ -13,7 +13,7 @@ import type { PathText } from './path-text.js';
 import {
   allOf,
   ANY_CHILD,
-  type Check,
+  type ValueCheck,
   isLeaf,
   type OwnFunctions,
   type ParsedStep,
@@ -161,7 +161,7 @@ export class PredicateParser {
     };
   }
 
-  private ownCall(holds: Check['holds']): Operand {
+  private ownCall(holds: ValueCheck['holds']): Operand {
     this.text.take(CALL);
     const argument = this.expression();
     if (argument.kind !== 'lookup') return this.text.fail('a path was expected', argument.at);
@@ -194,7 +194,7 @@ export class PredicateParser {
     return exists ?? this.text.refuse('this value as a test', advice, operand.at);
   }
 
-  private checked(lookup: Operand & Lookup, given: Check): Operand & { kind: 'test' } {
+  private checked(lookup: Operand & Lookup, given: ValueCheck): Operand & { kind: 'test' } {
     const { steps, at } = lookup;
     const check = lookup.normalized ? normalizing(given) : given;
     const then: Test = { kind: lookup.property, check };

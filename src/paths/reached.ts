@@ -2,9 +2,9 @@
 import type { Token } from '../reader/wall.js';
 import type { Name } from '../xml/name.js';
 import type { Thread } from './automaton.js';
-import { type Frame, settle } from './frame.js';
+import { type PathFrame, settle } from './frame.js';
 import { fitOf } from './names.js';
-import { allows, fits, type Step } from './steps.js';
+import { allows, fits, type PathStep } from './steps.js';
 import { isLeaf } from './syntax.js';
 import type { Bounds } from './trial.js';
 import { and, Truth } from './truth.js';
@@ -19,7 +19,7 @@ export interface Child {
 
 /** Gives the threads, with those of one step together, and counts the child in its parent's frame. */
 export function reachedThreads<T>(
-  parent: Frame<T>,
+  parent: PathFrame<T>,
   child: Child,
   candidates: readonly Thread<T>[],
   bounds: Bounds,
@@ -59,11 +59,11 @@ export function reachedThreads<T>(
 
 /** The steps that may reach a start tag and then have to wait. The tag is not counted. */
 export function stepsThatWait<T>(
-  parent: Frame<T> | undefined,
+  parent: PathFrame<T> | undefined,
   tag: Token,
   candidates: readonly Thread<T>[],
-): Step<T>[] {
-  const steps: Step<T>[] = [];
+): PathStep<T>[] {
+  const steps: PathStep<T>[] = [];
   const name = tag.name();
   for (const thread of parent === undefined ? candidates : [...candidates, ...parent.threads]) {
     const { step, left } = thread;
@@ -78,7 +78,7 @@ export function stepsThatWait<T>(
 }
 
 /** Any child that has gone by unseen may have begun a match of its siblings. These are the threads it would have left. */
-export function threadsOfUnseen<T>(waiting: readonly Step<T>[]): Thread<T>[] {
+export function threadsOfUnseen<T>(waiting: readonly PathStep<T>[]): Thread<T>[] {
   const threads: Thread<T>[] = [];
   for (const first of waiting) {
     for (let step = first.next; step?.sibling === true && allows(Truth.Doubt, step); step = step.next) {
@@ -94,14 +94,14 @@ export function countsChildren({ step }: Thread<unknown>): boolean {
   return step.position !== undefined && !step.sibling;
 }
 
-function countsAsSibling(step: Step<unknown>, { tag, name, uri }: Child): Truth {
+function countsAsSibling(step: PathStep<unknown>, { tag, name, uri }: Child): Truth {
   const cautious = step.target.caution !== undefined;
   const fit = fitOf(step, name, uri);
   const counts = fit === Truth.No ? fit : and(fit, judgeTag(step.before, tag, cautious));
   return counts === Truth.Doubt && !cautious ? Truth.No : counts;
 }
 
-function isAtPosition<T>(parent: Frame<T>, step: Step<T>, { tag }: Child): boolean {
+function isAtPosition<T>(parent: PathFrame<T>, step: PathStep<T>, { tag }: Child): boolean {
   if (!allows(judgeTag(step.before, tag, step.target.caution !== undefined), step)) return false;
   const position = parent.count(step);
   // The first step of a path such as /b[2] can only mean a position from where the matcher began.

@@ -32,11 +32,11 @@ export interface Target<T> {
 }
 
 /** A step that is the next one to match. */
-export interface Step<T> extends ParsedStep {
+export interface PathStep<T> extends ParsedStep {
   readonly id: number;
   readonly first: boolean;
   readonly target: Target<T>;
-  readonly next: Step<T> | undefined;
+  readonly next: PathStep<T> | undefined;
   /** The last step from here on that has a name: without that name, the path cannot match. */
   readonly landmark: ParsedStep | undefined;
   /** Whether it tests its element's content, and whether a match has to wait for the result. */
@@ -50,18 +50,18 @@ export interface Step<T> extends ParsedStep {
 const MAX_OVERLAP = 32;
 
 /** The steps of a target, last first, numbered from `id`. */
-export function linkSteps<T>(target: Target<T>, id: number): Step<T>[] {
-  const steps: Step<T>[] = [];
+export function linkSteps<T>(target: Target<T>, id: number): PathStep<T>[] {
+  const steps: PathStep<T>[] = [];
   for (const step of target.path.steps.toReversed()) steps.push(link(step, steps.at(-1), target, id++));
   return steps;
 }
 
-export function fits(step: Step<unknown>, name: Name, uri: string | undefined): boolean {
+export function fits(step: PathStep<unknown>, name: Name, uri: string | undefined): boolean {
   return allows(fitOf(step, name, uri), step);
 }
 
 /** Whether a truth lets a path of this step go on. A doubt does so only for a path that hides. */
-export function allows(truth: Truth, step: Step<unknown>): boolean {
+export function allows(truth: Truth, step: PathStep<unknown>): boolean {
   return truth === Truth.Doubt ? step.target.caution === 'hides' : truth !== Truth.No;
 }
 
@@ -70,7 +70,12 @@ function testedAttribute({ test }: ParsedStep, target: Target<unknown>): ParsedS
   return step?.attribute === true && isNamed(step) ? step : undefined;
 }
 
-function link<T>(step: ParsedStep, next: Step<T> | undefined, target: Target<T>, id: number): Step<T> {
+function link<T>(
+  step: ParsedStep,
+  next: PathStep<T> | undefined,
+  target: Target<T>,
+  id: number,
+): PathStep<T> {
   // By the time of a sibling the element has ended, and its test is decided.
   const needsResult =
     target.caution === undefined

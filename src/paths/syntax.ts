@@ -37,7 +37,7 @@ export interface ParsedPath {
 }
 
 /** A test of one string. */
-export interface Check {
+export interface ValueCheck {
   readonly holds: (value: string) => boolean;
   /** For `=` and `!=` with a string: that string. A value that is longer is decided. */
   readonly literal?: string;
@@ -46,13 +46,13 @@ export interface Check {
 }
 
 /** Tests of a string that the paths of a built-in filter can call by name, as they call `contains`. */
-export type OwnFunctions = ReadonlyMap<string, Check['holds']>;
+export type OwnFunctions = ReadonlyMap<string, ValueCheck['holds']>;
 
 /** A predicate. A path in it is one `NodesTest` inside another: `a/b='1'` is `a[b[.='1']]`. */
 export type Test =
   | { readonly kind: 'and' | 'or'; readonly operands: readonly Test[] }
   | { readonly kind: 'not'; readonly operand: Test }
-  | { readonly kind: Property; readonly check: Check }
+  | { readonly kind: Property; readonly check: ValueCheck }
   | NodesTest;
 
 /** The strings that a node has. */

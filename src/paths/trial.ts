@@ -1,7 +1,7 @@
 // A step's test on one element, and the chains of such tests that a match depends on.
 import { END_TAG, type Token } from '../reader/wall.js';
 import { Name } from '../xml/name.js';
-import { allows, type Step } from './steps.js';
+import { allows, type PathStep } from './steps.js';
 import { Truth } from './truth.js';
 import { beginTest, type Setting, type Watch } from './watches.js';
 
@@ -12,7 +12,7 @@ export interface Bounds {
   /** The most characters of one value. */
   readonly longest: number;
   /** Hears of a trial that has passed a limit, and is in doubt from then on. `token` is where, if that is known. */
-  exceeded(code: LimitCode, step: Step<unknown>, token: Token | undefined): void;
+  exceeded(code: LimitCode, step: PathStep<unknown>, token: Token | undefined): void;
 }
 
 /** For a user that takes the doubt as it comes. */
@@ -32,7 +32,7 @@ export class Trial implements Setting {
 
   /** `token` is the start tag, and later the event at hand. Without one, what the tag would have decided is in doubt.  */
   constructor(
-    readonly step: Step<unknown>,
+    readonly step: PathStep<unknown>,
     private token: Token | undefined,
     private readonly bounds: Bounds,
   ) {

@@ -4,7 +4,7 @@ import { Byte } from '../xml/characters.js';
 import { EventType } from '../xml/event-type.js';
 import type { Name } from '../xml/name.js';
 import { attributeUri, fitOf, localPart } from './names.js';
-import type { Check, NodesTest, Test } from './syntax.js';
+import type { ValueCheck, NodesTest, Test } from './syntax.js';
 import { and, not, or, Truth, truthOf } from './truth.js';
 
 /** What an earlier filter leaves of a value says nothing about that value. */
@@ -19,7 +19,12 @@ const LOWER_CASE = 0x20;
  * Only a `cautious` caller gets `Doubt`. For the others a value is what it says. `unread`: the reader has kept a
  * reference in it as text. Otherwise what looks like one is plain text, as it is in CDATA.
  */
-export function judgeValue(check: Check, value: string, cautious: boolean, unread: boolean = false): Truth {
+export function judgeValue(
+  check: ValueCheck,
+  value: string,
+  cautious: boolean,
+  unread: boolean = false,
+): Truth {
   const holds = check.holds(value);
   if (!cautious || (holds && check.finds === true) || !SUSPECT.test(value)) return truthOf(holds);
   const lost = FILTERED.test(value) || value.includes('\ufffd') || (unread && REFERENCE.test(value));

@@ -5,7 +5,7 @@ import { Name } from '../xml/name.js';
 import { isGarbled } from './garbled.js';
 import { mayStartMarkup, namesOfStep, OVERLAP } from './name-search.js';
 import { fitOf, UNKNOWN_URI } from './names.js';
-import { type Check, comparesChild, hasWildcard, type NodesTest, type Test } from './syntax.js';
+import { type ValueCheck, comparesChild, hasWildcard, type NodesTest, type Test } from './syntax.js';
 import { and, not, or, Truth, truthOf } from './truth.js';
 import { Gathered, judgeAttributes, judgeNode, judgeValue, obscures } from './values.js';
 
@@ -139,7 +139,7 @@ class ValueWatch implements Watch {
   private readonly gathered: Gathered;
 
   constructor(
-    private readonly check: Check,
+    private readonly check: ValueCheck,
     private readonly setting: Setting,
   ) {
     this.gathered = new Gathered(check.literal?.length, setting.longest);

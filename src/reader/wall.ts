@@ -13,7 +13,7 @@ export { emit } from './emit/emit.js';
 export type { Decoder } from './encoding/decoders.js';
 export { findEncoding } from './encoding/encodings.js';
 export { sniff } from './encoding/sniff.js';
-export type { RequiredRun } from './kernel/kernel.js';
+export type { RequiredCharacters } from './kernel/kernel.js';
 export { bytesToString } from './kernel/strings.js';
 export { writtenSettings } from './settings/later-stages.js';
 export {

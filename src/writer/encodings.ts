@@ -1,7 +1,7 @@
 // A writer works in UTF-8. Other encodings are made from that as the output leaves.
 import type { Alphabet } from '../output/escape.js';
 import { encodedLength, readCodePoint } from '../xml/utf8.js';
-import { type Encoding, type Speller, spellerOf } from './legacy-output.js';
+import { type LegacyEncoding, type Speller, spellerOf } from './legacy-output.js';
 
 export interface OutputEncoding extends Alphabet {
   /** As a declaration spells it. */
@@ -19,7 +19,7 @@ export const UTF_8_OUTPUT: OutputEncoding = {
 };
 
 /** Undefined if the encoding cannot be written. */
-export function outputEncoding(encoding: Encoding | undefined): OutputEncoding | undefined {
+export function outputEncoding(encoding: LegacyEncoding | undefined): OutputEncoding | undefined {
   if (encoding === undefined) return undefined;
   const { name } = encoding;
   switch (name) {

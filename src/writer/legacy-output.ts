@@ -1,7 +1,7 @@
 // The bytes of a character in a legacy encoding, by the tables that the reader reads it with.
 import type { findEncoding } from '../reader/wall.js';
 
-export type Encoding = NonNullable<ReturnType<typeof findEncoding>>;
+export type LegacyEncoding = NonNullable<ReturnType<typeof findEncoding>>;
 
 export interface Speller {
   /** The bytes of a character that is not ASCII, as one number, or 0 if the encoding lacks it. */
@@ -13,7 +13,7 @@ export interface Speller {
 const spellers = new WeakMap<object, Speller>();
 
 /** Undefined if the encoding cannot be written in this runtime. */
-export function spellerOf({ codeOfByte, page }: Encoding): Speller | undefined {
+export function spellerOf({ codeOfByte, page }: LegacyEncoding): Speller | undefined {
   const key = page ?? codeOfByte;
   if (key === undefined) return undefined;
   const speller =
@@ -29,7 +29,7 @@ function singleByteSpeller(codeOfByte: (byte: number) => number): Speller {
   return { sequenceOf: (code) => bytes.get(code) ?? 0, isDisputed: (code) => code < 0xa0 };
 }
 
-function multiByteSpeller(page: NonNullable<Encoding['page']>): Speller | undefined {
+function multiByteSpeller(page: NonNullable<LegacyEncoding['page']>): Speller | undefined {
   const sequenceOf = page.createEncoder();
   if (sequenceOf === undefined) return undefined;
   const { disputed } = page.encoding;

@@ -2,11 +2,11 @@ import type { Token } from '../reader/wall.js';
 import { declarationsSince, ROOT_SCOPE, Scope } from '../xml/namespaces.js';
 
 /** What an open element changed, to be undone at its end. */
-interface ScopeFrame {
+interface ScopeChange {
   readonly depth: number;
   readonly scope: Scope;
   readonly mirror: Scope | undefined;
-  readonly previous: ScopeFrame | undefined;
+  readonly previous: ScopeChange | undefined;
 }
 
 /** The elements that are open in a writer's output, and the namespaces in scope there. */
@@ -16,7 +16,7 @@ export class OpenTags {
   private current: Scope = ROOT_SCOPE;
   /** A reader's scope whose bindings all hold in the output, so that its tags can be copied as they are. */
   private mirror: Scope | undefined = ROOT_SCOPE;
-  private frame: ScopeFrame | undefined = undefined;
+  private frame: ScopeChange | undefined = undefined;
   private frameDepth: number = 0;
 
   get depth(): number {

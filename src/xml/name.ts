@@ -41,7 +41,7 @@ export class Prefix {
 }
 
 /** A local name as paths compare it. It is `garbled` if a byte of it could not be decoded. */
-export interface Spelling {
+export interface ComparedName {
   readonly exact: string;
   readonly folded: string;
   readonly garbled: boolean;
@@ -58,7 +58,7 @@ export class Name {
   symbolOwner: object | undefined = undefined;
   symbol: number = 0;
   /** Set once a path has been compared with it. */
-  spelling: Spelling | undefined = undefined;
+  spelling: ComparedName | undefined = undefined;
   /** The last DTD that met it as the name of an element, and the index of the rules for its attributes there. */
   dtdNumber: number = 0;
   dtdIndex: number = 0;

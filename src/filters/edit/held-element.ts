@@ -16,10 +16,15 @@ import type { Match, WholeElement } from './changes.js';
 const FREE_EVENTS = 65536;
 const EVENT_MEMORY = 128;
 
-type Take = (token: Token, depth: number, match: Match | undefined, whole: WholeElement | undefined) => void;
+type TakeEvent = (
+  token: Token,
+  depth: number,
+  match: Match | undefined,
+  whole: WholeElement | undefined,
+) => void;
 
 /** How much has been gathered up to some event. */
-interface Gathered {
+interface HeldSoFar {
   readonly text: number;
   /** How much of the text is no CDATA. */
   readonly plain: number;
@@ -33,8 +38,8 @@ interface Matched {
   readonly depth: number;
   readonly event: number;
   readonly element: number;
-  readonly start: Gathered;
-  end: Gathered | undefined;
+  readonly start: HeldSoFar;
+  end: HeldSoFar | undefined;
 }
 
 /**
@@ -89,7 +94,7 @@ export class HeldElement implements WholeElement {
   }
 
   /** Hands on the events, and is then ready for another element. */
-  replay(take: Take): void {
+  replay(take: TakeEvent): void {
     const { tokens, matches } = this;
     let depth = matches[0].depth - 1;
     let event = 0;
@@ -128,7 +133,7 @@ export class HeldElement implements WholeElement {
     return element === 0 ? root : (this.inOrder ??= inDocumentOrder(root))[element];
   }
 
-  private soFar(): Gathered {
+  private soFar(): HeldSoFar {
     return { text: this.gathered.length, plain: this.plain, unread: this.unread?.length ?? 0 };
   }
 

@@ -3,7 +3,7 @@ import { EventType, isText } from '../../xml/event-type.js';
 import { trimBlanks } from '../../xml/lexical.js';
 
 /** The text of an element without children, which may be a document. */
-interface Value {
+interface LeafValue {
   /** Where its first event is, in the bytes that the layout has counted. */
   readonly first: number;
   text: string;
@@ -12,8 +12,8 @@ interface Value {
 
 /** For `indent({ innerXml: true })`. It gathers values as they go into the layout, and replaces them as they come out. */
 export class InnerDocuments {
-  private value: Value | undefined = undefined;
-  private readonly waiting = new Map<number, Value>();
+  private value: LeafValue | undefined = undefined;
+  private readonly waiting = new Map<number, LeafValue>();
   private replacing: boolean = false;
 
   constructor(private readonly indent: (xml: string, depth: number) => string | undefined) {}

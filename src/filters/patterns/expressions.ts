@@ -1,5 +1,5 @@
 // Rewrites a user's regular expression into ones that find the same, faster.
-import type { RequiredRun } from '../../reader/wall.js';
+import type { RequiredCharacters } from '../../reader/wall.js';
 
 /** The parts of an expression: an escape, a class, the start of a group, a count, or one character. */
 const PART =
@@ -34,10 +34,10 @@ const ASCII_CLASS = /^(?:\\[dw]|\[(?!\^)(?:[ -[^-~]|\\[dw!-/:-@[-`{-~])+\])$/;
 const SHORTEST_RUN = 6;
 
 /** The longest run of one class that every match has, such as 13 digits for `\b\d{13,19}`. */
-export function requiredRun({ source, flags }: RegExp): RequiredRun | undefined {
+export function requiredRun({ source, flags }: RegExp): RequiredCharacters | undefined {
   // With both flags, two letters beyond ASCII match "k" and "s".
   const parts = flags.includes('i') && flags.includes('u') ? undefined : partsOf(source, flags);
-  let best: RequiredRun | undefined;
+  let best: RequiredCharacters | undefined;
   let depth = 0;
   for (const [index, part] of (parts ?? []).entries()) {
     depth += part.startsWith('(') ? 1 : part === ')' ? -1 : 0;

@@ -1,6 +1,6 @@
 // Searching a text for several patterns at once. Each is matched against the text as it came, so that masking
 // one match cannot spoil another.
-import type { RequiredRun } from '../../reader/wall.js';
+import type { RequiredCharacters } from '../../reader/wall.js';
 import { applyMask, chooseMask, DEFAULT_MASK, type Mask } from '../mask.js';
 import type { Latest } from '../pipeline/step.js';
 
@@ -9,7 +9,7 @@ export interface Search {
   readonly pattern: RegExp;
   /** See `batchPattern`. */
   readonly inBatch: RegExp | undefined;
-  readonly run?: RequiredRun;
+  readonly run?: RequiredCharacters;
   /** If set, not the match is masked but up to this many characters before it. */
   readonly before?: number;
   readonly commentsOnly?: boolean;
@@ -19,7 +19,7 @@ export interface Search {
 }
 
 /** Matches that overlap, as one. */
-export interface Match {
+export interface PatternMatch {
   readonly start: number;
   end: number;
   readonly searches: Search[];
@@ -34,8 +34,8 @@ export function findMatches(
   text: string,
   limit: number,
   resume?: number[],
-): Match[] {
-  const found: Match[] = [];
+): PatternMatch[] {
+  const found: PatternMatch[] = [];
   for (let index = 0; index < searches.length; index++) {
     const search = searches[index];
     const { pattern, before = 0 } = search;
@@ -71,7 +71,7 @@ export function beforeCut(length: number): Search {
   };
 }
 
-export function maskOf({ start, end, searches }: Match, text: string, latest: Latest): string {
+export function maskOf({ start, end, searches }: PatternMatch, text: string, latest: Latest): string {
   return applyMask(latest(chooseMask(searches)!.mask), () => text.slice(start, end));
 }
 
@@ -86,8 +86,8 @@ export function maskMatches(searches: readonly Search[], value: string, latest: 
   return changed?.concat(value.slice(from));
 }
 
-function joinOverlapping(matches: Match[]): Match[] {
-  const joined: Match[] = [];
+function joinOverlapping(matches: PatternMatch[]): PatternMatch[] {
+  const joined: PatternMatch[] = [];
   for (const match of matches.sort((a, b) => a.start - b.start)) {
     const last = joined.at(-1);
     if (last === undefined || match.start >= last.end) joined.push(match);

@@ -3,7 +3,7 @@
 import { DEEPEST_JSON, LONGEST_STRING, TOO_LARGE } from './bounds.js';
 import type { ByteText, TextCleaner } from './byte-text.js';
 import { decodeString, encodeString, jsonLength, stringEnd } from './json-strings.js';
-import type { Search } from './search.js';
+import type { TextSearch } from './search.js';
 import { XmlInText } from './text-cleaner.js';
 
 /** What every spelling of a tag has, in a string as it is written. */
@@ -32,7 +32,7 @@ export class XmlInJson implements TextCleaner {
 
   /** In a search for `xmlOnly`, `onString` gets each string with its member's name, to look into as it sees fit. */
   constructor(
-    private readonly search: Search,
+    private readonly search: TextSearch,
     private readonly output: (text: ByteText) => void,
     private readonly onString?: (text: ByteText, key: ByteText) => void,
   ) {

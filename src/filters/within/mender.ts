@@ -4,7 +4,7 @@ import { openCursor } from '../../reader/wall.js';
 import { Driver } from '../driver.js';
 import { FILTER_FAILED, LONGEST_MESSAGE, MALFORMED, MOST_OPEN, TOO_LARGE } from './bounds.js';
 import type { ByteText, TextCleaner } from './byte-text.js';
-import type { Search } from './search.js';
+import type { TextSearch } from './search.js';
 import { asMarkup, asText } from './stand-ins.js';
 import { type Marked, Shows, TagMarks } from './tag-marks.js';
 import type { Tag } from './tags.js';
@@ -15,7 +15,7 @@ interface Leaf {
   content: string;
 }
 
-interface Element {
+interface OpenElement {
   readonly tag: Tag;
   /** The sibling before it, which may be the key that says that it is a secret. */
   readonly before: Leaf | undefined;
@@ -25,7 +25,7 @@ interface Element {
 }
 
 /** One run of the filter. */
-interface Run {
+interface Feeding {
   /** Undefined once the filter has failed or stopped. Nothing more of the run is written then. */
   driver: Driver | undefined;
   readonly marks: TagMarks;
@@ -41,8 +41,8 @@ const LONGEST_KEY = 512;
 const MOST_REOPENED = 32;
 
 export class Mender {
-  private open: Element[] = [];
-  private run: Run | undefined = undefined;
+  private open: OpenElement[] = [];
+  private run: Feeding | undefined = undefined;
   /** The innermost element while it has had no child, and the leaf that has just ended. */
   private leaf: Leaf | undefined = undefined;
   private previous: Leaf | undefined = undefined;
@@ -53,7 +53,7 @@ export class Mender {
 
   /** `openShaper` gives what applies the caps and the layout to the whole elements in mended output. */
   constructor(
-    private readonly search: Search,
+    private readonly search: TextSearch,
     private readonly xmlOnly: boolean,
     private readonly output: (text: ByteText) => void,
     private readonly openShaper: () => TextCleaner | undefined,
@@ -174,11 +174,11 @@ export class Mender {
     if (ended.length > MOST_OPEN) this.abandon(new Set(ended.map(({ tag }) => tag)));
   }
 
-  private resume(): Run {
+  private resume(): Feeding {
     if (this.run !== undefined) return this.run;
     const { search, open } = this;
     const marks = new TagMarks(this.xmlOnly);
-    const run: Run = { driver: undefined, marks, input: '', doubtful: this.xmlOnly ? '' : undefined };
+    const run: Feeding = { driver: undefined, marks, input: '', doubtful: this.xmlOnly ? '' : undefined };
     const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
     const drain = (bytes: Uint8Array): void =>
       this.write(run, marks.restore(decoder.decode(bytes, { stream: true })));
@@ -196,7 +196,7 @@ export class Mender {
     return run;
   }
 
-  private reopen(element: Element, run: Run, open: Element[]): void {
+  private reopen(element: OpenElement, run: Feeding, open: OpenElement[]): void {
     this.remind(element.before, run);
     const { xml, marked } = run.marks.mark(element.tag, element.tag.doubted ? Shows.NoTags : Shows.Content);
     element.marked = marked;
@@ -204,7 +204,7 @@ export class Mender {
     this.feed(`${xml}>`);
   }
 
-  private remind(leaf: Leaf | undefined, { marks }: Run): void {
+  private remind(leaf: Leaf | undefined, { marks }: Feeding): void {
     if (leaf !== undefined)
       this.feed(`${marks.mark(leaf.tag, Shows.Nothing).xml}>${leaf.content}</${leaf.tag.name}>`);
   }
@@ -221,7 +221,7 @@ export class Mender {
     if (input !== '') this.guard(run, (driver) => driver.feed(input));
   }
 
-  private guard(run: Run, work: (driver: Driver) => void): void {
+  private guard(run: Feeding, work: (driver: Driver) => void): void {
     const { driver } = run;
     if (driver === undefined) return;
     try {
@@ -232,20 +232,20 @@ export class Mender {
     }
   }
 
-  private fail(run: Run, error: unknown, malformed: boolean): void {
+  private fail(run: Feeding, error: unknown, malformed: boolean): void {
     run.driver = undefined;
     if (!malformed) this.search.outcome.failure ??= { error };
     this.confirm(run);
     this.write(run, malformed ? MALFORMED : FILTER_FAILED);
   }
 
-  private confirm(run: Run): void {
+  private confirm(run: Feeding): void {
     const { doubtful } = run;
     run.doubtful = undefined;
     if (doubtful !== undefined) this.write(run, doubtful);
   }
 
-  private write(run: Run, text: ByteText): void {
+  private write(run: Feeding, text: ByteText): void {
     if (run.doubtful !== undefined) run.doubtful += text;
     else if (this.shaper === undefined) this.output(text);
     else this.shaper.write(text);
@@ -253,6 +253,6 @@ export class Mender {
 }
 
 /** The elements without those at the end that have ended. */
-function withoutEnded(elements: Element[]): Element[] {
+function withoutEnded(elements: OpenElement[]): OpenElement[] {
   return elements.slice(0, elements.findLastIndex(({ ended }) => !ended) + 1);
 }

@@ -16,7 +16,7 @@ export interface Outcome {
 
 let fragments: Settings | undefined;
 
-export class Search {
+export class TextSearch {
   readonly outcome: Outcome = { truncated: false, broken: false, failure: undefined };
   /** How whole messages are read, and how mended XML is. */
   readonly whole: Settings;

@@ -10,7 +10,7 @@ import { beforeLineEnd, type ByteText, type TextCleaner } from './byte-text.js';
 import { Landmarks } from './landmarks.js';
 import { Mender } from './mender.js';
 import { filterMessage, findEnd, findRoot, hasPrefixedLine } from './messages.js';
-import type { Search } from './search.js';
+import type { TextSearch } from './search.js';
 import {
   ESCAPED_LESS,
   isCode,
@@ -70,7 +70,7 @@ export class XmlInText implements TextCleaner {
 
   /** With `shaping`, only whole messages are filtered, by that filter. */
   constructor(
-    private readonly search: Search,
+    private readonly search: TextSearch,
     output: (text: ByteText) => void,
     private readonly shaping?: Filter,
   ) {

@@ -6,7 +6,7 @@ import type { Filter } from '../filter.js';
 import { checkFilter } from '../pipeline/parts.js';
 import { FILTER_FAILED } from './bounds.js';
 import { type ByteText, decodeUtf8, encodeUtf8 } from './byte-text.js';
-import { type Outcome, Search } from './search.js';
+import { type Outcome, TextSearch } from './search.js';
 import { openCleaner, TextInput, type Within } from './within.js';
 
 const TRUNCATED = '[TRUNCATED]';
@@ -40,13 +40,13 @@ export class CappedText {
 
 /** Its methods never throw. */
 export class WithinRun {
-  private readonly search: Search;
+  private readonly search: TextSearch;
   private readonly output: CappedText;
   private readonly input: TextInput;
   private stopped: boolean = false;
 
   constructor(filter: Filter, settings: Settings, within: Within, maxLength: number) {
-    this.search = new Search(filter, settings);
+    this.search = new TextSearch(filter, settings);
     this.output = new CappedText(maxLength);
     this.input = new TextInput(openCleaner(within, this.search, this.output.add), settings.encoding);
     this.guard(() => checkFilter(filter));

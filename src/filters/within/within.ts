@@ -6,7 +6,7 @@ import { checkChoice } from '../../xml/options.js';
 import { isHighSurrogate } from '../../xml/utf8.js';
 import { type ByteText, encodeUtf8, type TextCleaner, textOfBytes } from './byte-text.js';
 import { XmlInJson } from './json-cleaner.js';
-import type { Search } from './search.js';
+import type { TextSearch } from './search.js';
 import { XmlInText } from './text-cleaner.js';
 
 /** What the XML stands in: any text, or the strings of JSON or JSON Lines. */
@@ -17,7 +17,11 @@ export function checkWithin(within: Within): Within {
   return within;
 }
 
-export function openCleaner(within: Within, search: Search, output: (text: ByteText) => void): TextCleaner {
+export function openCleaner(
+  within: Within,
+  search: TextSearch,
+  output: (text: ByteText) => void,
+): TextCleaner {
   return within === 'json' ? new XmlInJson(search, output) : new XmlInText(search, output);
 }
 

@@ -13,7 +13,7 @@ import type { Tape } from '../tape/tape.js';
 import { tolerate, warn } from '../settings/tolerances.js';
 import { AttributeRules, isTrim } from './attribute-rules.js';
 import { expandAttributeValue, findEntity, mayBeUndeclared, type Site, suppliedText } from './entities.js';
-import { type ContentToken, scanContent, type WrittenAttribute } from './entity-content.js';
+import { type ContentToken, scanContent, type EntityAttribute } from './entity-content.js';
 import { Expansion } from './expansion.js';
 import { normalizeLines } from './external.js';
 import { collapseSpaces, Dtd, type Entity } from './model.js';
@@ -81,12 +81,7 @@ export class Doctype {
   }
 
   /** Adds a start tag of the document, whose tape is `source`, or of an entity. */
-  addStartTag(
-    head: number,
-    name: Name,
-    written: readonly WrittenAttribute[],
-    source: Tape | undefined,
-  ): void {
+  addStartTag(head: number, name: Name, written: readonly EntityAttribute[], source: Tape | undefined): void {
     const { expansion } = this;
     const rules = this.attributes.of(name);
     const tagNumber = ++this.tagNumber;

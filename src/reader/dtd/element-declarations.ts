@@ -1,7 +1,7 @@
 // Element type and attribute-list declarations (sections 3.2 and 3.3).
 import type { WrittenReference } from '../../output/serializer.js';
 import { expandAttributeValue } from './entities.js';
-import type { Frame, Lexer } from './lexer.js';
+import type { OpenText, Lexer } from './lexer.js';
 import {
   type AttributeType,
   collapseSpaces,
@@ -88,7 +88,7 @@ function parseContentSpec(lexer: Lexer): ContentSpec {
 }
 
 /** choice or seq, after its "(" and any blanks. */
-function parseGroup(lexer: Lexer, start: Frame, depth: number): Particle {
+function parseGroup(lexer: Lexer, start: OpenText, depth: number): Particle {
   if (depth > MAX_GROUP_DEPTH)
     throw lexer.fault(`Groups nest deeper than ${MAX_GROUP_DEPTH}`, 'content-model-limit');
   const children = [parseParticle(lexer, depth)];

@@ -12,10 +12,10 @@ export interface ContentToken {
   readonly head: number;
   readonly name: Name;
   readonly value: string | undefined;
-  readonly attributes: readonly WrittenAttribute[];
+  readonly attributes: readonly EntityAttribute[];
 }
 
-export interface WrittenAttribute {
+export interface EntityAttribute {
   readonly name: Name;
   /** Whether `value` is still as it is written, because it refers to an entity. */
   readonly unexpanded: boolean;
@@ -24,7 +24,7 @@ export interface WrittenAttribute {
   readonly record?: number;
 }
 
-const NO_ATTRIBUTES: readonly WrittenAttribute[] = [];
+const NO_ATTRIBUTES: readonly EntityAttribute[] = [];
 
 export function scanContent(text: string, expansion: Expansion): ContentToken[] {
   const scanner = Scanner.forReplacementText(text, expansion.settings, expansion.xml11);
@@ -56,9 +56,9 @@ export function scanContent(text: string, expansion: Expansion): ContentToken[] 
 }
 
 /** The attributes and declarations of the start tag at `at`. Only `byValue` makes strings of them all. */
-export function writtenAttributes(tape: Tape, at: number, byValue: boolean): WrittenAttribute[] {
+export function writtenAttributes(tape: Tape, at: number, byValue: boolean): EntityAttribute[] {
   const { records, segment } = tape;
-  const attributes: WrittenAttribute[] = [];
+  const attributes: EntityAttribute[] = [];
   for (let record = at + Field.Size, end = afterStartTag(records, at); record < end; record += Field.Size) {
     const unexpanded = (records[record] & Flag.Entities) !== 0;
     let value: string | undefined;

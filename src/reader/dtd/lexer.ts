@@ -4,10 +4,10 @@ import type { Expansion } from './expansion.js';
 import type { Dtd, Entity, EntityText } from './model.js';
 
 /** A text that is being read: the DOCTYPE, the external subset or a parameter entity. */
-export interface Frame {
+export interface OpenText {
   readonly text: string;
   at: number;
-  readonly parent: Frame | undefined;
+  readonly parent: OpenText | undefined;
   readonly entity: Entity | undefined;
   /** Whether it is, or is included by, an external entity, where references may stand inside declarations. */
   readonly external: boolean;
@@ -20,9 +20,9 @@ const NAME_RUN = /[^ \t\n\r!-,/;-@[-^`{-~]+/y;
 
 /** Reads the words of a DTD, and follows parameter entities (sections 2.8 and 4.4). */
 export class Lexer {
-  frame: Frame;
+  frame: OpenText;
   /** The outermost text, whose index is the place of whatever is being read. */
-  readonly root: Frame;
+  readonly root: OpenText;
   /** Whether a parameter entity was left unread, so that later declarations might be overridden (5.1). */
   skipping: boolean = false;
   /** How many references to parameter entities could not be followed. */
@@ -183,7 +183,7 @@ export class Lexer {
   }
 
   /** Notes a construct that began in `start` and ends in another entity. */
-  checkNesting(start: Frame, what: string): void {
+  checkNesting(start: OpenText, what: string): void {
     if (this.frame !== start) this.invalid(`${what} must begin and end in the same entity`);
   }
 

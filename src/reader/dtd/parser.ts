@@ -5,7 +5,7 @@ import { parseAttributeList, parseElementDeclaration } from './element-declarati
 import { mayBeUndeclared } from './entities.js';
 import { parseEntityDeclaration, parseExternalId, parseNotationDeclaration } from './entity-declarations.js';
 import type { Expansion } from './expansion.js';
-import { type Frame, Lexer } from './lexer.js';
+import { type OpenText, Lexer } from './lexer.js';
 import type { Dtd } from './model.js';
 
 const SECTION_MARK = /<!\[|\]\]>/g;
@@ -59,7 +59,7 @@ export function parseExternalSubset(dtd: Dtd, expansion: Expansion): void {
 
 class SubsetParser {
   /** For each open INCLUDE section, the text that it began in. */
-  private readonly sections: Frame[] = [];
+  private readonly sections: OpenText[] = [];
   /** Where a default first referred to an undeclared entity. Whether that is fatal depends on what follows. */
   private unknownEntity: { at: number; external: boolean } | undefined = undefined;
 
@@ -145,7 +145,7 @@ class SubsetParser {
     lexer.dtd.instructions.push({ target, data });
   }
 
-  private parseSection(start: Frame): void {
+  private parseSection(start: OpenText): void {
     const { lexer } = this;
     if (start === lexer.root && !start.external)
       throw lexer.fault('A conditional section is not allowed in the internal subset');
@@ -172,7 +172,7 @@ class SubsetParser {
 }
 
 /** The innermost text around this one that has to hold whole declarations. */
-function wholeFrame(frame: Frame): Frame {
+function wholeFrame(frame: OpenText): OpenText {
   while (!frame.whole) frame = frame.parent!;
   return frame;
 }

@@ -9,7 +9,7 @@ import { KERNEL_BASE64 } from './binary.generated.js';
 import { Address, type Long, NameBits, Result } from './memory-map.js';
 
 /** So many ASCII characters of one class in a row, which every match of a pattern has. */
-export interface RequiredRun {
+export interface RequiredCharacters {
   /** The class as 16 bytes: character c is bit `c >> 4` of byte `c & 15`. */
   readonly members: Int32Array;
   /** At least 2. */
@@ -25,7 +25,7 @@ export interface InputRange {
 }
 
 /** What `emit` needs of a tape. */
-interface Marked {
+interface MarkedTape {
   readonly records: Int32Array;
   readonly segment: { readonly bytes: Uint8Array };
   /** Set while the kernel has its records, and the window its input. */
@@ -117,7 +117,7 @@ export class Kernel {
   private maxDepth: number = 0;
   private readonly prefixes: Uint16Array;
   /** During `emit`: the tape, the address that its first record would have, and whether the output is one line. */
-  private emitted: Marked | undefined = undefined;
+  private emitted: MarkedTape | undefined = undefined;
   private origin: number = 0;
   private oneLine: boolean = false;
 
@@ -260,7 +260,7 @@ export class Kernel {
   }
 
   /** Whether it still has these records, and the bytes from `start` to `end`. */
-  has(tape: Marked, start: number, end: number): boolean {
+  has(tape: MarkedTape, start: number, end: number): boolean {
     return tape.kernel === this && start >= this.window.from && end <= this.window.to;
   }
 
@@ -268,7 +268,7 @@ export class Kernel {
    * Writes the records from `from` to `to`, whose bytes lie from `start` to `end`, and returns the index of the first
    * that it has left. Unless it `has` them they are copied in, and must fit. `emittedBytes` gives the result.
    */
-  emit(tape: Marked, from: number, to: number, start: number, end: number, oneLine: boolean): number {
+  emit(tape: MarkedTape, from: number, to: number, start: number, end: number, oneLine: boolean): number {
     let shift = Address.Window - this.window.from;
     let origin: number = Address.Records;
     if (!this.has(tape, start, end)) {
@@ -290,7 +290,7 @@ export class Kernel {
   }
 
   /** False if no value that it has scanned from this index of the input on has the run. */
-  mayHaveRun(index: number, { members, length }: RequiredRun): boolean {
+  mayHaveRun(index: number, { members, length }: RequiredCharacters): boolean {
     return (
       this.exports.mayHaveRun(index, Math.min(length, 16), members[0], members[1], members[2], members[3]) !==
       0

@@ -1,7 +1,7 @@
 import { Name } from '../../xml/name.js';
 import { Scope } from '../../xml/namespaces.js';
 import { Segment } from '../input/segment.js';
-import type { RequiredRun } from '../kernel/kernel.js';
+import type { RequiredCharacters } from '../kernel/kernel.js';
 import type { DocumentInfo } from './document-info.js';
 import { Flag } from './layout.js';
 import type { Token } from './token.js';
@@ -69,7 +69,7 @@ export interface Span {
   /** The values that are decoded together, each followed by a line feed. See `Field.CharsFrom`. */
   batchedValues(): string;
   /** False only if no such value from `at` on has this run of characters. */
-  mayHaveRun(at: number, run: RequiredRun): boolean;
+  mayHaveRun(at: number, run: RequiredCharacters): boolean;
   /** False only if no value on its tape is written with an escape of URLs or JSON that could hide markup. */
   mayHaveEscapes(): boolean;
 }

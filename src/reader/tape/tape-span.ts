@@ -4,7 +4,7 @@ import { EventType } from '../../xml/event-type.js';
 import { Name } from '../../xml/name.js';
 import { ROOT_SCOPE, Scope } from '../../xml/namespaces.js';
 import { Segment } from '../input/segment.js';
-import type { RequiredRun } from '../kernel/kernel.js';
+import type { RequiredCharacters } from '../kernel/kernel.js';
 import type { DocumentInfo } from './document-info.js';
 import { nextEdge } from './edges.js';
 import { Batch, Field, Flag, Mark } from './layout.js';
@@ -158,7 +158,7 @@ export class TapeSpan implements Span {
     return this.tape.batchedValues();
   }
 
-  mayHaveRun(at: number, run: RequiredRun): boolean {
+  mayHaveRun(at: number, run: RequiredCharacters): boolean {
     return this.tape.kernel?.mayHaveRun(this.records[at + Field.Start], run) ?? true;
   }
 
