@@ -12,6 +12,18 @@ const called = (build) => (s) => {
   return (reader, writer) => inner.filter(reader, writer);
 };
 
+/** Opens an element of its own, and leaves it to the end of the document to close it. */
+const enclosing = (build) => (s) =>
+  s.defineFilter(() => {
+    const inner = s.compose(build(s));
+    let begun = false;
+    return (reader, writer) => {
+      if (!begun) writer.writeStartElement('a');
+      begun = true;
+      inner.filter(reader, writer);
+    };
+  });
+
 function failOn(text) {
   if (text.includes('xyz')) throw new TypeError('mine');
   return text.toUpperCase();
@@ -33,6 +45,17 @@ export const STAGES = {
     if (type !== START || !named(reader, 'c')) return false;
     writer.copyEventFromReader(reader);
     writer.setAttribute('n', `"${reader.getAttributeCount()}`);
+    return true;
+  }),
+  enclose: enclosing(() => own(() => false)()),
+  encloseBuiltIn: enclosing((s) => s.stripComments()),
+  noEndTag: own((type, reader) => type === END && named(reader, 'b')),
+  noRootEnd: own((type, reader) => type === END && reader.getDepth() === 1),
+  noRoot: own((_, reader) => reader.hasName() && reader.getDepth() === 1),
+  rename: own((type, reader, writer) => {
+    if (type > END || !named(reader, 'a')) return false;
+    if (type === START) writer.writeStartElement('n:b', 'urn:new');
+    else writer.writeEndElement();
     return true;
   }),
   addDeclaration: own((type, reader, writer) => {
@@ -70,6 +93,8 @@ export const STAGES = {
   bySibling: (s) => s.anonymize("//key[.='Password']/following-sibling::*[1]"),
   failingMask: (s) => s.anonymize('//b', { mask: failOn }),
   prune: (s) => s.prune('//b'),
+  byOwnText: (s) => s.skipElement("/*//*[.='xyz' or text()='a']"),
+  headerByFunction: (s) => s.soapHeader(s.compose(s.anonymize('//pin'), STAGES.skip())),
   pruneByChild: (s) => s.prune('//a[pin]'),
   skipElement: (s) => s.skipElement('/*/*[2]'),
   skipByChild: (s) => s.skipElement("//a[b='xyz' or .//c]"),

@@ -84,7 +84,8 @@ export class Matcher<T> {
    */
   pass(span: Span, at: number, to: number, flags: number, floor: number): number {
     const { frame, states } = this;
-    if (frame?.isBusy() === true) return at;
+    // A start tag that was waited for has to be entered, or its trials would be taken for those of the next.
+    if (frame?.isBusy() === true || this.prepared.length > 0) return at;
     const { records, names, skips } = span;
     const { symbols, sieve } = this.automaton;
     floor = Math.max(floor, frame?.depth ?? 0);

@@ -81,7 +81,10 @@ function endOfFitting(markup: Markup, span: Span): number {
   for (; at < to; at += Field.Size) {
     const type = records[at] & Flag.TypeMask;
     if (type === Mark.Dropped) continue;
-    const fits = tags.depth > 0 || fitsOutside(markup, type, span.document, at === from, hasElement);
+    const fits =
+      tags.depth > 0
+        ? !standsOutside(type)
+        : fitsOutside(markup, type, span.document, at === from, hasElement);
     if (!fits || type === EventType.END_ELEMENT) return trimmed(span, at);
     if (type !== EventType.START_ELEMENT) continue;
     if (!tags.mirrors(span.outerScope(at))) return trimmed(span, at);
@@ -91,7 +94,25 @@ function endOfFitting(markup: Markup, span: Span): number {
     if (span.endOf(at) < 0) return endInside(span, from, 1);
     at = span.endOf(at);
   }
-  return tags.depth === 0 ? trimmed(span, at) : endInside(span, from, 0);
+  if (tags.depth === 0) return trimmed(span, at);
+  let end = endInside(span, from, 0);
+  // The loop above has seen what comes before the input's root. This looks at what may come after it.
+  for (let last = end - Field.Size; last > at; last -= Field.Size) {
+    const type = records[last] & Flag.TypeMask;
+    if (levelsOf(type) !== 0) break;
+    if (standsOutside(type)) end = trimmed(span, last);
+  }
+  return end;
+}
+
+/** Whether events of this type stand only outside a root, and so mean something else in an element of the writer. */
+function standsOutside(type: EventType): boolean {
+  return (
+    type === EventType.START_DOCUMENT ||
+    type === EventType.DTD ||
+    type === EventType.SPACE ||
+    type === EventType.END_DOCUMENT
+  );
 }
 
 /** The first end tag after which fewer than `least` of the elements from this index on are open, or the span's end. */
@@ -102,7 +123,7 @@ function endInside(span: Span, at: number, least: number): number {
     // The two records of `<a/>` have the same bytes, so they go together or not at all.
     const opensEmpty =
       (records[at] & (Flag.TypeMask | Flag.Empty)) === (EventType.START_ELEMENT | Flag.Empty);
-    if (open < least || (opensEmpty && afterToken(records, at) === to)) break;
+    if (open < least || (opensEmpty && (open === least || afterToken(records, at) === to))) break;
   }
   return trimmed(span, at);
 }

@@ -193,3 +193,9 @@ test('a document in XML 1.1 is laid out by its own bytes after one in 1.0', () =
       xml('1.0', first.trim()) + xml('1.1', second.trim()),
     );
 });
+
+test('an empty root among instructions is laid out twice as it is once', () => {
+  expect(filterXml('<?a?><r xmlns="urn:r"/><?b?>', compose(indent(), indent()))).toBe(
+    '<?a?>\n<r xmlns="urn:r"/>\n<?b?>',
+  );
+});

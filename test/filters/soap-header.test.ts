@@ -91,3 +91,13 @@ test('a function inside is called once if a layout has the whole message filtere
   filterXml(message('7351', '<a/>'), soapHeader(compose(counted, compact())));
   expect(calls).toBe(1);
 });
+
+test('in a log, a function in it leaves the body alone too', () => {
+  const pin = anonymize('//pin');
+  const body = '<pin>1</pin><broken>';
+  for (const inner of [compose(pin, copyAll), compose(copyAll, pin), compose(copyAll, pin, copyAll)]) {
+    const expected = { status: 'complete', text: message('[*****]', body) };
+    expect(filterForLog(message('7351', body), soapHeader(inner))).toMatchObject(expected);
+    expect(logOfChunks(cut(message('7351', body), [7]), soapHeader(inner))).toMatchObject(expected);
+  }
+});

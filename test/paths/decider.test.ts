@@ -2,6 +2,7 @@ import {
   anonymize,
   compact,
   compose,
+  createFilteredReader,
   createReader,
   createWriter,
   filterForLog,
@@ -223,4 +224,11 @@ test('an element that is too large to wait for is hidden, and its neighbours are
     mask(GONE),
   );
   expect(output === `<r>${user('a')}${user('#', masked).replace('7351', '#')}${user('c')}</r>`).toBe(true);
+});
+
+test('an element that was waited for leaves its result to no other', () => {
+  const all = createFilteredReader(createReader('<r><e></e><e><k/>7351</e><e>1</e></r>'), () => true);
+  const writer = createWriter();
+  mask('//e[k]').filter(all, writer);
+  expect(writer.toString()).toBe('<r><e></e><e><k/>#</e><e>1</e></r>');
 });

@@ -35,6 +35,7 @@ class SpanLink implements Link, TokenSource {
   private queued: number = 0;
   replacesEntities: boolean;
   keepsSpellings: boolean = false;
+  flushed: boolean = false;
   /** Whether a DOCTYPE was copied. One that was written anew does not call the input's resolver again. */
   resolves: boolean = false;
   private readonly items = new Queue<TapeSpan | NewEvents>();
@@ -84,6 +85,7 @@ class SpanLink implements Link, TokenSource {
 
   keep(given: Span, depth: number): void {
     const span = given as TapeSpan;
+    this.flushed = false;
     if (this.growing?.leadsTo(span) === true) this.growing.to = span.to;
     else {
       const { records } = span;
@@ -115,6 +117,7 @@ class SpanLink implements Link, TokenSource {
 
   write(bytes: Uint8Array, unread: boolean): void {
     if (this.closed) return;
+    this.flushed = false;
     if (this.written === undefined) {
       const begins = !this.begun && (this.raw || isDeclaration(bytes, 0, bytes.length) === true);
       if (begins) this.begun = true;
@@ -143,6 +146,7 @@ class SpanLink implements Link, TokenSource {
   flush(depth: number): void {
     this.endItem(true);
     this.depth = depth;
+    this.flushed = true;
   }
 
   begin(): void {

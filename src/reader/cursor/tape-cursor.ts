@@ -524,7 +524,7 @@ export class TapeCursor implements Cursor, Mover {
 
   /** For a patient cursor: whether the next event starts an element that is still arriving, and small so far. */
   private waits(): boolean {
-    if (!this.patient || this.complete || this.wholeDepth !== 0) return false;
+    if (!this.patient || this.complete || this.wholeDepth !== 0 || this.source.flushed === true) return false;
     const next =
       this.following < this.end ? new TapeSpan(this.tape, this.following, this.end, NO_DOCUMENT) : this.ahead;
     if (next === undefined || next.error !== undefined || this.error !== undefined) return false;

@@ -5,7 +5,7 @@
 //   added             [*****]               ...[TRUNCATED BY 8]
 import { LONGEST_PLAIN } from '../../output/escape.js';
 import { isBlank } from '../../xml/characters.js';
-import { EventType } from '../../xml/event-type.js';
+import { EventType, levelsOf } from '../../xml/event-type.js';
 import { codePointsFrom, skipCodePoints } from '../../xml/utf8.js';
 import { Field, Flag, Mark } from './layout.js';
 import { TapeToken } from './tape-token.js';
@@ -77,7 +77,13 @@ export function endCutText(token: Token, text: string): void {
 
 export function dropRecords(tape: Tape, from: number, to: number): void {
   const { records } = tape;
-  for (let at = from; at < to; at += Field.Size) records[at] = Mark.Dropped;
+  let levels = 0;
+  for (let at = from; at < to; at += Field.Size) {
+    levels += levelsOf(records[at] & Flag.TypeMask);
+    records[at] = Mark.Dropped;
+  }
+  // A tag has lost its partner, so the tape's list of such tags is out of date.
+  if (levels !== 0) tape.edges = undefined;
   tape.marks++;
   tape.flags |= Flag.Irregular;
 }

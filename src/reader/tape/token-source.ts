@@ -17,6 +17,8 @@ export interface TokenSource {
   replacesEntities?: boolean;
   /** Whether it notes how the document spells what they hold. */
   keepsSpellings?: boolean;
+  /** Whether the stage before it needs the output of all that it has written, so that the reader must not wait for more. */
+  readonly flushed?: boolean;
   /** The caller may reuse the chunk afterwards, unless it says that it is `stable`. */
   feed(chunk: Uint8Array | string, stable?: boolean): void;
   end(): void;

@@ -102,3 +102,40 @@ test.each([
   expect(code).toBe('invalid-argument');
   expect(message).toContain('has to be called first');
 });
+
+test.each([
+  [() => staxkit.skipElement("/w[r/a='2']"), '<w><r><a>1</a></r></w>'],
+  [() => editValue('/w', (value) => `${value}!`), '<w>1!</w>'],
+  [() => editElement('/w', (element) => element.append('!')), '<w><r><a>1</a></r>!</w>'],
+])('a later stage gets the end tags that the end of the document has added (%#)', (later, expected) => {
+  for (const copy of [copyAll, (reader, writer) => compact().filter(reader, writer)]) {
+    const enclose = (reader, writer) => {
+      writer.writeStartElement('w');
+      copy(reader, writer);
+    };
+    expect(filterXml('<r><a>1</a></r>', compose(enclose, later()))).toBe(expected);
+  }
+});
+
+test('the blanks around a root are text once a function has put an element around them', () => {
+  const enclose = (reader, writer) => {
+    writer.writeStartElement('w');
+    copyAll(reader, writer);
+  };
+  const lengths = editValue('/w/text()', (text) => String(text.length));
+  expect(filterXml('<!--a--> <r/>  <!--b-->', compose(enclose, lengths))).toBe(
+    '<w><!--a-->1<r/>2<!--b--></w>',
+  );
+});
+
+test('an element is removed whole if the function before has written into it', () => {
+  const renumber = (reader, writer) => {
+    for (const type of reader)
+      if (type === CHARACTERS) writer.writeCharacters('2');
+      else writer.copyEventFromReader(reader);
+  };
+  const rest = '<b/>'.repeat(20);
+  const filter = compose(renumber, staxkit.skipElement('//a'));
+  expect(logOfChunks(['<r>', `<a>1${rest}</a>${rest}`, '</r>'], filter).text).toBe(`<r>${rest}</r>`);
+  expect(staxkit.filterXml(['<r>', `<a>1${rest}</a>${rest}`, '</r>'], filter)).toBe(`<r>${rest}</r>`);
+});
