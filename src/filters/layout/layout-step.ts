@@ -276,6 +276,8 @@ function sizeOf(span: Span, records: Int32Array, at: number): number {
 function endOfLeaf(records: Int32Array, at: number, to: number): number {
   const end = at + records[at + Field.EndDistance];
   if (end <= at || end >= to || (records[end] & (Flag.Given | Flag.Spliced)) !== 0) return -1;
+  // Its size is taken from its positions, which not every source gives as indexes into bytes.
+  if (records[at + Field.Start] < 0 || sizeOfLeaf(records, at, end) <= 0) return -1;
   if ((records[at] & Flag.Empty) !== 0) return end;
   const text = records[end - Field.Size] & (Flag.TypeMask | Flag.Blank | Flag.Given | Flag.Spliced);
   return text === EventType.CHARACTERS && afterToken(records, at) === end - Field.Size ? end : -1;
