@@ -148,7 +148,7 @@ class LayoutStep implements Step {
 
   /** Like `learn`, it returns the span's records, which may have moved if it has handed anything on. */
   private gather(inner: InnerDocuments, span: Span, at: number): Int32Array {
-    this.placeOld();
+    this.placeIfFarBack();
     inner.gather(span.tokenAt(at), this.outTotal, bounds.layout);
     return span.records;
   }
@@ -158,18 +158,24 @@ class LayoutStep implements Step {
     const { open } = this;
     const entry = 4 * this.level;
     if (this.level === 0 && !this.fragment) return span.records;
-    // Events that are too far back must not learn of it, though they still wait.
-    if (
-      this.weight - open[entry + 2] > bounds.layout ||
-      this.total - open[entry + 3] > bounds.layoutWithBlanks
-    )
-      this.placeOld();
+    this.placeIfFarBack();
     open[entry] |= note;
     const index = open[entry + 1] - this.notesGone;
     if (index >= this.firstNote) this.notes[index] |= note;
     // An element that has begun to come out as it is goes on that way.
     else this.outOpen[this.level] |= this.outTotal > open[entry + 3] ? note | Note.HasText : note;
     return span.records;
+  }
+
+  /** Call before anything is learned of the innermost open element. Events that are too far back must not learn of it. */
+  private placeIfFarBack(): void {
+    const { open } = this;
+    const entry = 4 * this.level;
+    if (
+      this.weight - open[entry + 2] > bounds.layout ||
+      this.total - open[entry + 3] > bounds.layoutWithBlanks
+    )
+      this.placeOld();
   }
 
   /** Marks and hands on the events that are settled, or further back than the look-ahead. */
