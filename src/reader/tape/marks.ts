@@ -4,7 +4,7 @@
 //   marked       <pin>····</pin>   <note>a l········</note>   ··········     dropped, or kept up to some place
 //   added             [*****]               ...[TRUNCATED BY 8]
 import { LONGEST_PLAIN } from '../../output/escape.js';
-import { isBlank } from '../../xml/characters.js';
+import { isBlank, isCharacter } from '../../xml/characters.js';
 import { EventType, levelsOf } from '../../xml/event-type.js';
 import { codePointsFrom, skipCodePoints } from '../../xml/utf8.js';
 import { Field, Flag, Mark } from './layout.js';
@@ -27,7 +27,7 @@ export function setAttributeValue(tag: Token, index: number, value: string, flag
   const { tape } = tag as TapeToken;
   const at = (tag as TapeToken).attribute(index);
   replaceValue(tape, at, (tape.records[at] & (Flag.TypeMask | Flag.Defaults | Flag.Unread)) | flags, value);
-  addFlags(tag, Flag.Spliced);
+  addFlags(tag, Flag.Spliced | (mayBeForbidden(value) ? Flag.Rewritten : 0));
 }
 
 export function addFlags(token: Token, flags: number): void {
@@ -93,12 +93,25 @@ export function replaceValue(tape: Tape, at: number, head: number, value: string
   const type = head & Flag.TypeMask;
   const plain =
     type === EventType.ATTRIBUTE ||
-    (type === EventType.CHARACTERS && value !== '' && value.length <= LONGEST_PLAIN);
+    (type === EventType.CHARACTERS &&
+      value !== '' &&
+      value.length <= LONGEST_PLAIN &&
+      !mayBeForbidden(value));
   if (!plain) head |= Flag.Rewritten;
   if ((head & Flag.Blank) === 0 && type === EventType.CHARACTERS && isBlank(value))
     // A writer spells a return as a reference, and a blank that is spelled so is content.
     head |= value.includes('\r') ? Flag.References : Flag.Blank;
   tape.splice(at, head, tape.records[at + Field.From], value);
+}
+
+/** A writer has to replace or refuse a character that XML forbids before a later stage reads it. */
+function mayBeForbidden(value: string): boolean {
+  for (let index = 0; index < value.length; index++) {
+    const code = value.codePointAt(index)!;
+    if (!isCharacter(code, false)) return true;
+    if (code > 0xffff) index++;
+  }
+  return false;
 }
 
 function keepBytes(token: TapeToken, end: number, added: string, continued: number): void {

@@ -139,3 +139,17 @@ test('an element is removed whole if the function before has written into it', (
   expect(logOfChunks(['<r>', `<a>1${rest}</a>${rest}`, '</r>'], filter).text).toBe(`<r>${rest}</r>`);
   expect(staxkit.filterXml(['<r>', `<a>1${rest}</a>${rest}`, '</r>'], filter)).toBe(`<r>${rest}</r>`);
 });
+
+test('a later function reads a mask as it is written, without a character that XML forbids', () => {
+  const values = [];
+  const look = (reader, writer) => {
+    for (const type of reader) {
+      if (type === START_ELEMENT) values.push(reader.getAttributeValue(0));
+      if (type === CHARACTERS) values.push(reader.getText());
+      writer.copyEventFromReader(reader);
+    }
+  };
+  const filter = compose(anonymize(['/r', '/r/@k'], { mask: () => 'a\0' }), look);
+  expect(staxkit.filterForLog('<r k="1">2</r>', filter).text).toBe('<r k="a\ufffd">a\ufffd</r>');
+  expect(values).toEqual(['a\ufffd', 'a\ufffd']);
+});
